@@ -1,0 +1,45 @@
+import FFT from "fft.js";
+import { mean } from "../numerics/arrays.ts";
+import type { Chains } from "./draws.ts";
+
+const transforms = new Map<number, FFT>();
+
+/** The chains' autocovariances with divisor n, averaged. `normalise` first scales each moving chain to variance 1. */
+export function autocovariance(chains: Chains, normalise = false): Float64Array {
+  const n = chains[0].length;
+  const size = 2 ** Math.ceil(Math.log2(2 * n));
+  if (!transforms.has(size)) transforms.set(size, new FFT(size));
+  const fft = transforms.get(size)!;
+  const [padded, spectrum, power] = [
+    new Float64Array(size),
+    new Float64Array(2 * size),
+    new Float64Array(2 * size),
+  ];
+  let count = 0;
+  for (const chain of chains) {
+    if (normalise && chain.every((x) => x === chain[0])) continue;
+    const centre = mean(chain);
+    let squares = 0;
+    for (let t = 0; t < n; t++) squares += (padded[t] = chain[t] - centre) ** 2;
+    fft.realTransform(spectrum, padded);
+    const weight = 1 / (normalise ? squares : n);
+    for (let k = 0; k <= size; k += 2) power[k] += weight * (spectrum[k] ** 2 + spectrum[k + 1] ** 2);
+    count++;
+  }
+  fft.completeSpectrum(power);
+  fft.inverseTransform(spectrum, power);
+  return new Float64Array(n).map((_, lag) => spectrum[2 * lag] / count);
+}
+
+export const autocorrelation = (chains: Chains) => autocovariance(chains, true);
+
+/** The integrated autocorrelation time in steps, summed out to five times itself (Sokal 1997), as emcee does. */
+export function integratedTime(chains: Chains): number {
+  const rho = autocorrelation(chains);
+  let tau = 1;
+  for (let lag = 1; lag < rho.length; lag++) {
+    tau += 2 * rho[lag];
+    if (lag >= 5 * tau) break;
+  }
+  return tau;
+}

@@ -1,0 +1,105 @@
+import { tabulate, total } from "../numerics/arrays.ts";
+import type { Chains, Draws } from "./draws.ts";
+
+/** What is known of one column from every draw of a run, stored or not. */
+export interface Whole {
+  mean: number;
+  variance: number;
+  /** For each ensemble, its mean over successive batches of `batch` steps. */
+  series: Chains;
+  batch: number;
+}
+
+/** Running means and variances, and a bounded series of each ensemble's means. */
+export class Moments {
+  steps = 0;
+  private batch = 1;
+  private rows: Float64Array[] = [];
+  private pending: Float64Array;
+  private means: Float64Array;
+  private squares: Float64Array;
+  private readonly capacity: number;
+
+  constructor(
+    readonly ensembles: number,
+    readonly walkers: number,
+    readonly columns: number,
+  ) {
+    this.pending = new Float64Array(ensembles * columns);
+    this.means = new Float64Array(columns);
+    this.squares = new Float64Array(columns);
+    this.capacity = 2 ** Math.max(6, Math.min(12, Math.floor(22 - Math.log2(ensembles * columns))));
+  }
+
+  static of(draws: Draws): Moments {
+    const { ensembles, walkers, names } = draws;
+    const moments = new Moments(ensembles, walkers, names.length);
+    for (const row of draws.values) {
+      for (let e = 0; e < ensembles; e++) {
+        for (let j = 0; j < names.length; j++) {
+          const at = (w: number) => row[(e * walkers + w) * names.length + j];
+          const centre = total(walkers, at) / walkers;
+          moments.add(
+            e,
+            0,
+            walkers,
+            j,
+            centre,
+            total(walkers, (w) => (at(w) - centre) ** 2),
+          );
+        }
+      }
+      moments.endStep();
+    }
+    return moments;
+  }
+
+  /** Takes in `count` walkers from `first` on, by their mean and sum of squares about it. Walkers come in order. */
+  add(ensemble: number, first: number, count: number, column: number, mean: number, squares: number): void {
+    const seen = (this.steps * this.ensembles + ensemble) * this.walkers + first;
+    const shift = mean - this.means[column];
+    const weight = count / (seen + count);
+    this.means[column] += shift * weight;
+    this.squares[column] += squares + shift * shift * seen * weight;
+    this.pending[ensemble * this.columns + column] += mean * count;
+  }
+
+  endStep(): void {
+    if (++this.steps % this.batch !== 0) return;
+    const row = this.pending.slice();
+    for (let i = 0; i < row.length; i++) row[i] /= this.batch * this.walkers;
+    this.rows.push(row);
+    this.pending.fill(0);
+    if (this.rows.length < this.capacity) return;
+    const { rows } = this;
+    this.rows = rows
+      .slice(0, rows.length / 2)
+      .map((_, k) => rows[2 * k].map((x, i) => (x + rows[2 * k + 1][i]) / 2));
+    this.batch *= 2;
+  }
+
+  /** A copy that later steps leave alone. */
+  frozen(): Moments {
+    const { steps, batch, rows, means, squares } = this;
+    const copy = new Moments(this.ensembles, this.walkers, this.columns);
+    return Object.assign(copy, {
+      steps,
+      batch,
+      rows: [...rows],
+      means: means.slice(),
+      squares: squares.slice(),
+    });
+  }
+
+  column(j: number): Whole {
+    const { rows, ensembles, columns, batch } = this;
+    return {
+      mean: this.steps > 0 ? this.means[j] : NaN,
+      variance: this.steps > 0 ? this.squares[j] / (this.steps * ensembles * this.walkers - 1) : NaN,
+      series: Array.from({ length: ensembles }, (_, e) =>
+        tabulate(rows.length, (k) => rows[k][e * columns + j]),
+      ),
+      batch,
+    };
+  }
+}

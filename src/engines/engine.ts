@@ -1,0 +1,27 @@
+import type { Buffer, Kernel } from "../kernel/index.ts";
+import type { Dispatch } from "../kernel/javascript.ts";
+
+export type { Dispatch };
+export type EngineId = "webgpu" | "cpu";
+export type Values = Float32Array | Float64Array;
+
+/** Runs kernels. Buffers are allocated, as zeros, on first use, and all calls take effect in the order made. */
+export interface Engine {
+  readonly id: EngineId;
+  /** What does the computing, in words. */
+  readonly description: string;
+  compile(kernel: Kernel): Promise<Dispatch>;
+  write(buffer: Buffer, values: Values): void;
+  /** A copy of the first `length` values, or of all. */
+  read(buffer: Buffer, length?: number): Promise<Values>;
+  /** Some columns of the first `rows` rows, for a buffer that holds rows of `width` values. */
+  readColumns(buffer: Buffer, width: number, rows: number, columns: number[]): Promise<Float32Array>;
+  /** Frees the buffers. */
+  dispose(): void;
+}
+
+/** The device is gone, and the buffers with it. */
+export class DeviceLost extends Error {}
+
+/** WebGPU's default limit on one binding, in values. Both engines keep to it, so that a link runs on either. */
+export const BUFFER_LIMIT = 2 ** 25;

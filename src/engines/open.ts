@@ -1,0 +1,41 @@
+import { CpuEngine } from "./cpu/engine.ts";
+import type { Engine, EngineId } from "./engine.ts";
+
+export type EngineChoice = EngineId | "auto";
+
+export interface Opened {
+  engine: Engine;
+  /** Why the CPU was taken when it was not asked for. */
+  fallback?: string;
+}
+
+/** A team is as wide as the device's SIMD unit: a software adapter pays dearly for barriers between wider ones. */
+export const LANES = { hardware: 32, software: 4 };
+
+const cpu = (fallback?: string): Opened => ({ engine: new CpuEngine(), fallback });
+
+function isSoftware({ info }: GPUAdapter): boolean {
+  const name = `${info.vendor} ${info.architecture} ${info.description}`;
+  return info.isFallbackAdapter || /swiftshader|llvmpipe|lavapipe|software|basic render/i.test(name);
+}
+
+export async function openEngine(choice: EngineChoice): Promise<Opened> {
+  if (choice === "cpu") return cpu();
+  const gpu = globalThis.navigator?.gpu;
+  if (!gpu) return cpu("WebGPU is not available here");
+  try {
+    const adapter = await gpu.requestAdapter({ powerPreference: "high-performance" });
+    if (!adapter) return cpu("the browser offers no WebGPU adapter");
+    const software = isSoftware(adapter);
+    if (software && choice === "auto") return cpu("the only WebGPU adapter is a software one");
+    const name = [adapter.info.vendor, adapter.info.architecture].filter(Boolean).join(" ");
+    const description = `WebGPU, float32${software ? ", software adapter" : name && `, ${name}`}`;
+    // TensorFlow.js is large, and only this engine needs it.
+    const { WebGpuEngine } = await import("./webgpu/engine.ts");
+    return {
+      engine: await WebGpuEngine.open(adapter, description, LANES[software ? "software" : "hardware"]),
+    };
+  } catch (error) {
+    return cpu(`WebGPU did not start (${error instanceof Error ? error.message : String(error)})`);
+  }
+}

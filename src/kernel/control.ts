@@ -1,0 +1,132 @@
+/** Kernels, variables, loops, branches and reductions. */
+import { ARGUMENT_COUNT, type Kernel, type Name, type Operand, type Statement } from "./ir.ts";
+import { Tracer, tracer, tracing } from "./tracer.ts";
+import { Bool, Int, Real, bool, copy, int, real, type IntLike, type RealLike, type Value } from "./values.ts";
+
+export function kernel(
+  shape: { label: string; items: number; team?: boolean },
+  body: (item: Int, args: Int[]) => void,
+): Kernel {
+  const team = shape.team ?? false;
+  const trace = new Tracer(team);
+  const item = trace.name("int");
+  const args = Array.from({ length: ARGUMENT_COUNT }, () => trace.name("int"));
+  tracing(trace, () =>
+    body(
+      new Int(item),
+      args.map((arg) => new Int(arg)),
+    ),
+  );
+  return { ...shape, team, item, args, body: trace.block };
+}
+
+/** A scalar that changes. One declared outside a `forEach` must not be set inside it: use `sum`. */
+export class Variable<T extends Value> {
+  private readonly name: Name;
+
+  constructor(private readonly initial: T) {
+    this.name = tracer().name(initial.node.type);
+    tracer().emit({ kind: "declare", to: this.name, value: initial.node });
+  }
+
+  get(): T {
+    return copy(this.initial.wrap(this.name));
+  }
+
+  set(value: T): void {
+    tracer().emit({ kind: "assign", to: this.name, value: value.node });
+  }
+}
+
+export const variable = <T extends Value>(initial: T) => new Variable(initial);
+
+export function when(condition: Bool, yes: () => void, no: () => void = () => {}): void {
+  const trace = tracer();
+  trace.emit({
+    kind: "branch",
+    condition: condition.node,
+    yes: trace.within([], yes),
+    no: trace.within([], no),
+  });
+}
+
+/** A count, or the half-open interval [from, to). */
+export type Range = IntLike | readonly [from: IntLike, to: IntLike];
+
+function emitLoop(range: Range, independent: boolean, body: (i: Int) => void): void {
+  const trace = tracer();
+  const [from, to] = typeof range === "number" || range instanceof Int ? [0, range] : range;
+  const { together } = trace;
+  const parallel = independent && together;
+  const index = trace.name("int");
+  trace.together = together && !parallel;
+  const statements = trace.within([], () => body(new Int(index)));
+  trace.together = together;
+  trace.emit({ kind: "loop", index, from: int(from).node, to: int(to).node, parallel, body: statements });
+}
+
+/** Runs `body` for each index in turn. */
+export const loop = (range: Range, body: (i: Int) => void) => emitLoop(range, false, body);
+
+// Constant indices let compilers keep a short vector in registers.
+const isShort = (range: Range): range is number =>
+  typeof range === "number" && range <= 2 && !tracer().together;
+
+/** Runs `body` for each index in any order: no iteration may touch what another one writes. */
+export function forEach(range: Range, body: (i: Int) => void): void {
+  if (!isShort(range)) return emitLoop(range, true, body);
+  for (let i = 0; i < range; i++) body(int(i));
+}
+
+/** Runs `body` on one lane of a team, for work that cannot be divided. */
+export const alone = (body: () => void) => forEach(1, body);
+
+/** Adds up what the lanes of a team gathered separately during a `forEach`. */
+export function acrossLanes(partial: Variable<Real>): Real {
+  const value = partial.get();
+  if (!tracer().together) return value;
+  return new Real(tracer().define("real", (to) => ({ kind: "total", to, value: value.node })));
+}
+
+export interface Sum {
+  range: Range;
+  term: (i: Int) => Real;
+  /** The term as the forward pass traced it. */
+  traced: { index: Operand; value: Operand };
+}
+
+/** What each statement that ends a `sum` added up, so that it can be differentiated. */
+export const sums = new WeakMap<Statement, Sum>();
+
+export function sum(range: Range, term: (i: Int) => Real): Real {
+  if (isShort(range))
+    return Array.from({ length: range }, (_, i) => term(int(i))).reduce((a, b) => a.add(b), real(0));
+  const partial = variable(real(0));
+  let traced!: Sum["traced"];
+  forEach(range, (i) => {
+    const value = term(i);
+    traced = { index: i.node, value: value.node };
+    partial.set(partial.get().add(value));
+  });
+  const total = acrossLanes(partial);
+  sums.set(tracer().block.at(-1)!, { range, term, traced });
+  return total;
+}
+
+/**
+ * Computes a value and says whether it is defined. WGSL may assume that NaN never occurs, so `log`, `sqrt`,
+ * `div` and `demand` report their domains here explicitly; overflow is caught from the result's bits.
+ */
+export function checked(compute: () => RealLike): { value: Real; valid: Bool } {
+  const trace = tracer();
+  const outer = trace.onDemand;
+  const faults = variable(real(0));
+  let demanded = false;
+  trace.onDemand = (condition) => {
+    demanded = true;
+    faults.set(new Bool(condition).select(faults.get(), 1));
+  };
+  const value = copy(real(compute()));
+  trace.onDemand = outer;
+  return { value, valid: (demanded ? acrossLanes(faults).eq(0) : bool(true)).and(value.isFinite()) };
+}

@@ -1,0 +1,9 @@
+/** The kernel language, as samplers and targets see it. */
+export { alone, checked, forEach, kernel, loop, sum, variable, when } from "./control.ts";
+export { differentiate, type Differentiable } from "./gradient.ts";
+export { hostFunction } from "./host-function.ts";
+export { hostRandom, type HostRandom } from "./host-random.ts";
+export type { Buffer, Kernel } from "./ir.ts";
+export { Random } from "./random.ts";
+export { Bool, Int, Real, bool, demand, int, real, type IntLike, type RealLike } from "./values.ts";
+export { Matrix, Store, Vector, buffer, forEachCell, local, matrix, table, vector, view } from "./vectors.ts";

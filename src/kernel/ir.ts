@@ -1,0 +1,132 @@
+/** What a traced kernel looks like: a tree of statements over single-assignment names. */
+
+/** `real` is float32 in WGSL and float64 on the CPU; `int` is 32 bits and wraps on both. */
+export type Type = "real" | "int" | "bool";
+
+export interface Constant {
+  kind: "constant";
+  type: Type;
+  value: number;
+}
+
+export interface Name {
+  kind: "name";
+  type: Type;
+  id: number;
+  /** The statement that gave the name its value; absent for loop indices, arguments and variables. */
+  origin?: Statement;
+}
+
+export type Operand = Constant | Name;
+
+export type RealFunction = "neg" | "abs" | "sqrt" | "exp" | "log" | "sin" | "cos";
+export type Arithmetic = "add" | "sub" | "mul" | "div" | "min" | "max";
+export type Op =
+  | RealFunction
+  | Arithmetic
+  | "mod"
+  | "xor"
+  | "shiftRight"
+  | "rotateLeft"
+  | "less"
+  | "lessEqual"
+  | "equal"
+  | "and"
+  | "or"
+  | "not"
+  | "finite"
+  | "select"
+  | "toReal"
+  | "toInt"
+  | "copy";
+
+/** An array of reals that lives on the engine and outlasts a dispatch. */
+export interface Buffer {
+  space: "buffer";
+  label: string;
+  length: number;
+}
+
+/** Constants computed on the host in float64. */
+export interface Table {
+  space: "table";
+  length: number;
+  values: Float64Array;
+}
+
+/** Working memory of one item. `shared` memory is seen by all the lanes of a team. */
+export interface Local {
+  space: "private" | "shared";
+  length: number;
+}
+
+export type Memory = Buffer | Table | Local;
+
+export interface Loop {
+  kind: "loop";
+  index: Name;
+  from: Operand;
+  to: Operand;
+  /** The lanes of a team divide the iterations between them. */
+  parallel: boolean;
+  body: Statement[];
+}
+
+export type Statement =
+  | { kind: "let"; to: Name; op: Op; args: Operand[] }
+  | { kind: "declare" | "assign"; to: Name; value: Operand }
+  | { kind: "load"; to: Name; memory: Memory; index: Operand }
+  | { kind: "store"; memory: Memory; index: Operand; value: Operand }
+  /** The sum of `value` over the lanes of a team. */
+  | { kind: "total"; to: Name; value: Operand }
+  | { kind: "branch"; condition: Operand; yes: Statement[]; no: Statement[] }
+  | Loop;
+
+export const ARGUMENT_COUNT = 4;
+
+export interface Kernel {
+  label: string;
+  /** How many times the body runs in a dispatch, in no particular order. */
+  items: number;
+  /** On a GPU, an item gets a workgroup and not a single thread. The meaning of the body is the same. */
+  team: boolean;
+  item: Name;
+  /** Integers supplied with each dispatch. */
+  args: Name[];
+  body: Statement[];
+}
+
+export function* walk(block: Statement[]): Generator<Statement> {
+  for (const statement of block) {
+    yield statement;
+    if (statement.kind === "loop") yield* walk(statement.body);
+    if (statement.kind === "branch") yield* walk([...statement.yes, ...statement.no]);
+  }
+}
+
+/** The memories that a block touches, in order of first use. */
+export function memoriesOf(block: Statement[], access?: "load" | "store"): Memory[] {
+  const found = new Set<Memory>();
+  for (const statement of walk(block)) {
+    if ("memory" in statement && (access ?? statement.kind) === statement.kind) found.add(statement.memory);
+  }
+  return [...found];
+}
+
+const ASSUMED_TRIP_COUNT = 16;
+
+/** A rough count of the operations in a block, for keeping GPU submissions short. */
+export function workOf(block: Statement[]): number {
+  let work = 0;
+  for (const statement of block) {
+    if (statement.kind === "loop") {
+      const { from, to, body } = statement;
+      const first = from.kind === "constant" ? from.value : 0;
+      work += (to.kind === "constant" ? to.value - first : ASSUMED_TRIP_COUNT) * workOf(body);
+    } else if (statement.kind === "branch") {
+      work += Math.max(workOf(statement.yes), workOf(statement.no));
+    }
+    work += 1;
+  }
+  return work;
+}

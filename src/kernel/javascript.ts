@@ -1,0 +1,96 @@
+/** Compiles a kernel to a float64 JavaScript function. Only numbers and generated names reach the source. */
+import {
+  memoriesOf,
+  type Buffer,
+  type Kernel,
+  type Memory,
+  type Op,
+  type Operand,
+  type Statement,
+} from "./ir.ts";
+
+export type Dispatch = (a: number, b: number, c: number, d: number) => void;
+
+type Template = (a: string, b: string, c: string) => string;
+
+const OPS: Record<Op, Template> = {
+  add: (a, b) => `${a} + ${b}`,
+  sub: (a, b) => `${a} - ${b}`,
+  mul: (a, b) => `${a} * ${b}`,
+  div: (a, b) => `${a} / ${b}`,
+  mod: (a, b) => `${a} % ${b}`,
+  min: (a, b) => `${a} < ${b} ? ${a} : ${b}`,
+  max: (a, b) => `${a} > ${b} ? ${a} : ${b}`,
+  neg: (a) => `-${a}`,
+  abs: (a) => `Math.abs(${a})`,
+  sqrt: (a) => `Math.sqrt(${a})`,
+  exp: (a) => `Math.exp(${a})`,
+  log: (a) => `Math.log(${a})`,
+  sin: (a) => `Math.sin(${a})`,
+  cos: (a) => `Math.cos(${a})`,
+  xor: (a, b) => `${a} ^ ${b}`,
+  shiftRight: (a, b) => `${a} >>> ${b}`,
+  rotateLeft: (a, b) => `${a} << ${b} | ${a} >>> 32 - ${b}`,
+  less: (a, b) => `${a} < ${b}`,
+  lessEqual: (a, b) => `${a} <= ${b}`,
+  equal: (a, b) => `${a} === ${b}`,
+  and: (a, b) => `${a} && ${b}`,
+  or: (a, b) => `${a} || ${b}`,
+  not: (a) => `!${a}`,
+  finite: (a) => `${a} - ${a} === 0`,
+  select: (a, b, c) => `${a} ? ${b} : ${c}`,
+  toReal: (a) => a,
+  toInt: (a) => a,
+  copy: (a) => a,
+};
+
+function operand(x: Operand): string {
+  if (x.kind === "name") return `v${x.id}`;
+  return x.type === "bool" ? String(x.value !== 0) : `(${x.value})`;
+}
+
+function emitBlock(block: Statement[], memories: Memory[]): string {
+  const element = (memory: Memory, index: Operand) => `m${memories.indexOf(memory)}[${operand(index)}]`;
+  const emit = (s: Statement): string => {
+    switch (s.kind) {
+      case "let": {
+        const [a, b, c] = s.args.map(operand);
+        let code = OPS[s.op](a, b, c);
+        if (s.to.type === "int") code = s.op === "mul" ? `Math.imul(${a}, ${b})` : `(${code}) | 0`;
+        return `const ${operand(s.to)} = ${code};`;
+      }
+      case "declare":
+      case "total":
+        return `let ${operand(s.to)} = ${operand(s.value)};`;
+      case "assign":
+        return `${operand(s.to)} = ${operand(s.value)};`;
+      case "load":
+        return `const ${operand(s.to)} = ${element(s.memory, s.index)};`;
+      case "store":
+        return `${element(s.memory, s.index)} = ${operand(s.value)};`;
+      case "branch":
+        return `if (${operand(s.condition)}) {\n${emitBlock(s.yes, memories)}\n} else {\n${emitBlock(s.no, memories)}\n}`;
+      case "loop": {
+        const [i, from, to] = [s.index, s.from, s.to].map(operand);
+        return `for (let ${i} = ${from}; ${i} < ${to}; ${i}++) {\n${emitBlock(s.body, memories)}\n}`;
+      }
+    }
+  };
+  return block.map(emit).join("\n");
+}
+
+export function compileJavaScript(kernel: Kernel, arrayOf: (buffer: Buffer) => Float64Array): Dispatch {
+  const memories = memoriesOf(kernel.body);
+  const arrays = memories.map((memory) => {
+    if (memory.space === "buffer") return arrayOf(memory);
+    return memory.space === "table" ? memory.values : new Float64Array(memory.length);
+  });
+  const item = operand(kernel.item);
+  const source = `
+    "use strict";
+    const [${memories.map((_, i) => `m${i}`).join(", ")}] = arrays;
+    return (${kernel.args.map(operand).join(", ")}) => {
+      for (let ${item} = 0; ${item} < ${kernel.items}; ${item}++) {\n${emitBlock(kernel.body, memories)}\n}
+    };`;
+  return new Function("arrays", source)(arrays) as Dispatch;
+}

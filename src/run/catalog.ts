@@ -1,0 +1,64 @@
+/** The entries as plain data, for `walkerlab list`, the library and the reference page. */
+import type { Entry, Feature, Reference } from "../entries/entry.ts";
+import { defaultsOf, type Params, type ValuesOf } from "../entries/params.ts";
+import { samplers } from "../samplers/index.ts";
+import { targets } from "../targets/index.ts";
+
+export interface CatalogParameter {
+  name: string;
+  label: string;
+  kind: "real" | "integer" | "step" | "choice" | "list";
+  min?: number;
+  max?: number;
+  options?: readonly string[];
+  /** Null where it depends on the dimension. */
+  default: number | string | null;
+}
+
+export interface CatalogEntry {
+  id: string;
+  name: string;
+  /** LaTeX. */
+  formula: string;
+  about: string;
+  parameters: CatalogParameter[];
+  needs: Feature[];
+  /** A sampler leaves its target invariant; a target has exact moments. */
+  exact: boolean;
+  references: Reference[];
+}
+
+export interface Catalog {
+  samplers: (CatalogEntry & { affineInvariant: boolean; interacting: boolean })[];
+  targets: (CatalogEntry & { offers: Feature[] })[];
+  solvers: CatalogEntry[];
+}
+
+function describe({ id, name, formula, about, params, references }: Entry) {
+  const parameters = Object.entries(params).map(([key, spec]) => ({
+    name: key,
+    label: spec.label,
+    kind: spec.kind,
+    ...("options" in spec ? { options: spec.options } : { min: spec.min, max: spec.max }),
+    default: typeof spec.default === "function" ? null : spec.default,
+  }));
+  return { id, name, formula, about, parameters, references };
+}
+
+/** Traits are those under an entry's default parameters. */
+export const catalog: Catalog = {
+  samplers: samplers.map((entry) => {
+    const { needs, exact, affineInvariant, interacting } = entry.traits(
+      defaultsOf(entry.params, 2) as ValuesOf<Params>,
+      2,
+    );
+    return { ...describe(entry), needs, exact, affineInvariant, interacting };
+  }),
+  targets: targets.map((entry) => ({
+    ...describe(entry),
+    needs: [],
+    exact: entry.offers.includes("exact-moments"),
+    offers: entry.offers,
+  })),
+  solvers: [],
+};

@@ -1,0 +1,124 @@
+/** Whether values that are each allowed can also run together. Nothing here builds or allocates. */
+import { BUFFER_LIMIT } from "../engines/engine.ts";
+import { FEATURES, type Feature } from "../entries/entry.ts";
+import type { Lane, Preset } from "./preset.ts";
+import { remove, setTo, type Problem } from "./problems.ts";
+
+const count = (n: number) => n.toLocaleString("en-US");
+const evenUp = (n: number) => n + (n % 2);
+
+/** A walker's status, and its share of a sampler's working memory, must fit in one buffer each too. */
+const valuesPerWalker = (dim: number, lanes: Lane[]) =>
+  Math.max(dim, 4, ...lanes.map(({ traits }) => traits.valuesPerWalker ?? 0));
+const mostWalkers = (dim: number, lanes: Lane[], ensembles: number) =>
+  2 * Math.floor(BUFFER_LIMIT / (2 * valuesPerWalker(dim, lanes) * ensembles));
+
+export function defaultWalkers({ entry, names }: Preset["target"], lanes: Lane[], ensembles: number): number {
+  const dim = names.length;
+  const wanted = lanes.map(({ traits }) =>
+    Math.max(
+      traits.leastWalkers,
+      traits.ampleWalkers ?? (traits.interacting ? Math.max(2 * dim + 2, 16) : 0),
+    ),
+  );
+  // The suggestion suits low dimensions; in high ones fewer walkers keep an iteration quick.
+  const suggested = Math.min(entry.suggested.walkers, Math.ceil(2 ** 14 / dim));
+  const caps = lanes.map(({ traits }) => traits.mostWalkers ?? Infinity);
+  return Math.max(
+    2,
+    Math.min(evenUp(Math.max(suggested, ...wanted)), mostWalkers(dim, lanes, ensembles), ...caps),
+  );
+}
+
+/** A skewed target's prior is no longer standard normal. */
+export const offersOf = ({ target, skew }: Pick<Preset, "target" | "skew">): Feature[] =>
+  target.entry.offers.filter((feature) => skew === 0 || feature !== "gaussian-prior");
+
+function laneConflict(preset: Preset, { key, entry, traits }: Lane): Problem | undefined {
+  const { walkers, target } = preset;
+  const dim = target.names.length;
+  const missing = traits.needs.filter((feature) => !offersOf(preset).includes(feature));
+  const other = setTo(key, target.entry.suggested.sampler);
+  if (missing.length > 0) {
+    const what = `${preset.skew === 0 ? "" : "the skewed "}${target.entry.id}`;
+    return {
+      message: `${entry.id} needs ${missing.map((feature) => FEATURES[feature]).join(" and ")}, which ${what} does not offer. Take another sampler or target.`,
+      fix: other,
+    };
+  }
+  if (dim > (traits.mostDim ?? Infinity)) {
+    return {
+      message: `${entry.id} is limited to ${traits.mostDim} dimensions, and this target has ${dim}. Lower the dimension, or take another sampler.`,
+      fix: other,
+    };
+  }
+  if (walkers < traits.leastWalkers) {
+    const ample = defaultWalkers(target, preset.lanes, preset.ensembles);
+    const remedy = ample >= traits.leastWalkers ? setTo("walkers", ample) : undefined;
+    return {
+      message: `Too few walkers: ${entry.id} needs at least ${evenUp(traits.leastWalkers)} in ${dim} dimension${dim > 1 ? "s" : ""} to reach the whole space, and has ${walkers}. Raise walkers${remedy ? "" : ", and lower ensembles to make room"}.`,
+      fix: remedy,
+    };
+  }
+  if (walkers > (traits.mostWalkers ?? Infinity)) {
+    return {
+      message: `${entry.id} is limited to ${traits.mostWalkers} walkers, and has ${count(walkers)}. Lower walkers.`,
+      fix: setTo("walkers", traits.mostWalkers!),
+    };
+  }
+  if (traits.interacting && walkers % 2 === 1) {
+    return {
+      message: `${entry.id} splits its ensemble into equal halves, so walkers must be even, not ${walkers}.`,
+      fix: setTo("walkers", walkers + 1),
+    };
+  }
+  return undefined;
+}
+
+function startConflict(preset: Preset): Problem | undefined {
+  const { init, target } = preset;
+  if (init !== "exact" && init !== "prior") return undefined;
+  const feature = init === "exact" ? "exact-draws" : "gaussian-prior";
+  if (!offersOf(preset).includes(feature)) {
+    return {
+      message: `init=${init} needs ${FEATURES[feature]}, which ${target.entry.id} does not offer. Use default, ball or wide.`,
+      fix: setTo("init", "default"),
+    };
+  }
+  if (Object.keys(preset.start).length > 0 || preset.spread !== 1) {
+    return {
+      message: `A start drawn with init=${init} cannot also be moved or spread. Use default, ball or wide.`,
+      fix: setTo("init", "default"),
+    };
+  }
+  return undefined;
+}
+
+export function findConflicts(preset: Preset): Problem[] {
+  const { walkers, ensembles, lanes, target, steps, thin } = preset;
+  const dim = target.names.length;
+  const problems = [...lanes.map((lane) => laneConflict(preset, lane)), startConflict(preset)];
+  const most = mostWalkers(dim, lanes, ensembles);
+  if (walkers > most) {
+    const mebibytes = (values: number) => `${count(Math.ceil(values / 2 ** 18))} MiB`;
+    problems.push({
+      message:
+        `${count(ensembles)} × ${count(walkers)} walkers in ${count(dim)} dimensions need ${mebibytes(ensembles * walkers * valuesPerWalker(dim, lanes))}, ` +
+        `past the memory limit of ${mebibytes(BUFFER_LIMIT)}. Use at most ${count(most)} walkers, or fewer ensembles or dimensions.`,
+      fix: setTo("walkers", most),
+    });
+  }
+  if (preset.skew !== 0 && (dim < 2 || !target.entry.offers.includes("exact-draws"))) {
+    problems.push({
+      message: "skew needs a target with exact draws and at least two dimensions.",
+      fix: remove("skew"),
+    });
+  }
+  if (steps !== undefined && thin > steps) {
+    problems.push({
+      message: `thin=${thin} would store none of the ${steps} steps. Lower thin, or raise steps.`,
+      fix: setTo("thin", 1),
+    });
+  }
+  return problems.filter((problem) => problem !== undefined);
+}

@@ -1,0 +1,172 @@
+/** A preset is a link made whole: every value typed, checked and filled in. */
+import type { ValuesOf, Params } from "../entries/params.ts";
+import { samplers } from "../samplers/index.ts";
+import type { SamplerEntry, Traits } from "../samplers/sampler.ts";
+import { targets } from "../targets/index.ts";
+import { skewed } from "../targets/skew.ts";
+import type { Target, TargetEntry } from "../targets/target.ts";
+import { defaultWalkers, findConflicts } from "./feasibility.ts";
+import {
+  LANE_KEYS,
+  LINK_VERSION,
+  QUIET_KEYS,
+  RUN_KEYS,
+  START_COORDINATE,
+  STEPS,
+  VIEW_KEYS,
+  VIEW_PREFIX,
+} from "./keys.ts";
+import { formatLink, parseLink, type Settings } from "./link.ts";
+import { InputError, quote, type Problem } from "./problems.ts";
+import { Reader } from "./reader.ts";
+
+export interface Lane {
+  /** `sampler`, or `sampler2` and so on in a race. */
+  key: string;
+  entry: SamplerEntry;
+  params: ValuesOf<Params>;
+  traits: Traits;
+}
+
+export type View = ValuesOf<typeof VIEW_KEYS>;
+
+export interface Preset extends ValuesOf<typeof RUN_KEYS>, ValuesOf<typeof QUIET_KEYS> {
+  target: { entry: TargetEntry; params: ValuesOf<Params>; names: string[] };
+  lanes: Lane[];
+  steps?: number;
+  /** Coordinates, by name, in which the start has been moved. */
+  start: Record<string, number>;
+}
+
+export interface Resolved {
+  /** With defaults in place of whatever has a problem: good for showing controls, but not to be run. */
+  preset: Preset;
+  view: View;
+  problems: Problem[];
+  defaults: Settings;
+}
+
+export interface Registry {
+  targets: TargetEntry[];
+  samplers: SamplerEntry[];
+}
+
+function readLane(
+  reader: Reader,
+  key: string,
+  entries: SamplerEntry[],
+  { entry: target, names }: Preset["target"],
+): Lane {
+  const idsOf = (entry: SamplerEntry) => [entry.id, ...Object.keys(entry.aliases ?? {})];
+  const { sampler: suggested, samplerParams } = target.suggested;
+  const id = reader.id(key, "sampler", entries.flatMap(idsOf), suggested);
+  const entry = entries.find((each) => idsOf(each).includes(id))!;
+  const params = reader.group(
+    `${key}.`,
+    entry.params,
+    names.length,
+    entry.aliases?.[id] ?? (id === suggested ? samplerParams : {}),
+  );
+  return { key, entry, params, traits: entry.traits(params, names.length) };
+}
+
+export function resolve(settings: Settings, registry: Registry = { targets, samplers }): Resolved {
+  const reader = new Reader(settings);
+  const version = reader.text("v") ?? String(LINK_VERSION);
+  if (version !== String(LINK_VERSION)) {
+    reader.problems.push({
+      message: `This link has format version ${quote(version)}, and this Walkerlab reads version ${LINK_VERSION}. Open it in a newer release.`,
+    });
+  }
+
+  const id = reader.id(
+    "target",
+    "target",
+    registry.targets.map((each) => each.id),
+    registry.targets[0].id,
+  );
+  const entry = registry.targets.find((each) => each.id === id)!;
+  const params = reader.group("target.", entry.params, 0);
+  const target = { entry, params, names: entry.names(params) };
+  const dim = target.names.length;
+  const lanes = LANE_KEYS.filter((key, k) => k === 0 || reader.text(key) !== undefined).map((key) =>
+    readLane(reader, key, registry.samplers, target),
+  );
+
+  const { ensembles } = reader.group("", { ensembles: RUN_KEYS.ensembles }, dim);
+  const { ensembles: _, ...rest } = RUN_KEYS;
+  const preferred = { walkers: defaultWalkers(target, lanes, ensembles), warmup: entry.suggested.warmup };
+  const start = target.names.flatMap((name) => {
+    const value = reader.optional(`start.${name}`, START_COORDINATE);
+    return value === undefined ? [] : [[name, value] as const];
+  });
+  const preset: Preset = {
+    target,
+    lanes,
+    ensembles,
+    ...reader.group("", rest, dim, preferred),
+    ...reader.group("", QUIET_KEYS, dim),
+    steps: reader.optional("steps", STEPS),
+    start: Object.fromEntries(start),
+  };
+  const axes = {
+    x: { ...VIEW_KEYS.x, max: dim },
+    y: { ...VIEW_KEYS.y, max: dim, default: Math.min(2, dim) },
+  };
+  const view = reader.group(VIEW_PREFIX, { ...VIEW_KEYS, ...axes }, dim, {
+    mode: lanes.length > 1 ? "race" : "watch",
+  });
+  reader.reportUnknownKeys();
+  // A conflict among stand-in values would only confuse.
+  const problems = reader.problems.length > 0 ? reader.problems : findConflicts(preset);
+  return { preset, view, problems, defaults: reader.defaults };
+}
+
+/** Throws an `InputError` unless the link can be run. */
+export function presetOf(link: string | Settings, registry?: Registry): Preset {
+  const { preset, problems } = resolve(typeof link === "string" ? parseLink(link) : link, registry);
+  if (problems.length > 0) throw new InputError(problems);
+  return preset;
+}
+
+/** Every value that affects the draws, so that a link outlives changes to the defaults. */
+export function spell(preset: Preset): Settings {
+  const under = (prefix: string, values: object) =>
+    Object.entries(values).map(([name, value]) => [prefix + name, value]);
+  const { walkers, ensembles, warmup, steps, thin, seed, init, engine } = preset;
+  const quiet = Object.entries(QUIET_KEYS).map(([key, spec]) => [
+    key,
+    preset[key as keyof typeof QUIET_KEYS],
+    spec.default,
+  ]);
+  const entries = [
+    ["v", LINK_VERSION],
+    ["target", preset.target.entry.id],
+    ...under("target.", preset.target.params),
+    ...preset.lanes.flatMap(({ key, entry, params }) => [[key, entry.id], ...under(`${key}.`, params)]),
+    ...under("", { walkers, ensembles, warmup, steps, thin, seed, init }),
+    ...under("start.", preset.start),
+    ...quiet.filter(([, value, initial]) => value !== initial),
+    ["engine", engine],
+  ];
+  return Object.fromEntries(
+    entries.filter(([, value]) => value !== undefined).map(([key, value]) => [key, String(value)]),
+  );
+}
+
+export const linkOf = (preset: Preset) => formatLink(spell(preset));
+
+/** The preset that runs one lane of a race by itself. */
+export const alone = (preset: Preset, lane: Lane): Preset => ({
+  ...preset,
+  lanes: [{ ...lane, key: LANE_KEYS[0] }],
+  race: QUIET_KEYS.race.default,
+});
+
+export function buildTarget({
+  target: { entry, params, names },
+  skew,
+}: Pick<Preset, "target" | "skew">): Target {
+  const target = { ...entry.build(params), names };
+  return skew === 0 ? target : skewed(target, skew);
+}

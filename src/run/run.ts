@@ -1,0 +1,226 @@
+/** One sampler on one target: the loop, its records, and recovery from a lost device. */
+import type { Evidence } from "../diagnostics/diagnose.ts";
+import type { Draws } from "../diagnostics/draws.ts";
+import type { Finding } from "../diagnostics/verdict.ts";
+import { DeviceLost, type Engine } from "../engines/engine.ts";
+import { openEngine, type EngineChoice, type Opened } from "../engines/open.ts";
+import type { Target } from "../targets/target.ts";
+import type { Snapshot } from "./history.ts";
+import { Phase } from "./phase.ts";
+import { buildTarget, type Preset } from "./preset.ts";
+import { Simulation, type Checkpoint } from "./simulation.ts";
+import { startingCloud } from "./start.ts";
+import { Tape } from "./tape.ts";
+
+export interface RunOptions {
+  /** One point for each walker, in place of the preset's start. */
+  start?: ArrayLike<number>[];
+  /** Receives every walker's position at each step after warm-up and thinning, whatever the history keeps. */
+  onStep?: (snapshot: Snapshot) => void;
+  openEngine?: (choice: EngineChoice) => Promise<Opened>;
+}
+
+/** Stored values. */
+const BUDGET = { warmup: 2 ** 20, sampling: 2 ** 23 };
+const CHECKPOINT_MS = 2000;
+/** A device that is lost more often than this is given up for the CPU. */
+const MOST_LOSSES = 2;
+
+export class Run {
+  readonly target: Target;
+  readonly warmup: Phase;
+  readonly sampling: Phase;
+  /** What has happened to the run that its draws do not show. */
+  readonly notices: Finding[] = [];
+  /** Why the engine is the CPU, where that was not asked for. */
+  fallback?: string;
+  seconds = 0;
+  private simulation!: Simulation;
+  private tape!: Tape;
+  private checkpoint?: Checkpoint;
+  private checkpointDue = 0;
+  private losses = 0;
+  private placing = 0;
+  private secondsPerIteration = Infinity;
+
+  /** Runs the preset's first lane. */
+  static async start(preset: Preset, options: RunOptions = {}): Promise<Run> {
+    const run = new Run(preset, options);
+    try {
+      await run.open(preset.engine).catch((error) => run.recover(error));
+    } catch (error) {
+      run.dispose();
+      throw error;
+    }
+    return run;
+  }
+
+  private constructor(
+    readonly preset: Preset,
+    private readonly options: RunOptions,
+  ) {
+    this.target = buildTarget(preset);
+    this.warmup = new Phase(preset, this.target.names.length, 1, BUDGET.warmup);
+    this.sampling = new Phase(preset, this.target.names.length, preset.thin, BUDGET.sampling);
+  }
+
+  get engine(): Engine {
+    return this.simulation.engine;
+  }
+
+  /** Iterations done, warm-up included. */
+  get iteration(): number {
+    return this.warmup.iterations + this.sampling.iterations;
+  }
+
+  get remaining(): number {
+    return this.preset.warmup + (this.preset.steps ?? Infinity) - this.iteration;
+  }
+
+  /** Of the density, warm-up included. */
+  get evaluations(): number {
+    return this.placing + this.warmup.tally.evaluations + this.sampling.tally.evaluations;
+  }
+
+  /** How many iterations should take about this long. */
+  iterationsIn(seconds: number): number {
+    return Math.max(1, Math.floor(seconds / this.secondsPerIteration));
+  }
+
+  /** The draws do not depend on how the iterations are divided among calls. */
+  async advance(iterations: number): Promise<void> {
+    const count = Math.min(iterations, this.remaining);
+    if (count <= 0) return;
+    const [began, end] = [performance.now(), this.iteration + count];
+    while (this.iteration < end) await this.surviving(() => this.batch(end));
+    const elapsed = (performance.now() - began) / 1000;
+    this.seconds += elapsed;
+    // A coarse clock can read zero, so the batch may at most quadruple.
+    this.secondsPerIteration = Math.max(elapsed, 0.005) / count;
+  }
+
+  /** The given coordinates of the first `count` walkers, counting on through the ensembles. */
+  cloud(coordinates: number[], count: number): Promise<Float32Array> {
+    const rows = Math.min(count, this.preset.ensembles * this.preset.walkers);
+    return this.surviving(() =>
+      this.engine.readColumns(
+        this.simulation.population.positions,
+        this.target.names.length,
+        rows,
+        coordinates,
+      ),
+    );
+  }
+
+  draws(phase = this.sampling): Draws {
+    return phase.history.draws(this.target.names, this.preset.lanes[0].traits.interacting, phase.thin);
+  }
+
+  /** What diagnostics need, as it stands now. */
+  evidence(): Evidence {
+    const { tally, iterations, thin, moments } = this.sampling;
+    const [{ entry, traits }] = this.preset.lanes;
+    const biased = traits.exact ? undefined : entry.name;
+    return {
+      ...tally,
+      iterations,
+      thin,
+      biased,
+      draws: this.draws(),
+      moments: moments.frozen(),
+      exact: this.target.exact,
+      notices: [...this.notices],
+    };
+  }
+
+  dispose(): void {
+    this.simulation?.engine.dispose();
+  }
+
+  private async batch(end: number): Promise<void> {
+    const { simulation, tape, preset } = this;
+    const { onStep } = this.options;
+    while (simulation.iteration < end) {
+      const after = simulation.iteration - preset.warmup;
+      const request = after < 0 ? this.warmup.request(simulation.iteration) : this.sampling.request(after);
+      if (onStep && after >= 0 && request.moments) request.walkers = preset.walkers;
+      if (!tape.hasRoomFor(request)) break;
+      simulation.step();
+      tape.record(request);
+    }
+    for (const recording of await tape.drain()) {
+      const phase = this.iteration < preset.warmup ? this.warmup : this.sampling;
+      phase.absorb(recording);
+      if (phase === this.sampling && recording.snapshot) onStep?.(recording.snapshot);
+    }
+    if (performance.now() > this.checkpointDue) await this.saveCheckpoint();
+  }
+
+  private async saveCheckpoint(): Promise<void> {
+    if (this.engine.id === "cpu") return;
+    const began = performance.now();
+    this.checkpoint = await this.simulation.checkpoint();
+    this.checkpointDue = performance.now() + Math.max(CHECKPOINT_MS, 20 * (performance.now() - began));
+  }
+
+  private async open(choice: EngineChoice): Promise<void> {
+    const { preset, target, options } = this;
+    const { engine, fallback } = await (options.openEngine ?? openEngine)(choice);
+    this.fallback = fallback;
+    if (fallback && choice === "webgpu")
+      this.notify("engine", `engine=webgpu was asked for, but ${fallback}. The run is on the CPU instead.`);
+    const positions = this.checkpoint
+      ? undefined
+      : startingCloud(preset, target, engine.id === "cpu" ? (x) => x : Math.fround, options.start);
+    const simulation = (this.simulation = await Simulation.open(engine, preset, target));
+    this.tape = await Tape.open(
+      engine,
+      simulation.population,
+      options.onStep
+        ? preset.walkers
+        : Math.max(...[this.warmup, this.sampling].map(({ history }) => history.retention.walkers)),
+    );
+    if (positions) {
+      const { moved, evaluations } = await simulation.place(positions);
+      this.placing = evaluations;
+      if (moved > 0)
+        this.notify(
+          "start-moved",
+          `${moved} walkers started where the density is not finite, and were drawn in towards the centre.`,
+        );
+      await this.saveCheckpoint();
+    } else {
+      // The records are ahead of the checkpoint; the same random numbers retrace the steps in between.
+      simulation.restore(this.checkpoint!);
+      while (simulation.iteration < this.iteration) simulation.step();
+    }
+  }
+
+  private async surviving<T>(operation: () => Promise<T>): Promise<T> {
+    for (;;) {
+      try {
+        return await operation();
+      } catch (error) {
+        await this.recover(error);
+      }
+    }
+  }
+
+  private async recover(error: unknown): Promise<void> {
+    if (!(error instanceof DeviceLost)) throw error;
+    this.dispose();
+    await this.open(++this.losses > MOST_LOSSES ? "cpu" : this.preset.engine).catch((next) =>
+      this.recover(next),
+    );
+    const where = this.engine.id === "cpu" ? "the CPU" : "a new device";
+    this.notify(
+      "device-lost",
+      `The GPU device was lost. The run carried on from its last checkpoint, at iteration ${this.checkpoint?.iteration ?? 0}, on ${where}.`,
+    );
+  }
+
+  private notify(code: string, message: string): void {
+    const earlier = this.notices.findIndex((notice) => notice.code === code);
+    this.notices[earlier < 0 ? this.notices.length : earlier] = { code, message, severity: "ok" };
+  }
+}

@@ -1,0 +1,82 @@
+import type { Draws } from "../diagnostics/draws.ts";
+import { STEPS } from "./keys.ts";
+import { parseLink, type Settings } from "./link.ts";
+import { presetOf, type Preset } from "./preset.ts";
+import { InputError, nearest } from "./problems.ts";
+import { Race } from "./race.ts";
+import type { RunOptions } from "./run.ts";
+import type { Summary } from "./summary.ts";
+
+export interface Progress {
+  /** Iterations done and in all, warm-up included. */
+  iteration: number;
+  total: number;
+}
+
+export interface Watching {
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+export interface SampleOptions extends Watching {
+  /** A whole URL or just its hash. */
+  link?: string;
+  /** A link's keys as an object. They override those of `link`. */
+  preset?: Record<string, string | number | undefined>;
+  /** One point for each walker of each ensemble, in place of `init`. */
+  start?: ArrayLike<number>[];
+}
+
+export interface SampleResult {
+  summary: Summary;
+  /** After warm-up. A long run keeps only some walkers and steps: see `walkers` and `thin`. */
+  draws: Draws;
+}
+
+const SLICE_SECONDS = 0.1;
+const OPTIONS = ["link", "preset", "start", "signal", "onProgress"];
+
+/** Lets timers, signals and messages through. */
+export const breathe = () => new Promise((resolve) => setTimeout(resolve));
+
+/** Runs a preset to its end, and hands the finished race to `use`. */
+export async function complete<T>(
+  preset: Preset,
+  options: RunOptions & Watching,
+  use: (race: Race) => T,
+): Promise<T> {
+  const { signal, onProgress } = options;
+  signal?.throwIfAborted();
+  const steps = preset.steps ?? (STEPS.default as number) * preset.thin;
+  const race = await Race.start({ ...preset, steps }, options);
+  try {
+    while (!race.done) {
+      await race.advance(SLICE_SECONDS);
+      onProgress?.({ iteration: race.leader.iteration, total: preset.warmup + steps });
+      await breathe();
+      signal?.throwIfAborted();
+    }
+    return use(race);
+  } finally {
+    race.dispose();
+  }
+}
+
+/** Runs a link to its end. Bad input rejects with an `InputError`. */
+export async function sample(options: SampleOptions | string = {}): Promise<SampleResult> {
+  if (typeof options === "string") return sample({ link: options });
+  const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
+  if (unknown) {
+    const { match, close } = nearest(unknown, OPTIONS);
+    throw new InputError(
+      `sample() has no option ${unknown}. ${close ? `Did you mean ${match}?` : `A link's keys go in preset: { ${unknown}: … }.`}`,
+    );
+  }
+  const { link = "", preset = {}, start, signal, onProgress } = options;
+  const settings: Settings = parseLink(link);
+  for (const [key, value] of Object.entries(preset)) if (value !== undefined) settings[key] = String(value);
+  return complete(presetOf(settings), { start, signal, onProgress }, (race) => ({
+    summary: race.summary(),
+    draws: race.leader.draws(),
+  }));
+}

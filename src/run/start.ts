@@ -1,0 +1,90 @@
+/** The starting cloud. It is drawn on the host, so that every engine starts from the same points. */
+import { hostRandom } from "../kernel/index.ts";
+import { tabulate } from "../numerics/arrays.ts";
+import { affineRank } from "../numerics/rank.ts";
+import type { Draw, Target } from "../targets/target.ts";
+import type { Preset } from "./preset.ts";
+import { InputError } from "./problems.ts";
+
+const SCALES = { default: 1, ball: 0.02, wide: 100 };
+/** The rank costs O(dim³). Beyond this, a drawn cloud is checked in its leading coordinates only. */
+const RANK_CHECKED_DIM = 256;
+
+function drawOf({ init, start, spread }: Preset, target: Target): Draw {
+  if (init === "exact") return target.exact!.draw;
+  if (init === "prior") return (random) => tabulate(target.names.length, () => random.normal());
+  const centre = target.names.map((name, i) =>
+    Object.hasOwn(start, name) ? start[name] : target.start.centre(i),
+  );
+  return (random) => {
+    const offset = target.start.offset(random);
+    return centre.map((c, i) => c + SCALES[init] * spread * offset[i]);
+  };
+}
+
+function flatten(points: ArrayLike<number>[], { walkers, ensembles, target }: Preset): Float64Array {
+  const dim = target.names.length;
+  if (points.length !== walkers * ensembles) {
+    throw new InputError(
+      `start has ${points.length} points, but ensembles × walkers is ${ensembles * walkers}. Give one point for each walker.`,
+    );
+  }
+  const bad = points.findIndex((point) => point?.length !== dim || !Array.from(point).every(Number.isFinite));
+  if (bad >= 0) throw new InputError(`Point ${bad} of start must be ${dim} finite numbers.`);
+  return tabulate(points.length * dim, (k) => points[Math.floor(k / dim)][k % dim]);
+}
+
+function checkRank(
+  positions: Float64Array,
+  preset: Preset,
+  checked: number,
+  round: (x: number) => number,
+): void {
+  const { walkers, ensembles, target, lanes } = preset;
+  const dim = target.names.length;
+  for (let e = 0; e < ensembles; e++) {
+    const cloud = tabulate(walkers * checked, (k) =>
+      round(positions[(e * walkers + Math.floor(k / checked)) * dim + (k % checked)]),
+    );
+    const rank = affineRank(cloud, checked);
+    if (rank < checked) {
+      throw new InputError([
+        {
+          message:
+            `The start does not have full rank: the walkers of ensemble ${e + 1} span only ${rank} of ${dim} dimensions, and ` +
+            `${lanes[0].entry.id} can never leave that subspace. Spread the start in every direction.`,
+          fix: {
+            label: "Use the default start",
+            patch: {
+              spread: undefined,
+              init: undefined,
+              ...Object.fromEntries(Object.keys(preset.start).map((name) => [`start.${name}`, undefined])),
+            },
+          },
+        },
+      ]);
+    }
+  }
+}
+
+/** `round` is the engine's rounding, which can itself flatten a tight cloud that is far from the origin. */
+export function startingCloud(
+  preset: Preset,
+  target: Target,
+  round: (x: number) => number,
+  given?: ArrayLike<number>[],
+): Float64Array {
+  const { walkers, ensembles, seed } = preset;
+  const dim = target.names.length;
+  const positions = given ? flatten(given, preset) : new Float64Array(ensembles * walkers * dim);
+  if (!given) {
+    const draw = drawOf(preset, target);
+    for (let e = 0; e < ensembles; e++) {
+      const random = hostRandom(seed, e);
+      for (let w = 0; w < walkers; w++) positions.set(draw(random), (e * walkers + w) * dim);
+    }
+  }
+  if (preset.lanes[0].traits.affineInvariant)
+    checkRank(positions, preset, given ? dim : Math.min(dim, RANK_CHECKED_DIM), round);
+  return positions;
+}

@@ -1,0 +1,58 @@
+import { diagnosing, finish, type Diagnosis } from "../diagnostics/diagnose.ts";
+import type { EngineId } from "../engines/engine.ts";
+import { linkOf } from "./preset.ts";
+import type { Run } from "./run.ts";
+
+export interface Summary extends Diagnosis {
+  /** Repeats the run. */
+  link: string;
+  engine: EngineId;
+  /** After warm-up. */
+  acceptance: number | null;
+  /** Spent sampling, warm-up included, as in `evaluations`. */
+  seconds: number;
+  /** A gradient comes with its density, and counts under both. */
+  evaluations: { density: number; gradient: number };
+  /** Iterations done after warm-up. */
+  steps: number;
+  /** Proposals after warm-up that were rejected for a non-finite density, or for a divergent trajectory. */
+  rejected: { nonFinite: number; divergent: number };
+  /** In a race, the summary of every lane. The other fields are those of the first. */
+  lanes?: Summary[];
+}
+
+/** How many draws, over all parameters, are ranked for ESS and R-hat. */
+export const RANKED = { final: 2 ** 21, live: 2 ** 18 };
+
+/** Describes the run as it stands when first stepped, even if it goes on meanwhile. */
+export function* summarising(run: Run, budget: number): Generator<void, Summary> {
+  const { preset, evaluations, seconds, sampling } = run;
+  const { proposals, accepted, nonFinite, divergent } = sampling.tally;
+  const facts = {
+    link: linkOf({
+      ...preset,
+      steps: sampling.iterations >= preset.thin ? sampling.iterations : preset.steps,
+    }),
+    engine: run.engine.id,
+    acceptance: proposals > 0 ? accepted / proposals : null,
+    seconds,
+    evaluations: {
+      density: evaluations,
+      gradient: preset.lanes[0].traits.needs.includes("gradient") ? evaluations : 0,
+    },
+    steps: sampling.iterations,
+    rejected: { nonFinite, divergent },
+  };
+  return { ...facts, ...(yield* diagnosing(run.evidence(), budget)) };
+}
+
+export const summarise = (run: Run) => finish(summarising(run, RANKED.final));
+
+/** The least bulk ESS over the parameters, and what it cost. Null where nothing moved. */
+export function efficiencyOf({ parameters, seconds, evaluations }: Summary) {
+  const sizes = parameters.flatMap(({ ess }) => ess ?? []);
+  if (sizes.length === 0) return null;
+  const ess = Math.min(...sizes);
+  const tau = Math.max(...parameters.map((p) => p.tau ?? 0));
+  return { ess, tau, perSecond: ess / seconds, perEvaluation: ess / evaluations.density };
+}

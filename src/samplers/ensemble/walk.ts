@@ -1,0 +1,37 @@
+import { param } from "../../entries/params.ts";
+import { REFERENCES } from "../../entries/references.ts";
+import { alternateHalves } from "../metropolis.ts";
+import { defineSampler, differenceMove } from "../sampler.ts";
+import { stepSize } from "../step-size.ts";
+
+export const walk = defineSampler({
+  id: "walk",
+  name: "Walk move",
+  family: "Ensemble moves",
+  formula: String.raw`y = x + \frac{h}{\sqrt s} \textstyle\sum_{j=1}^{s} \xi_j\,(x_j - m)`,
+  about: "A random walk whose covariance is that of a few other walkers.",
+  references: [REFERENCES.goodman2010, REFERENCES.chen2025],
+  params: {
+    partners: param.integer("Partners s", { min: 2, max: 32, default: 3 }),
+    step: param.step("Step h"),
+  },
+  traits: ({ partners }, dim) => ({ ...differenceMove(dim), leastWalkers: Math.max(dim + 3, 2 * partners) }),
+
+  build({ partners, step }, population) {
+    const h = stepSize(population, step, { initial: 2.38 / Math.sqrt(population.dim), acceptance: 0.3 });
+    const move = alternateHalves(population, {
+      propose({ walker, others, candidate, random }) {
+        // Centring the ξ centres the partners, and differences from the first keep float32 accurate.
+        const [first, ...rest] = others.pick(partners, random);
+        const xi = rest.map(() => random.normal());
+        const centre = xi.reduce((a, b) => a.add(b), random.normal()).div(partners);
+        const jump = rest
+          .map((other, j) => other.sub(first).scale(xi[j].sub(centre)))
+          .reduce((a, b) => a.add(b));
+        candidate.moveTo(walker.x.add(jump.scale(h.of(walker.ensemble).div(Math.sqrt(partners)))));
+        return 0;
+      },
+    });
+    return [...move, ...h.passes];
+  },
+});

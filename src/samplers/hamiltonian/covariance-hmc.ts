@@ -1,0 +1,153 @@
+import { param } from "../../entries/params.ts";
+import { REFERENCES } from "../../entries/references.ts";
+import { Matrix, forEach, local, matrix, real, sum, when, type Int } from "../../kernel/index.ts";
+import {
+  factorCovariance,
+  meanOf,
+  secondMomentOf,
+  solveLower,
+  solveLowerTransposed,
+} from "../../kernel/linalg.ts";
+import { records } from "../../kernel/records.ts";
+import { LARGEST_FACTORED_DIM, ensembleRoot } from "../ensemble-root.ts";
+import { Candidate, decide } from "../metropolis.ts";
+import { OUTCOME } from "../population.ts";
+import { defineSampler, differenceMove } from "../sampler.ts";
+import { trajectoryParams, trajectoryStep } from "./leapfrog.ts";
+
+const STREAM = { momentum: 0, resting: 1, step: 2, decision: 3 };
+
+export const covarianceHmc = defineSampler({
+  id: "covariance-hmc",
+  name: "Covariance HMC",
+  family: "Hamiltonian",
+  formula: String.raw`H = \textstyle\sum_i \big(V_i + \tfrac12 p_i^\top C_{\text{other}}\, p_i\big) - \tfrac N4 \log\det (C_0 C_1)`,
+  about:
+    "Each half takes its inverse mass from the other. The determinant couples the walkers, so a whole half is accepted " +
+    "or rejected at once. The paper's force leaves out the resting half's kinetic energy: still exact, but it needs far shorter paths.",
+  references: [REFERENCES.chen2025],
+  params: { ...trajectoryParams(6), force: param.choice("Force", ["full", "paper"]) },
+  traits: (_, dim) => ({
+    ...differenceMove(dim, "gradient"),
+    leastWalkers: 2 * dim + 2,
+    ampleWalkers: 8 * dim,
+    mostWalkers: 4096,
+    mostDim: LARGEST_FACTORED_DIM,
+    valuesPerWalker: 2 * dim + 2,
+  }),
+
+  build(params, population) {
+    const { dim, shape } = population;
+    const size = shape.walkers / 2;
+    const n = params.leapfrog;
+    const h = trajectoryStep(population, params);
+    const mass = ensembleRoot(population, { square: true });
+    // The moving half as it travels. Momenta are whitened by the resting half's covariance.
+    const trials = records("trials", shape.ensembles * size, {
+      x: dim,
+      gradient: dim,
+      momentum: dim,
+      logDensity: 1,
+      energyError: 1,
+      faults: 1,
+    });
+    // C = LLᵀ of the moving half, now and at the start. The resting momenta are L₀⁻ᵀη, and only S = mean ηηᵀ matters.
+    const halves = records("halves", shape.ensembles, {
+      mean: dim,
+      l: dim * dim,
+      l0: dim * dim,
+      s: dim * dim,
+      step: 1,
+      faults: 1,
+    });
+    const trial = (ensemble: Int, k: Int) => trials(ensemble.mul(size).add(k));
+
+    const begin = population.perEnsemble("begin", (ensemble, pass) => {
+      const [own, moving, resting] = [
+        halves(ensemble),
+        population.half(ensemble, pass.half),
+        population.half(ensemble, pass.otherHalf),
+      ];
+      const eta = local(size * dim);
+      forEach(size, (k) => {
+        const [walker, state] = [moving.walker(k), trial(ensemble, k)];
+        state.x.assign(walker.x);
+        state.gradient.assign(walker.gradient);
+        state.logDensity.set(0, walker.logDensity);
+        state.faults.set(0, 0);
+        state.momentum.assign(walker.random(pass, STREAM.momentum).normals(dim));
+        eta.row(k, dim).assign(resting.walker(k).random(pass, STREAM.resting).normals(dim));
+      });
+      secondMomentOf(matrix(eta, dim), own.s);
+      own.step.set(0, h.draw(ensemble, moving.walker(0).random(pass, STREAM.step)));
+      own.faults.set(0, 0);
+    });
+
+    const refit = population.perEnsemble("refit", (ensemble, { stage }) => {
+      const own = halves(ensemble);
+      const points = new Matrix(size, dim, (k, i) => trial(ensemble, k).x.at(i));
+      meanOf(points, own.mean);
+      own.faults.increment(0, factorCovariance(points, own.mean, own.l).select(0, 1));
+      when(stage.eq(0), () => own.l0.assign(own.l));
+    });
+
+    // Stage 0 and stage n are the half kicks at the ends, where the energy is also taken.
+    const advance = population.perWalker("advance", "half", (walker, { stage }) => {
+      const [own, state] = [halves(walker.ensemble), trial(walker.ensemble, walker.index.mod(size))];
+      const [b, l, l0] = [mass.of(walker.ensemble), matrix(own.l, dim), matrix(own.l0, dim)];
+      const step = own.step.at(0);
+      when(own.faults.at(0).eq(0), () => {
+        const centred = state.x.sub(own.mean).stored();
+        const whitened = solveLower(l0, centred);
+        const pressure = matrix(own.s, dim).times(whitened).stored();
+        const energy = () =>
+          state.momentum.squaredNorm().add(whitened.dot(pressure)).mul(0.5).sub(state.logDensity.at(0));
+        when(stage.eq(0), () => state.energyError.set(0, energy().neg()));
+
+        let force = state.gradient.add(solveLowerTransposed(l, solveLower(l, centred)));
+        if (params.force === "full") force = force.sub(solveLowerTransposed(l0, pressure));
+        const kick = stage.mod(n).eq(0).select(step.mul(0.5), step);
+        state.momentum.assign(state.momentum.add(b.transposed().times(force.stored()).scale(kick)));
+
+        when(
+          stage.eq(n),
+          () => state.energyError.increment(0, energy()),
+          () => {
+            const candidate = new Candidate(population);
+            candidate.moveTo(state.x.add(b.times(state.momentum).scale(step)));
+            state.x.assign(candidate.x);
+            state.gradient.assign(candidate.gradient);
+            state.logDensity.set(0, candidate.logDensity);
+            state.faults.increment(0, candidate.valid.get().select(0, 1));
+          },
+        );
+      });
+    });
+
+    const settle = population.perEnsemble("settle", (ensemble, pass) => {
+      const [own, moving] = [halves(ensemble), population.half(ensemble, pass.half)];
+      const valid = sum(size, (k) => trial(ensemble, k).faults.at(0))
+        .add(own.faults.at(0))
+        .eq(0);
+      const growth = sum(dim, (i) =>
+        valid.select(own.l.at(i.mul(dim + 1)).div(own.l0.at(i.mul(dim + 1))), 1).log(),
+      );
+      const logRatio = growth.mul(size).sub(sum(size, (k) => trial(ensemble, k).energyError.at(0)));
+      const outcome = decide(logRatio, valid, moving.walker(0).random(pass, STREAM.decision).uniform(), true);
+      forEach(size, (k) => {
+        const [walker, state] = [moving.walker(k), trial(ensemble, k)];
+        when(outcome.eq(OUTCOME.accepted), () =>
+          walker.moveTo({ ...state, logDensity: state.logDensity.at(0) }),
+        );
+        walker.report(outcome, real(n));
+      });
+    });
+
+    const stages = Array.from({ length: n + 1 }, (_, stage) => [
+      { kernel: refit, stage },
+      { kernel: advance, stage },
+    ]).flat();
+    const oneHalf = [{ kernel: mass.prepare }, { kernel: begin }, ...stages, { kernel: settle }];
+    return [...[0, 1].flatMap((half) => oneHalf.map((pass) => ({ ...pass, half }))), ...h.passes];
+  },
+});

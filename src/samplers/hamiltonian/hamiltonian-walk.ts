@@ -1,0 +1,36 @@
+import { REFERENCES } from "../../entries/references.ts";
+import { ensembleRoot } from "../ensemble-root.ts";
+import { alternateHalves } from "../metropolis.ts";
+import { defineSampler, differenceMove } from "../sampler.ts";
+import { dense, trajectory, trajectoryParams, trajectoryStep } from "./leapfrog.ts";
+
+export const hamiltonianWalk = defineSampler({
+  id: "hamiltonian-walk",
+  name: "Hamiltonian walk move",
+  family: "Hamiltonian",
+  formula: String.raw`\dot x = B\,p,\quad \dot p = B^\top \nabla\log\pi,\quad BB^\top = \operatorname{Cov}(x_j)`,
+  about:
+    "HMC in the coordinates that make the other walkers a round cloud. Its autocorrelation time hardly grows with dimension.",
+  references: [REFERENCES.chen2025],
+  params: trajectoryParams(4),
+  traits: (_, dim) => differenceMove(dim, "gradient"),
+
+  build(params, population) {
+    const h = trajectoryStep(population, params);
+    const root = ensembleRoot(population);
+    const move = alternateHalves(population, {
+      prepare: root.prepare,
+      integrates: true,
+      propose(context) {
+        const { ensemble } = context.walker;
+        return trajectory(
+          context,
+          dense(root.of(ensemble)),
+          h.draw(ensemble, context.random),
+          params.leapfrog,
+        );
+      },
+    });
+    return [...move, ...h.passes];
+  },
+});

@@ -1,0 +1,78 @@
+/** The trajectory that the Hamiltonian moves share. They differ only in the matrix B. */
+import { param, type Step } from "../../entries/params.ts";
+import {
+  loop,
+  when,
+  type Int,
+  type Matrix,
+  type Random,
+  type Real,
+  type Store,
+  type Vector,
+} from "../../kernel/index.ts";
+import type { Candidate, MoveContext } from "../metropolis.ts";
+import type { Population } from "../population.ts";
+import { stepSize } from "../step-size.ts";
+
+/** B, which turns a momentum of `size` entries into a velocity. */
+export interface Preconditioner {
+  size: number;
+  times(momentum: Vector): Vector;
+  transposeTimes(gradient: Vector): Vector;
+}
+
+export const identity = (size: number): Preconditioner => ({
+  size,
+  times: (p) => p,
+  transposeTimes: (g) => g,
+});
+
+export const dense = (b: Matrix): Preconditioner => ({
+  size: b.columns,
+  times: (p) => b.times(p),
+  transposeTimes: (g) => b.transposed().times(g),
+});
+
+export const trajectoryParams = (leapfrog: number) => ({
+  step: param.step("Step h"),
+  leapfrog: param.integer("Leapfrog steps n", { min: 1, max: 1000, default: leapfrog, log: true }),
+});
+
+export function trajectoryStep(population: Population, { step, leapfrog }: { step: Step; leapfrog: number }) {
+  const size = stepSize(population, step, { initial: 1 / leapfrog, acceptance: 0.8 });
+  return {
+    passes: size.passes,
+    /** A tuned step is jittered, lest the trajectory's length land on a period of the target. */
+    draw(ensemble: Int, random: Random): Real {
+      return size.tuned ? size.of(ensemble).mul(random.uniform().add(0.5)) : size.of(ensemble);
+    },
+  };
+}
+
+/** Carries the candidate and `momentum` along n leapfrog steps, stopping early where the target is undefined. */
+export function integrate(
+  candidate: Candidate,
+  momentum: Store,
+  b: Preconditioner,
+  h: Real,
+  n: number,
+): void {
+  const kick = (amount: Real) =>
+    momentum.assign(momentum.add(b.transposeTimes(candidate.gradient).scale(amount)));
+  kick(h.mul(0.5));
+  loop(n, (step) =>
+    when(candidate.valid.get(), () => {
+      candidate.moveTo(candidate.x.add(b.times(momentum).scale(h)));
+      kick(step.eq(n - 1).select(h.mul(0.5), h));
+    }),
+  );
+}
+
+/** Proposes the end of a trajectory from a fresh momentum, and returns the fall in kinetic energy. */
+export function trajectory(context: MoveContext, b: Preconditioner, h: Real, n: number): Real {
+  const momentum = context.random.normals(b.size);
+  const before = momentum.squaredNorm();
+  context.candidate.startAt(context.walker);
+  integrate(context.candidate, momentum, b, h, n);
+  return before.sub(momentum.squaredNorm()).mul(0.5);
+}

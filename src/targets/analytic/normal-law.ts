@@ -1,0 +1,26 @@
+import { normalPdf } from "../../numerics/normal.ts";
+import type { Draw, Exact } from "../target.ts";
+
+/** What is known of a multivariate normal. */
+export function normalLaw(
+  mean: (i: number) => number,
+  covariance: (i: number, j: number) => number,
+  draw: Draw,
+): Exact {
+  const sd = (i: number) => Math.sqrt(covariance(i, i));
+  return {
+    draw,
+    mean,
+    sd,
+    covariance: covariance(0, 1),
+    marginal(i) {
+      const spread = sd(i);
+      return (x) => normalPdf(x, mean(i), spread);
+    },
+    pair(i, j) {
+      const slope = covariance(i, j) / covariance(i, i);
+      const [sdX, sdY] = [sd(i), Math.sqrt(covariance(j, j) - slope * covariance(i, j))];
+      return (x, y) => normalPdf(x, mean(i), sdX) * normalPdf(y, mean(j) + slope * (x - mean(i)), sdY);
+    },
+  };
+}
