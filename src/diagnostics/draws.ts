@@ -49,8 +49,11 @@ export function pool(chains: Chains): Float64Array {
   return flat;
 }
 
-export const mapChains = (chains: Chains, f: (x: number) => number): Chains =>
-  cut(pool(chains).map(f), chains.length);
+export function mapChains(chains: Chains, f: (x: number) => number): Chains {
+  const flat = pool(chains);
+  for (let i = 0; i < flat.length; i++) flat[i] = f(flat[i]);
+  return cut(flat, chains.length);
+}
 
 /** All the first halves, then all the second ones. An odd middle draw is dropped. */
 export function splitInTime(chains: Chains): Chains {

@@ -1,9 +1,9 @@
-import { quantile } from "d3-array";
+import { normalQuantile } from "../numerics/normal.ts";
 import { integratedTime } from "./autocorrelation.ts";
-import { chainsOf, mapChains, pool, walkersWithin, type Chains, type Draws } from "./draws.ts";
+import { chainsOf, mapChains, walkersWithin, type Chains, type Draws } from "./draws.ts";
 import { effectiveSize, ensembleEffectiveSize, squaredError } from "./ess.ts";
 import type { Moments } from "./moments.ts";
-import { rankNormalise } from "./ranks.ts";
+import { Ranking } from "./ranks.ts";
 import { nestedRhat, splitRhat } from "./rhat.ts";
 
 /** What is unknown is NaN. */
@@ -44,18 +44,17 @@ const UNKNOWN = {
 /** `moments` covers every draw, at `thin` iterations a step; about `budget` of the stored ones are ranked. */
 export function estimate(draws: Draws, j: number, moments: Moments, thin: number, budget: number): Estimates {
   const whole = moments.column(j);
-  const stored = draws.values.length > 0 ? pool(chainsOf(draws, j, walkersWithin(draws, 2 * budget))) : [];
-  const [q05, q50, q95] = [0.05, 0.5, 0.95].map((p) => quantile(stored, p) ?? NaN);
-  const location = { name: draws.names[j], mean: whole.mean, sd: Math.sqrt(whole.variance), q05, q50, q95 };
-  if (draws.values.length < LEAST_STEPS) return { ...location, ...UNKNOWN };
   const walkers = walkersWithin(draws, budget);
   const chains = chainsOf(draws, j, walkers);
+  const ranking = Ranking.of(chains);
+  const [q05, q50, q95] = [0.05, 0.5, 0.95].map((p) => (draws.values.length > 0 ? ranking.quantile(p) : NaN));
+  const location = { name: draws.names[j], mean: whole.mean, sd: Math.sqrt(whole.variance), q05, q50, q95 };
+  if (draws.values.length < LEAST_STEPS) return { ...location, ...UNKNOWN };
   if (chains.every((chain) => chain.every((x) => x === chain[0]))) return { ...location, ...UNKNOWN };
 
   const essOf = (x: Chains) => (draws.interacting ? ensembleEffectiveSize(x, walkers) : effectiveSize(x));
   const rhatOf = (x: Chains) => (draws.interacting ? nestedRhat(x, walkers) : splitRhat(x));
-  const bulk = rankNormalise(chains);
-  const folded = rankNormalise(mapChains(chains, (x) => Math.abs(x - q50)));
+  const [bulk, folded] = [ranking, ranking.folded()].map((each) => each.scores(normalQuantile));
   const tails = [q05, q95].map((q) => essOf(mapChains(chains, (x) => Number(x <= q))));
 
   // The chains above may be a part of the run: some of its walkers, and one step in `stride`.
@@ -66,7 +65,8 @@ export function estimate(draws: Draws, j: number, moments: Moments, thin: number
     draws.interacting || stride > 1
       ? whole.variance / (squaredError(whole.series) * covered)
       : essOfPart / share;
-  const gain = Math.max(1, Math.min(stride, (essOfMean * share) / essOfPart || 1)) / share;
+  // The part's bulk ESS has much the same noise as its plain one, so scaling by their ratio cancels it.
+  const gain = share === 1 && stride === 1 ? 1 : essOfMean / essOfPart || 1;
   const slowTau = (moments.steps * thin * moments.ensembles * moments.walkers) / essOfMean;
   // The window rule fails on antithetic chains, and cannot see below the stride.
   const storedTau = integratedTime(chains);
@@ -76,7 +76,7 @@ export function estimate(draws: Draws, j: number, moments: Moments, thin: number
     ...location,
     mcse: Math.sqrt(whole.variance / essOfMean),
     ess: essOf(bulk) * gain,
-    essTail: Math.min(...tails) * gain,
+    essTail: Math.min(...tails) * Math.max(1 / share, Math.min(stride / share, gain)),
     tau: resolved ? storedTau * draws.thin : Math.min(slowTau, 3 * draws.thin),
     rhat: Math.max(rhatOf(bulk), rhatOf(folded) || 0),
     slowTau,

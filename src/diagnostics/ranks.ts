@@ -1,32 +1,50 @@
-import { normalQuantile } from "../numerics/normal.ts";
+import { argsort } from "../numerics/argsort.ts";
+import { quantileSorted } from "../numerics/arrays.ts";
 import { cut, pool, type Chains } from "./draws.ts";
 
-/** Replaces each draw by `score` of its rank among all, taken as a fraction. Ties share their average rank. */
-export function scoreRanks(chains: Chains, score: (fraction: number) => number): Chains {
-  const values = pool(chains);
-  const sorted = values.toSorted();
-  const n = values.length;
-  const scores = new Float64Array(n);
-  for (let first = 0, end = 1; first < n; first = end++) {
-    while (end < n && sorted[end] === sorted[first]) end++;
-    scores[first] = score(((first + end + 1) / 2 - 3 / 8) / (n + 1 / 4));
+/** The draws of some chains in ascending order, with where each came from. */
+export class Ranking {
+  static of(chains: Chains): Ranking {
+    const values = pool(chains);
+    const order = argsort(values);
+    const sorted = new Float64Array(values.length);
+    for (let i = 0; i < order.length; i++) sorted[i] = values[order[i]];
+    return new Ranking(sorted, order, chains.length);
   }
-  let [previous, low] = [NaN, 0];
-  for (let i = 0; i < n; i++) {
-    const value = values[i];
-    // A rejected move repeats its draw, which saves the search.
-    if (value !== previous) {
-      low = 0;
-      for (let high = n; low < high;) {
-        const middle = (low + high) >>> 1;
-        if (sorted[middle] < value) low = middle + 1;
-        else high = middle;
-      }
-    }
-    previous = value;
-    values[i] = scores[low];
-  }
-  return cut(values, chains.length);
-}
 
-export const rankNormalise = (chains: Chains) => scoreRanks(chains, normalQuantile);
+  private constructor(
+    private readonly sorted: Float64Array,
+    private readonly order: Uint32Array,
+    private readonly chains: number,
+  ) {}
+
+  quantile(p: number): number {
+    return quantileSorted(this.sorted, p);
+  }
+
+  /** Each draw replaced by `score` of its rank, taken as a fraction. Ties share their average rank. */
+  scores(score: (fraction: number) => number): Chains {
+    const { sorted, order } = this;
+    const n = sorted.length;
+    const result = new Float64Array(n);
+    for (let first = 0, end = 1; first < n; first = end++) {
+      while (end < n && sorted[end] === sorted[first]) end++;
+      const value = score(((first + end + 1) / 2 - 3 / 8) / (n + 1 / 4));
+      for (let k = first; k < end; k++) result[order[k]] = value;
+    }
+    return cut(result, this.chains);
+  }
+
+  /** The ranking of distances from the median, merged from both ends. */
+  folded(): Ranking {
+    const median = this.quantile(0.5);
+    const n = this.sorted.length;
+    const [sorted, order] = [new Float64Array(n), new Uint32Array(n)];
+    for (let k = n - 1, low = 0, high = n - 1; k >= 0; k--) {
+      const from = median - this.sorted[low] > this.sorted[high] - median ? low++ : high--;
+      sorted[k] = Math.abs(this.sorted[from] - median);
+      order[k] = this.order[from];
+    }
+    return new Ranking(sorted, order, this.chains);
+  }
+}

@@ -1,5 +1,6 @@
 /** The keys of a link that belong to no sampler or target. */
 import { param } from "../entries/params.ts";
+import { LESSONS } from "./lessons.ts";
 
 export const LINK_VERSION = 1;
 export const MOST_WALKERS = 2 ** 20;
@@ -29,19 +30,17 @@ export const START_COORDINATE = param.real("Centre of the start", { min: -1e12, 
 /** Keys under this prefix say what the page shows, and never affect the draws. */
 export const VIEW_PREFIX = "view.";
 
+export const CHARTS = ["trace", "corner", "autocorrelation", "ranks", "error", "table"] as const;
 export const PANELS = [
   "cloud",
   "fields",
   "stats",
   "verdict",
-  "trace",
-  "corner",
-  "autocorrelation",
-  "ranks",
-  "error",
-  "table",
+  ...CHARTS,
 ] as const;
 export const CONTROLS = ["transport", "speed", "axes", "target", "sampler", "skew", "settings"] as const;
+
+const SWEEP_RANGES: Record<string, number[]> = { dimension: [2, 64], condition: [1, 1e5], step: [0.03, 10], walkers: [16, 512] };
 
 export const VIEW_KEYS = {
   mode: param.choice("Mode", ["watch", "step", "race", "sweep", "reproduce"]),
@@ -49,21 +48,15 @@ export const VIEW_KEYS = {
   y: param.integer("Up", { min: 1, max: 2048, default: 2 }),
   /** Iterations a second. `auto` starts slowly and quickens, or goes flat out when the run has an end. */
   speed: param.choice("Speed", ["auto", "1", "3", "10", "30", "100", "1000", "max"]),
-  chart: param.choice("Chart", ["trace", "corner", "autocorrelation", "ranks", "error", "table"]),
+  chart: param.choice("Chart", CHARTS),
   warmup: param.choice("Warm-up in the trace", ["show", "hide"]),
   walker: param.integer("Walker", { min: 1, max: MOST_WALKERS, default: 1 }),
   layout: param.choice("Layout", ["page", "presenter", "embed"]),
   panels: param.list("Panels", PANELS, "cloud,fields,stats"),
   controls: param.list("Controls", CONTROLS, "transport"),
-  lesson: param.choice("Lesson", [
-    "none",
-    "ensembles",
-    "affine",
-    "dimension",
-    "gradients",
-    "modes",
-    "diagnostics",
-  ]),
+  lesson: param.choice("Lesson", ["none", ...LESSONS.map(({ id }) => id)]),
   part: param.integer("Part of the lesson", { min: 1, max: 9, default: 1 }),
   sweep: param.choice("Sweep", ["dimension", "condition", "step", "walkers"]),
+  from: param.real("From", { min: 1e-6, max: 1e8, default: ({ values }) => SWEEP_RANGES[values.sweep][0], log: true }),
+  to: param.real("To", { min: 1e-6, max: 1e8, default: ({ values }) => SWEEP_RANGES[values.sweep][1], log: true }),
 };

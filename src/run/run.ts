@@ -4,6 +4,7 @@ import type { Draws } from "../diagnostics/draws.ts";
 import type { Finding } from "../diagnostics/verdict.ts";
 import { DeviceLost, type Engine } from "../engines/engine.ts";
 import { openEngine, type EngineChoice, type Opened } from "../engines/open.ts";
+import { Narrator, type Story } from "../samplers/narration.ts";
 import type { Target } from "../targets/target.ts";
 import type { Snapshot } from "./history.ts";
 import { Phase } from "./phase.ts";
@@ -17,6 +18,8 @@ export interface RunOptions {
   start?: ArrayLike<number>[];
   /** Receives every walker's position at each step after warm-up and thinning, whatever the history keeps. */
   onStep?: (snapshot: Snapshot) => void;
+  /** Lets `narrate` be used, at the cost of one comparison in each move. */
+  narrated?: boolean;
   openEngine?: (choice: EngineChoice) => Promise<Opened>;
 }
 
@@ -99,6 +102,21 @@ export class Run {
     this.secondsPerIteration = Math.max(elapsed, 0.005) / count;
   }
 
+  /** Takes one iteration, and tells what it did to the walker in `row`. Nothing is told if the device is lost meanwhile. */
+  async narrate(row: number, coordinates: number[]): Promise<Story | undefined> {
+    const { engine, population } = this.simulation;
+    const { buffer } = population.narrator!;
+    if (this.remaining === 0) return undefined;
+    engine.write(buffer, Narrator.watching(row, coordinates));
+    await this.advance(1);
+    return this.surviving(async () => {
+      if (engine !== this.engine) return undefined;
+      const story = Narrator.read(await engine.read(buffer));
+      engine.write(buffer, Narrator.watching());
+      return story;
+    });
+  }
+
   /** The given coordinates of the first `count` walkers, counting on through the ensembles. */
   cloud(coordinates: number[], count: number): Promise<Float32Array> {
     const rows = Math.min(count, this.preset.ensembles * this.preset.walkers);
@@ -172,7 +190,7 @@ export class Run {
     const positions = this.checkpoint
       ? undefined
       : startingCloud(preset, target, engine.id === "cpu" ? (x) => x : Math.fround, options.start);
-    const simulation = (this.simulation = await Simulation.open(engine, preset, target));
+    const simulation = (this.simulation = await Simulation.open(engine, preset, target, options.narrated ? new Narrator() : undefined));
     this.tape = await Tape.open(
       engine,
       simulation.population,

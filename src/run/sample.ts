@@ -1,5 +1,4 @@
 import type { Draws } from "../diagnostics/draws.ts";
-import { STEPS } from "./keys.ts";
 import { parseLink, type Settings } from "./link.ts";
 import { presetOf, type Preset } from "./preset.ts";
 import { InputError, nearest } from "./problems.ts";
@@ -36,6 +35,9 @@ export interface SampleResult {
 const SLICE_SECONDS = 0.1;
 const OPTIONS = ["link", "preset", "start", "signal", "onProgress"];
 
+/** Off the page, a link without `steps` must still end. */
+export const stepsOf = (preset: Preset) => preset.steps ?? Math.max(preset.target.entry.suggested.steps, preset.thin);
+
 /** Lets timers, signals and messages through. */
 export const breathe = () => new Promise((resolve) => setTimeout(resolve));
 
@@ -43,11 +45,11 @@ export const breathe = () => new Promise((resolve) => setTimeout(resolve));
 export async function complete<T>(
   preset: Preset,
   options: RunOptions & Watching,
-  use: (race: Race) => T,
+  use: (race: Race) => T | Promise<T>,
 ): Promise<T> {
   const { signal, onProgress } = options;
   signal?.throwIfAborted();
-  const steps = preset.steps ?? (STEPS.default as number) * preset.thin;
+  const steps = stepsOf(preset);
   const race = await Race.start({ ...preset, steps }, options);
   try {
     while (!race.done) {
@@ -56,7 +58,7 @@ export async function complete<T>(
       await breathe();
       signal?.throwIfAborted();
     }
-    return use(race);
+    return await use(race);
   } finally {
     race.dispose();
   }

@@ -1,6 +1,7 @@
 /** A sampler and a target, compiled for one engine. It moves walkers and keeps no record. */
 import type { Dispatch, Engine, Values } from "../engines/engine.ts";
 import { local, type Kernel } from "../kernel/index.ts";
+import type { Narrator } from "../samplers/narration.ts";
 import { OUTCOME, Population, STATUS, STATUS_WIDTH } from "../samplers/population.ts";
 import type { Pass } from "../samplers/sampler.ts";
 import type { Target } from "../targets/target.ts";
@@ -30,9 +31,9 @@ async function compile(engine: Engine, passes: Pass[]): Promise<Program> {
 export class Simulation {
   iteration = 0;
 
-  static async open(engine: Engine, preset: Preset, target: Target): Promise<Simulation> {
+  static async open(engine: Engine, preset: Preset, target: Target, narrator?: Narrator): Promise<Simulation> {
     const [{ entry, params, traits }] = preset.lanes;
-    const population = new Population(target, { ...preset, gradients: traits.needs.includes("gradient") });
+    const population = new Population(target, { ...preset, gradients: traits.needs.includes("gradient") }, narrator);
     return new Simulation(engine, population, await compile(engine, entry.build(params, population)));
   }
 

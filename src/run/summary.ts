@@ -22,7 +22,7 @@ export interface Summary extends Diagnosis {
 }
 
 /** How many draws, over all parameters, are ranked for ESS and R-hat. */
-export const RANKED = { final: 2 ** 21, live: 2 ** 18 };
+export const RANKED = { final: 2 ** 20, live: 2 ** 18 };
 
 /** Describes the run as it stands when first stepped, even if it goes on meanwhile. */
 export function* summarising(run: Run, budget: number): Generator<void, Summary> {
@@ -47,12 +47,3 @@ export function* summarising(run: Run, budget: number): Generator<void, Summary>
 }
 
 export const summarise = (run: Run) => finish(summarising(run, RANKED.final));
-
-/** The least bulk ESS over the parameters, and what it cost. Null where nothing moved. */
-export function efficiencyOf({ parameters, seconds, evaluations }: Summary) {
-  const sizes = parameters.flatMap(({ ess }) => ess ?? []);
-  if (sizes.length === 0) return null;
-  const ess = Math.min(...sizes);
-  const tau = Math.max(...parameters.map((p) => p.tau ?? 0));
-  return { ess, tau, perSecond: ess / seconds, perEvaluation: ess / evaluations.density };
-}

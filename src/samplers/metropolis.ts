@@ -4,7 +4,6 @@ import {
   local,
   real,
   variable,
-  when,
   type Bool,
   type Kernel,
   type Random,
@@ -13,7 +12,7 @@ import {
   type Store,
   type Vector,
 } from "../kernel/index.ts";
-import { OUTCOME, type Half, type Point, type Population, type Walker } from "./population.ts";
+import { OUTCOME, type Decision, type Half, type Point, type Population, type Walker } from "./population.ts";
 import type { Pass } from "./sampler.ts";
 
 /** An energy error this large means that the integrator has broken down. */
@@ -27,7 +26,7 @@ export class Candidate implements Point {
   readonly valid = variable(bool(true));
   private readonly value = variable(real(0));
 
-  constructor(private readonly population: Population) {
+  constructor(private readonly population: Population, private readonly walker: Walker) {
     this.x = local(population.dim);
     this.gradient = local(population.dim);
   }
@@ -47,6 +46,7 @@ export class Candidate implements Point {
     this.x.assign(x);
     const { value, valid } = this.population.evaluate(this.x, this.gradient);
     this.value.set(value);
+ this.walker.tell("visit", this.x, value);
     this.valid.set(this.valid.get().and(valid));
     this.evaluations.set(this.evaluations.get().add(1));
   }
@@ -65,23 +65,21 @@ export interface Move<Context = MoveContext> {
   integrates?: boolean;
 }
 
-/** The Metropolis test. It gives one of the `OUTCOME`s. */
-export function decide(logRatio: Real, valid: Bool, uniform: Real, integrates = false): Real {
+/** The Metropolis test. */
+export function decide(logRatio: Real, valid: Bool, uniform: Real, integrates = false): Decision {
   const refusal = integrates
     ? logRatio.lt(-DIVERGENCE).select(OUTCOME.divergent, OUTCOME.rejected)
     : OUTCOME.rejected;
   const outcome = uniform.log().lt(logRatio).select(OUTCOME.accepted, refusal);
-  return valid.and(logRatio.isFinite()).select(outcome, OUTCOME.nonFinite);
+  return { logRatio, uniform, outcome: valid.and(logRatio.isFinite()).select(outcome, OUTCOME.nonFinite) };
 }
 
 function update(population: Population, walker: Walker, random: Random, move: Move): void {
   const uniform = random.uniform();
-  const candidate = new Candidate(population);
+  const candidate = new Candidate(population, walker);
   const logCorrection = move.propose({ walker, candidate, random });
   const logRatio = candidate.logDensity.sub(walker.logDensity).add(logCorrection);
-  const outcome = decide(logRatio, candidate.valid.get(), uniform, move.integrates);
-  when(outcome.eq(OUTCOME.accepted), () => walker.moveTo(candidate));
-  walker.report(outcome, candidate.evaluations.get());
+  walker.settle(candidate, decide(logRatio, candidate.valid.get(), uniform, move.integrates), candidate.evaluations.get());
 }
 
 /** Every walker is a chain of its own, and all move in one dispatch. */
@@ -103,7 +101,7 @@ export type EnsembleMove = Move<MoveContext & { others: Half }> & {
 /** The first half moves given the second, then the second given the updated first. */
 export function alternateHalves(population: Population, move: EnsembleMove): Pass[] {
   const kernel = population.perWalker("move", "half", (walker, pass) => {
-    const others = population.half(walker.ensemble, pass.otherHalf);
+    const others = population.half(walker.ensemble, pass.otherHalf, walker);
     update(population, walker, walker.random(pass), {
       ...move,
       propose: (context) => move.propose({ ...context, others }),

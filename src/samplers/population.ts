@@ -7,6 +7,7 @@ import {
   int,
   kernel,
   view,
+  when,
   type Bool,
   type Buffer,
   type Int,
@@ -18,6 +19,7 @@ import {
   type Vector,
 } from "../kernel/index.ts";
 import type { Target } from "../targets/target.ts";
+import type { Narrator } from "./narration.ts";
 
 /** How a walker's last move ended. */
 export const OUTCOME = { rejected: 0, accepted: 1, nonFinite: 2, divergent: 3 } as const;
@@ -44,6 +46,14 @@ export interface Point {
   gradient: Vector;
 }
 
+/** A Metropolis test that has been made. */
+export interface Decision {
+  logRatio: Real;
+  uniform: Real;
+  /** One of the `OUTCOME`s. */
+  outcome: Real;
+}
+
 export class Population {
   readonly dim: number;
   /** What a checkpoint must hold. */
@@ -55,6 +65,7 @@ export class Population {
   constructor(
     readonly target: Target,
     readonly shape: Shape,
+    readonly narrator?: Narrator,
   ) {
     this.dim = target.names.length;
     const count = shape.ensembles * shape.walkers;
@@ -87,8 +98,9 @@ export class Population {
     );
   }
 
-  half(ensemble: Int, which: IntLike): Half {
-    return new Half(this, ensemble, int(which));
+  /** `mover` is the walker that picks partners from it. */
+  half(ensemble: Int, which: IntLike, mover?: Walker): Half {
+    return new Half(this, ensemble, int(which), mover);
   }
 
   /** Evaluates the target, with its gradient if the sampler uses them. */
@@ -141,10 +153,19 @@ export class Walker {
     );
   }
 
-  moveTo(point: Point): void {
-    this.x.assign(point.x);
-    this.status.set(STATUS.logDensity, point.logDensity);
-    if (this.population.gradients) this.gradient.assign(point.gradient);
+  tell(kind: Parameters<Narrator["tell"]>[1], x: Vector, ...numbers: RealLike[]): void {
+    this.population.narrator?.tell(this.row, kind, x, numbers);
+  }
+
+  /** Ends a move: at `proposal` if that was accepted. */
+  settle(proposal: Point, { logRatio, uniform, outcome }: Decision, evaluations: RealLike): void {
+    this.tell("decision", this.x, this.logDensity, logRatio, uniform, outcome);
+    when(outcome.eq(OUTCOME.accepted), () => {
+      this.x.assign(proposal.x);
+      this.status.set(STATUS.logDensity, proposal.logDensity);
+      if (this.population.gradients) this.gradient.assign(proposal.gradient);
+    });
+    this.report(outcome, evaluations);
   }
 
   report(outcome: RealLike, evaluations: RealLike): void {
@@ -162,6 +183,7 @@ export class Half {
     private readonly population: Population,
     private readonly ensemble: Int,
     which: Int,
+    private readonly mover?: Walker,
   ) {
     this.size = population.shape.walkers / 2;
     this.first = which.mul(this.size);
@@ -182,6 +204,8 @@ export class Half {
     const widestGap = Math.floor((this.size - 1) / (count - 1));
     while (indices.length < count)
       indices.push(indices.at(-1)!.add(1).add(random.index(widestGap)).mod(this.size));
-    return indices.map((k) => this.walker(k).x);
+    const partners = indices.map((k) => this.walker(k).x);
+    for (const partner of partners) this.mover?.tell("partner", partner);
+    return partners;
   }
 }

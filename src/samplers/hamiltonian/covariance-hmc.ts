@@ -1,6 +1,6 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { Matrix, forEach, local, matrix, real, sum, when, type Int } from "../../kernel/index.ts";
+import { Matrix, forEach, local, matrix, sum, when, type Int } from "../../kernel/index.ts";
 import {
   factorCovariance,
   meanOf,
@@ -11,9 +11,8 @@ import {
 import { records } from "../../kernel/records.ts";
 import { LARGEST_FACTORED_DIM, ensembleRoot } from "../ensemble-root.ts";
 import { Candidate, decide } from "../metropolis.ts";
-import { OUTCOME } from "../population.ts";
 import { defineSampler, differenceMove } from "../sampler.ts";
-import { trajectoryParams, trajectoryStep } from "./leapfrog.ts";
+import { WHITENED_PATH, trajectoryParams, trajectoryStep } from "./leapfrog.ts";
 
 const STREAM = { momentum: 0, resting: 1, step: 2, decision: 3 };
 
@@ -40,7 +39,7 @@ export const covarianceHmc = defineSampler({
     const { dim, shape } = population;
     const size = shape.walkers / 2;
     const n = params.leapfrog;
-    const h = trajectoryStep(population, params);
+    const h = trajectoryStep(population, params, WHITENED_PATH);
     const mass = ensembleRoot(population, { square: true });
     // The moving half as it travels. Momenta are whitened by the resting half's covariance.
     const trials = records("trials", shape.ensembles * size, {
@@ -113,7 +112,7 @@ export const covarianceHmc = defineSampler({
           stage.eq(n),
           () => state.energyError.increment(0, energy()),
           () => {
-            const candidate = new Candidate(population);
+            const candidate = new Candidate(population, walker);
             candidate.moveTo(state.x.add(b.times(state.momentum).scale(step)));
             state.x.assign(candidate.x);
             state.gradient.assign(candidate.gradient);
@@ -133,13 +132,10 @@ export const covarianceHmc = defineSampler({
         valid.select(own.l.at(i.mul(dim + 1)).div(own.l0.at(i.mul(dim + 1))), 1).log(),
       );
       const logRatio = growth.mul(size).sub(sum(size, (k) => trial(ensemble, k).energyError.at(0)));
-      const outcome = decide(logRatio, valid, moving.walker(0).random(pass, STREAM.decision).uniform(), true);
+      const decision = decide(logRatio, valid, moving.walker(0).random(pass, STREAM.decision).uniform(), true);
       forEach(size, (k) => {
         const [walker, state] = [moving.walker(k), trial(ensemble, k)];
-        when(outcome.eq(OUTCOME.accepted), () =>
-          walker.moveTo({ ...state, logDensity: state.logDensity.at(0) }),
-        );
-        walker.report(outcome, real(n));
+        walker.settle({ ...state, logDensity: state.logDensity.at(0) }, decision, n);
       });
     });
 

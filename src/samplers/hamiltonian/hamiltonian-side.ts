@@ -2,7 +2,7 @@ import { REFERENCES } from "../../entries/references.ts";
 import { vector } from "../../kernel/index.ts";
 import { alternateHalves } from "../metropolis.ts";
 import { defineSampler, differenceMove } from "../sampler.ts";
-import { trajectory, trajectoryParams, trajectoryStep, type Preconditioner } from "./leapfrog.ts";
+import { trajectory, WHITENED_PATH, trajectoryParams, trajectoryStep, type Preconditioner } from "./leapfrog.ts";
 
 export const hamiltonianSide = defineSampler({
   id: "hamiltonian-side",
@@ -15,7 +15,7 @@ export const hamiltonianSide = defineSampler({
   traits: (_, dim) => differenceMove(dim, "gradient"),
 
   build(params, population) {
-    const h = trajectoryStep(population, params);
+    const h = trajectoryStep(population, params, WHITENED_PATH);
     const move = alternateHalves(population, {
       integrates: true,
       propose(context) {

@@ -2,7 +2,7 @@ import { REFERENCES } from "../../entries/references.ts";
 import { ensembleRoot } from "../ensemble-root.ts";
 import { alternateHalves } from "../metropolis.ts";
 import { defineSampler, differenceMove } from "../sampler.ts";
-import { dense, trajectory, trajectoryParams, trajectoryStep } from "./leapfrog.ts";
+import { dense, trajectory, WHITENED_PATH, trajectoryParams, trajectoryStep } from "./leapfrog.ts";
 
 export const hamiltonianWalk = defineSampler({
   id: "hamiltonian-walk",
@@ -16,7 +16,7 @@ export const hamiltonianWalk = defineSampler({
   traits: (_, dim) => differenceMove(dim, "gradient"),
 
   build(params, population) {
-    const h = trajectoryStep(population, params);
+    const h = trajectoryStep(population, params, WHITENED_PATH);
     const root = ensembleRoot(population);
     const move = alternateHalves(population, {
       prepare: root.prepare,

@@ -38,13 +38,17 @@ export const trajectoryParams = (leapfrog: number) => ({
   leapfrog: param.integer("Leapfrog steps n", { min: 1, max: 1000, default: leapfrog, log: true }),
 });
 
-export function trajectoryStep(population: Population, { step, leapfrog }: { step: Step; leapfrog: number }) {
-  const size = stepSize(population, step, { initial: 1 / leapfrog, acceptance: 0.8 });
+/** Where the ensemble has made the target round, a path much past a quarter period only turns back. */
+export const WHITENED_PATH = 1.8;
+
+/** `longest` bounds the length n·h of a tuned path. */
+export function trajectoryStep(population: Population, { step, leapfrog }: { step: Step; leapfrog: number }, longest = Infinity) {
+  const size = stepSize(population, step, { initial: 1 / leapfrog, acceptance: 0.9, largest: longest / leapfrog });
   return {
     passes: size.passes,
     /** A tuned step is jittered, lest the trajectory's length land on a period of the target. */
     draw(ensemble: Int, random: Random): Real {
-      return size.tuned ? size.of(ensemble).mul(random.uniform().add(0.5)) : size.of(ensemble);
+      return size.tuned ? size.of(ensemble).mul(random.uniform().mul(0.4).add(0.8)) : size.of(ensemble);
     },
   };
 }

@@ -15,7 +15,7 @@ export const gaussianAniso = defineTarget({
   references: [REFERENCES.chen2025],
   params: { dim: param.integer("Dimension", { min: 2, max: MAX_DIM, default: 16, log: true }) },
   offers: CLOSED_FORM,
-  suggested: { sampler: "side", walkers: 256, warmup: 1000 },
+  suggested: { sampler: "side", walkers: 256, warmup: 1000, steps: 12000 },
   names: ({ dim }) => indexedNames("x", dim),
 
   build({ dim }) {

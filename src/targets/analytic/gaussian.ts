@@ -37,7 +37,7 @@ export const gaussian = defineTarget({
     condition: param.real("Condition number κ", { min: 1, max: 1e8, default: 25, log: true }),
   },
   offers: [...CLOSED_FORM, "gaussian-prior"],
-  suggested: { sampler: "stretch", walkers: 512, warmup: 300 },
+  suggested: { sampler: "stretch", walkers: 512, warmup: 300, steps: 3000 },
   names: ({ dim }) => indexedNames("x", dim),
 
   // The precision is I + coupling · (second difference): a dense rotation that costs only O(dim) to apply.

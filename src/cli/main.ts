@@ -1,0 +1,102 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+import { version } from "../../package.json";
+import { catalog } from "../run/catalog.ts";
+import { diagnoseFiles } from "../run/files/chains.ts";
+import { InputError, messageOf, nearest, quote } from "../run/problems.ts";
+import { catalogText } from "./list.ts";
+import { diagnosisText } from "./report.ts";
+import { reproduce } from "./reproduce.ts";
+import { run } from "./run.ts";
+import { serve } from "./serve.ts";
+import { onDisk, print } from "./terminal.ts";
+
+const OPTIONS = {
+  port: { type: "string" },
+  out: { type: "string" },
+  json: { type: "boolean" },
+  help: { type: "boolean", short: "h" },
+  version: { type: "boolean" },
+} as const;
+
+interface Flags {
+  port?: string;
+  out?: string;
+  json?: boolean;
+}
+
+interface Command {
+  usage: string;
+  about: string;
+  operands: [least: number, most: number];
+  act(operands: string[], flags: Flags): void | Promise<void>;
+}
+
+const COMMANDS: Record<string, Command> = {
+  serve: {
+    usage: "[--port N]",
+    about: "serve the page on this machine",
+    operands: [0, 0],
+    act: (_, { port }) => serve(fileURLToPath(import.meta.url), port),
+  },
+  list: {
+    usage: "list [--json]",
+    about: "list the samplers and targets",
+    operands: [0, 0],
+    act: (_, { json }) => print(catalog, json, catalogText),
+  },
+  run: {
+    usage: "run LINK [--json] [--out FILE]",
+    about: "run a link; FILE takes the draws, as .csv or .npz",
+    operands: [1, 1],
+    act: ([link], flags) => run(link, flags),
+  },
+  diagnose: {
+    usage: "diagnose FILE... [--json]",
+    about: "judge chain CSV files, ours or CmdStan's",
+    operands: [1, Infinity],
+    act(paths, { json }) {
+      const files = paths.map((name) => ({ name, bytes: onDisk("read", name, () => readFileSync(name)) }));
+      print(diagnoseFiles(files), json, diagnosisText);
+    },
+  },
+  reproduce: {
+    usage: "reproduce [NAME] [--json]",
+    about: "rerun a paper's experiment, or list those there are",
+    operands: [0, 1],
+    act: ([name], { json }) => reproduce(name, json),
+  },
+};
+
+const QUOTING = "LINK is a whole URL or just its hash. Quote it: walkerlab run 'target=ring&sampler=side&steps=2000'";
+const HELP = [...Object.values(COMMANDS).map(({ usage, about }) => `walkerlab ${usage.padEnd(32)} ${about}`), "", QUOTING].join("\n");
+
+async function main(args: string[]): Promise<void> {
+  const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true, strict: false });
+  const [name = "serve", ...operands] = positionals;
+  if (values.help || name === "help") return console.log(HELP);
+  if (values.version) return console.log(version);
+  if (!Object.hasOwn(COMMANDS, name)) {
+    throw new InputError(`There is no command ${quote(name)}. The nearest is ${nearest(name, Object.keys(COMMANDS)).match}.\n\n${HELP}`);
+  }
+  const { usage, operands: [least, most], act } = COMMANDS[name];
+  const misuse = (cause: string) => new InputError(`${cause} Usage: walkerlab ${usage}${usage.includes("LINK") ? `\n${QUOTING}` : ""}`);
+  for (const [flag, value] of Object.entries(values)) {
+    if (!Object.hasOwn(OPTIONS, flag) || !usage.includes(`--${flag}`)) throw misuse(`There is no option ${quote(`--${flag}`)} here.`);
+    const { type } = OPTIONS[flag as keyof typeof OPTIONS];
+    if (typeof value !== type || /^(--|$)/.test(String(value))) throw misuse(`--${flag} takes ${type === "string" ? "a" : "no"} value.`);
+  }
+  if (operands.length < least) throw misuse("An argument is missing.");
+  if (operands.length > most) throw misuse(`${quote(operands[most])} is one argument too many.`);
+  await act(operands, values as Flags);
+}
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
+
+main(process.argv.slice(2)).catch((error) => {
+  console.error(`walkerlab: ${messageOf(error)}`);
+  process.exitCode = error instanceof InputError ? 2 : 1;
+});

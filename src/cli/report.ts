@@ -1,0 +1,27 @@
+/** Results as text for a terminal. */
+import type { Diagnosis } from "../diagnostics/diagnose.ts";
+import { VERDICTS, compact, digits, percent, summaryColumns, whole, type Column } from "../run/format.ts";
+import { raceColumns } from "../run/standings.ts";
+import type { Summary } from "../run/summary.ts";
+
+/** A name from a file must not steer the terminal. */
+const printable = (text: string) => text.replace(/\p{Cc}/gu, " ");
+
+/** The first `left` columns are aligned left, and the others right. */
+export function tableOf<Row>(columns: Column<Row>[], rows: Row[], left = 1): string {
+  const cells = [columns.map(({ title }) => title), ...rows.map((row) => columns.map(({ cell }) => printable(cell(row))))];
+  const widths = columns.map((_, j) => Math.max(...cells.map((line) => line[j].length)));
+  return cells.map((line) => line.map((text, j) => (j < left ? text.padEnd(widths[j]) : text.padStart(widths[j]))).join("  ").trimEnd()).join("\n");
+}
+
+export function diagnosisText({ parameters, verdict, warnings }: Diagnosis): string {
+  const findings = warnings.map(({ message }) => `- ${printable(message)}`);
+  return [tableOf(summaryColumns(parameters), parameters), "", `${VERDICTS[verdict]} (${verdict}).`, ...findings].join("\n");
+}
+
+export function summaryText(summary: Summary): string {
+  const { lanes, link, engine, steps, seconds, acceptance, evaluations } = summary;
+  if (lanes) return [...lanes.map(summaryText), tableOf(raceColumns, lanes)].join("\n\n");
+  const facts = `${whole(steps)} steps in ${digits(3)(seconds)} s on ${engine}, ${percent(acceptance)} accepted, ${compact(evaluations.density)} evaluations`;
+  return [link, facts, "", diagnosisText(summary)].join("\n");
+}

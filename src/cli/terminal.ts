@@ -1,0 +1,39 @@
+import { InputError } from "../run/problems.ts";
+
+/** Shows progress on standard error: in place on a terminal, and a line every few seconds in a log. */
+export function progressLine() {
+  const { isTTY } = process.stderr;
+  const interval = isTTY ? 100 : 5000;
+  let due = performance.now() + interval;
+  return {
+    show(text: string) {
+      if (performance.now() < due) return;
+      due = performance.now() + interval;
+      process.stderr.write(isTTY ? `\r\x1b[K${text}` : `${text}\n`);
+    },
+    clear: () => void (isTTY && process.stderr.write("\r\x1b[K")),
+  };
+}
+
+export function print<T>(result: T, json: boolean | undefined, asText: (result: T) => string): void {
+  console.log(json ? JSON.stringify(result, null, 2) : asText(result));
+}
+
+const CAUSES: Record<string, string> = {
+  ENOENT: "there is no such file or folder. Check the path",
+  ENOTDIR: "a part of the path is not a folder. Check the path",
+  EISDIR: "it is a folder. Name a file",
+  EACCES: "permission is denied. Choose another place",
+  EROFS: "the disk is read-only. Choose another place",
+  ENOSPC: "the disk is full. Free some space",
+};
+
+/** Turns what the file system refuses into bad input. */
+export function onDisk<T>(verb: "read" | "write", path: string, operation: () => T): T {
+  try {
+    return operation();
+  } catch (error) {
+    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ""];
+    throw cause ? new InputError(`Cannot ${verb} ${path}: ${cause}.`) : error;
+  }
+}

@@ -1,0 +1,69 @@
+/**
+ * What one watched walker did in a move, written by the kernel that did it. Picking partners, evaluating a candidate
+ * and deciding each report here, so a sampler built from them needs no drawing code.
+ */
+import { alone, buffer, view, when, type Int, type RealLike, type Vector } from "../kernel/index.ts";
+
+const EVENTS = ["partner", "visit", "decision"] as const;
+const HEADER = { row: 0, across: 1, up: 2, count: 3 };
+const HEADER_WIDTH = 4;
+/** The kind, two coordinates, and up to four numbers. */
+const EVENT_WIDTH = 7;
+const MOST_EVENTS = 1100;
+
+export type Place = [x: number, y: number];
+
+export interface Story {
+  from: Place;
+  partners: Place[];
+  /** Every place where the density was evaluated. The last is the proposal. */
+  path: Place[];
+  logDensity: { from: number; to: number };
+  logRatio: number;
+  /** The move is accepted if this is below the ratio. */
+  uniform: number;
+  /** One of the `OUTCOME`s. */
+  outcome: number;
+}
+
+export class Narrator {
+  readonly buffer = buffer("narration", HEADER_WIDTH + MOST_EVENTS * EVENT_WIDTH);
+
+  /** The header that watches one row of the population in two coordinates, or nobody. */
+  static watching(row?: number, coordinates = [0, 0]): Float64Array {
+    // Rows count from 1 here, so that a fresh buffer watches nobody.
+    return Float64Array.of(row === undefined ? 0 : row + 1, ...coordinates, 0);
+  }
+
+  static read(values: ArrayLike<number>): Story {
+    const events = Array.from({ length: values[HEADER.count] }, (_, k) => {
+      const [kind, x, y, ...numbers] = Array.from({ length: EVENT_WIDTH }, (__, i) => values[HEADER_WIDTH + k * EVENT_WIDTH + i]);
+      return { kind: EVENTS[kind], place: [x, y] as Place, numbers };
+    });
+    const of = (kind: (typeof EVENTS)[number]) => events.filter((event) => event.kind === kind);
+    const [{ place, numbers }] = of("decision");
+    const [from, logRatio, uniform, outcome] = numbers;
+    return {
+      from: place,
+      partners: of("partner").map((event) => event.place),
+      path: of("visit").map((event) => event.place),
+      logDensity: { from, to: of("visit").at(-1)?.numbers[0] ?? NaN },
+      logRatio,
+      uniform,
+      outcome,
+    };
+  }
+
+  tell(row: Int, kind: (typeof EVENTS)[number], x: Vector, numbers: RealLike[]): void {
+    const log = view(this.buffer);
+    const whole = (field: number) => log.at(field).toInt();
+    when(whole(HEADER.row).eq(row.add(1)), () =>
+      alone(() => {
+        const slot = whole(HEADER.count).min(MOST_EVENTS - 1);
+        const event = log.slice(slot.mul(EVENT_WIDTH).add(HEADER_WIDTH), EVENT_WIDTH);
+        [EVENTS.indexOf(kind), x.at(whole(HEADER.across)), x.at(whole(HEADER.up)), ...numbers].forEach((value, k) => event.set(k, value));
+        log.set(HEADER.count, slot.add(1).toReal());
+      }),
+    );
+  }
+}

@@ -1,0 +1,12 @@
+import { defineConfig } from "vite";
+
+/** The library and the command. Dependencies stay outside, so one build serves Node and bundlers. */
+export default defineConfig({
+  publicDir: false,
+  build: {
+    ssr: true,
+    outDir: "dist/lib",
+    target: "es2023",
+    rolldownOptions: { input: { index: "src/index.ts", cli: "src/cli/main.ts" } },
+  },
+});
