@@ -13,25 +13,47 @@ const APPLICATIONS = [
 ];
 
 function findChromium() {
-  const onPath = COMMANDS.flatMap((command) => process.env.PATH.split(delimiter).map((folder) => join(folder, command)));
-  return [process.env.CHROMIUM, ...onPath, ...APPLICATIONS, chromium.executablePath()].find((path) => path && existsSync(path));
+  const onPath = COMMANDS.flatMap((command) =>
+    process.env.PATH.split(delimiter).map((folder) => join(folder, command)),
+  );
+  return [process.env.CHROMIUM, ...onPath, ...APPLICATIONS, chromium.executablePath()].find(
+    (path) => path && existsSync(path),
+  );
 }
 
-const QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
+const QUIET = [
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+  "--disable-quic",
+];
 
 /** On a machine without a GPU, the WebGPU flag gives a software adapter; without the flag there is none. */
 export function launchOptions({ webgpu = true } = {}) {
-  return { executablePath: findChromium(), args: [...QUIET, webgpu ? "--enable-unsafe-webgpu" : "--disable-gpu"] };
+  return {
+    executablePath: findChromium(),
+    args: [...QUIET, webgpu ? "--enable-unsafe-webgpu" : "--disable-gpu"],
+  };
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const apt = "apt-get update && apt-get install -y --no-install-recommends chromium fonts-dejavu-core";
-  const installers = [...(process.getuid?.() === 0 && existsSync("/etc/debian_version") ? [apt] : []), "npx playwright install --no-shell chromium"];
+  const installers = [
+    ...(process.getuid?.() === 0 && existsSync("/etc/debian_version") ? [apt] : []),
+    "npx playwright install --no-shell chromium",
+  ];
   for (const command of installers) {
-    if (!findChromium()) spawnSync(command, { shell: true, stdio: "inherit", env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } });
+    if (!findChromium())
+      spawnSync(command, {
+        shell: true,
+        stdio: "inherit",
+        env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" },
+      });
   }
   if (!findChromium()) {
-    console.error("No Chromium was found, and none could be installed. Install Chrome or Chromium, or set CHROMIUM to its path.");
+    console.error(
+      "No Chromium was found, and none could be installed. Install Chrome or Chromium, or set CHROMIUM to its path.",
+    );
     process.exit(1);
   }
 }

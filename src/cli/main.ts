@@ -70,23 +70,42 @@ const COMMANDS: Record<string, Command> = {
   },
 };
 
-const QUOTING = "LINK is a whole URL or just its hash. Quote it: walkerlab run 'target=ring&sampler=side&steps=2000'";
-const HELP = [...Object.values(COMMANDS).map(({ usage, about }) => `walkerlab ${usage.padEnd(32)} ${about}`), "", QUOTING].join("\n");
+const QUOTING =
+  "LINK is a whole URL or just its hash. Quote it: walkerlab run 'target=ring&sampler=side&steps=2000'";
+const HELP = [
+  ...Object.values(COMMANDS).map(({ usage, about }) => `walkerlab ${usage.padEnd(32)} ${about}`),
+  "",
+  QUOTING,
+].join("\n");
 
 async function main(args: string[]): Promise<void> {
-  const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true, strict: false });
+  const { values, positionals } = parseArgs({
+    args,
+    options: OPTIONS,
+    allowPositionals: true,
+    strict: false,
+  });
   const [name = "serve", ...operands] = positionals;
   if (values.help || name === "help") return console.log(HELP);
   if (values.version) return console.log(version);
   if (!Object.hasOwn(COMMANDS, name)) {
-    throw new InputError(`There is no command ${quote(name)}. The nearest is ${nearest(name, Object.keys(COMMANDS)).match}.\n\n${HELP}`);
+    throw new InputError(
+      `There is no command ${quote(name)}. The nearest is ${nearest(name, Object.keys(COMMANDS)).match}.\n\n${HELP}`,
+    );
   }
-  const { usage, operands: [least, most], act } = COMMANDS[name];
-  const misuse = (cause: string) => new InputError(`${cause} Usage: walkerlab ${usage}${usage.includes("LINK") ? `\n${QUOTING}` : ""}`);
+  const {
+    usage,
+    operands: [least, most],
+    act,
+  } = COMMANDS[name];
+  const misuse = (cause: string) =>
+    new InputError(`${cause} Usage: walkerlab ${usage}${usage.includes("LINK") ? `\n${QUOTING}` : ""}`);
   for (const [flag, value] of Object.entries(values)) {
-    if (!Object.hasOwn(OPTIONS, flag) || !usage.includes(`--${flag}`)) throw misuse(`There is no option ${quote(`--${flag}`)} here.`);
+    if (!Object.hasOwn(OPTIONS, flag) || !usage.includes(`--${flag}`))
+      throw misuse(`There is no option ${quote(`--${flag}`)} here.`);
     const { type } = OPTIONS[flag as keyof typeof OPTIONS];
-    if (typeof value !== type || /^(--|$)/.test(String(value))) throw misuse(`--${flag} takes ${type === "string" ? "a" : "no"} value.`);
+    if (typeof value !== type || /^(--|$)/.test(String(value)))
+      throw misuse(`--${flag} takes ${type === "string" ? "a" : "no"} value.`);
   }
   if (operands.length < least) throw misuse("An argument is missing.");
   if (operands.length > most) throw misuse(`${quote(operands[most])} is one argument too many.`);

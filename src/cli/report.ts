@@ -9,14 +9,29 @@ const printable = (text: string) => text.replace(/\p{Cc}/gu, " ");
 
 /** The first `left` columns are aligned left, and the others right. */
 export function tableOf<Row>(columns: Column<Row>[], rows: Row[], left = 1): string {
-  const cells = [columns.map(({ title }) => title), ...rows.map((row) => columns.map(({ cell }) => printable(cell(row))))];
+  const cells = [
+    columns.map(({ title }) => title),
+    ...rows.map((row) => columns.map(({ cell }) => printable(cell(row)))),
+  ];
   const widths = columns.map((_, j) => Math.max(...cells.map((line) => line[j].length)));
-  return cells.map((line) => line.map((text, j) => (j < left ? text.padEnd(widths[j]) : text.padStart(widths[j]))).join("  ").trimEnd()).join("\n");
+  return cells
+    .map((line) =>
+      line
+        .map((text, j) => (j < left ? text.padEnd(widths[j]) : text.padStart(widths[j])))
+        .join("  ")
+        .trimEnd(),
+    )
+    .join("\n");
 }
 
 export function diagnosisText({ parameters, verdict, warnings }: Diagnosis): string {
   const findings = warnings.map(({ message }) => `- ${printable(message)}`);
-  return [tableOf(summaryColumns(parameters), parameters), "", `${VERDICTS[verdict]} (${verdict}).`, ...findings].join("\n");
+  return [
+    tableOf(summaryColumns(parameters), parameters),
+    "",
+    `${VERDICTS[verdict]} (${verdict}).`,
+    ...findings,
+  ].join("\n");
 }
 
 export function summaryText(summary: Summary): string {

@@ -12,9 +12,19 @@ import { onDisk, print, progressLine } from "./terminal.ts";
 /** The path is tried at once, but a file that is there is replaced only when the first draw arrives. */
 function drawFile(path: string, preset: Preset): DrawWriter {
   const { lanes, target, thin } = preset;
-  if (lanes.length > 1) throw new InputError("--out takes the draws of one sampler, and this link is a race. Run each lane by itself.");
+  if (lanes.length > 1)
+    throw new InputError(
+      "--out takes the draws of one sampler, and this link is a race. Run each lane by itself.",
+    );
   const steps = stepsOf(preset);
-  const layout = { ...preset, names: target.names, interacting: lanes[0].traits.interacting, link: linkOf({ ...preset, steps }), steps: Math.floor(steps / thin), first: thin };
+  const layout = {
+    ...preset,
+    names: target.names,
+    interacting: lanes[0].traits.interacting,
+    link: linkOf({ ...preset, steps }),
+    steps: Math.floor(steps / thin),
+    first: thin,
+  };
   const format = /\.npz$/i.test(path) ? npz : csv;
   if (format === npz) checkNpzSize(layout);
   const existed = existsSync(path);

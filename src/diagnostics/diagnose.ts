@@ -116,7 +116,10 @@ function check({ names, ensembles, walkers, thin, values }: Draws): void {
 }
 
 /** Summarises draws, and says whether they can be trusted. */
-export function diagnose(draws: Draws, circumstances: Partial<Circumstances & Pick<Evidence, "notices">> = {}): Diagnosis {
+export function diagnose(
+  draws: Draws,
+  circumstances: Partial<Circumstances & Pick<Evidence, "notices">> = {},
+): Diagnosis {
   check(draws);
   const iterations = draws.values.length * draws.thin;
   return finish(

@@ -33,6 +33,8 @@ export interface Case extends Circumstances {
 /** An autocorrelation time is itself reliable only from a run this many times longer. */
 const TIMES_TAU = 50;
 const RHAT = { unsure: 1.01, bad: 1.1 };
+/** Among millions of trajectories a few always diverge. They are always reported, but below these rates weigh less. */
+const DIVERGENT = { unsure: 0.001, bad: 0.01 };
 const LEAST_ESS = 400;
 const STANDARD_ERRORS = 5;
 
@@ -175,7 +177,11 @@ export function examine(run: Case): Finding[] {
   if (divergent > 0) {
     findings.push(
       finding(
-        divergent > 0.01 * proposals ? "bad" : "unsure",
+        divergent > DIVERGENT.bad * proposals
+          ? "bad"
+          : divergent >= DIVERGENT.unsure * proposals
+            ? "unsure"
+            : "ok",
         "divergences",
         `${whole(divergent)} of ${whole(proposals)} trajectories diverged, so the sharpest parts of the target may be missed. Take a smaller step.`,
       ),

@@ -11,7 +11,8 @@ export function argsort(values: Float64Array): Uint32Array {
   for (let i = 0; i < n; i++) order[i] = i;
   for (const high of [0, 1]) {
     // Negative numbers have every bit flipped and the others their sign, so that the bits sort as the numbers do.
-    for (let i = 0; i < n; i++) keys[i] = words[2 * order[i] + high] ^ ((words[2 * order[i] + 1] >> 31) | (high << 31));
+    for (let i = 0; i < n; i++)
+      keys[i] = words[2 * order[i] + high] ^ ((words[2 * order[i] + 1] >> 31) | (high << 31));
     for (let shift = 0; shift < 32; shift += BITS) {
       starts.fill(0);
       for (let i = 0; i < n; i++) starts[((keys[i] >>> shift) & MASK) + 1]++;

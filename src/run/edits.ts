@@ -10,19 +10,29 @@ const only = (settings: Settings, keep: (key: string, value: string) => boolean)
 
 /** The patch that removes every key with one of these beginnings. */
 export const dropping = (settings: Settings, ...prefixes: string[]): Patch =>
-  Object.fromEntries(Object.keys(settings).filter((key) => prefixes.some((prefix) => key.startsWith(prefix))).map((key) => [key, undefined]));
+  Object.fromEntries(
+    Object.keys(settings)
+      .filter((key) => prefixes.some((prefix) => key.startsWith(prefix)))
+      .map((key) => [key, undefined]),
+  );
 
 /** A sound link with every value that affects the draws spelt out. An unsound one is left as it was written. */
 export function normalised(settings: Settings): Settings {
   const { preset, problems, defaults } = resolve(settings);
   if (problems.length > 0) return settings;
-  return { ...spell(preset), ...only(settings, (key, value) => key.startsWith(VIEW_PREFIX) && value !== defaults[key]) };
+  return {
+    ...spell(preset),
+    ...only(settings, (key, value) => key.startsWith(VIEW_PREFIX) && value !== defaults[key]),
+  };
 }
 
 /** Values that stood at their defaults follow them: a step of 1.687/√d moves with the dimension, and a chosen one stays. */
 export function edited(settings: Settings, patch: Patch): Settings {
   const { defaults, preset } = resolve(settings);
-  const ids = Object.fromEntries([["target", preset.target.entry.id], ...preset.lanes.map(({ key, entry }) => [key, entry.id])]);
+  const ids = Object.fromEntries([
+    ["target", preset.target.entry.id],
+    ...preset.lanes.map(({ key, entry }) => [key, entry.id]),
+  ]);
   const chosen = only(settings, (key, value) => value !== defaults[key] || key in ids);
   const next = patched({ ...ids, ...chosen }, patch);
   // An axis that the new dimension lacks goes back to its default.
@@ -30,22 +40,38 @@ export function edited(settings: Settings, patch: Patch): Settings {
   return normalised(only(next, (key, value) => !(/^view\.[xy]$/.test(key) && Number(value) > dim)));
 }
 
-export const withSampler = (settings: Settings, key: string, id: string): Patch => ({ ...dropping(settings, `${key}.`), [key]: id });
+export const withSampler = (settings: Settings, key: string, id: string): Patch => ({
+  ...dropping(settings, `${key}.`),
+  [key]: id,
+});
 
 /** Later lanes move up to fill the gap. */
 export function withoutLane(settings: Settings, index: number): Patch {
   const patch = dropping(settings, ...LANE_KEYS.slice(1), ...(index === 0 ? [LANE_KEYS[0]] : []));
   LANE_KEYS.filter((key, k) => key in settings && k !== index).forEach((from, to) => {
-    for (const [key, value] of Object.entries(settings)) if (key.split(".")[0] === from) patch[LANE_KEYS[to] + key.slice(from.length)] = value;
+    for (const [key, value] of Object.entries(settings))
+      if (key.split(".")[0] === from) patch[LANE_KEYS[to] + key.slice(from.length)] = value;
   });
   return patch;
 }
 
 /** Keeps the samplers and the run's settings where the new target can take them, and otherwise takes its suggestions. */
 export function withTarget(settings: Settings, id: string, suggested = false): Patch {
-  const base = { ...dropping(settings, "target.", "start.", "skew", "view.x", "view.y", "view.walker"), target: id };
+  const base = {
+    ...dropping(settings, "target.", "start.", "skew", "view.x", "view.y", "view.walker"),
+    target: id,
+  };
   const entry = targets.find((each) => each.id === id)!;
   // Settings made for a cheap density would crawl on a PDE.
-  const fits = !suggested && !entry.offers.includes("forward-map") && resolve(edited(settings, base)).problems.length === 0;
-  return fits ? base : { ...base, ...dropping(settings, "sampler.", "walkers", "warmup", "init", "spread"), sampler: entry.suggested.sampler };
+  const fits =
+    !suggested &&
+    !entry.offers.includes("forward-map") &&
+    resolve(edited(settings, base)).problems.length === 0;
+  return fits
+    ? base
+    : {
+        ...base,
+        ...dropping(settings, "sampler.", "walkers", "warmup", "init", "spread"),
+        sampler: entry.suggested.sampler,
+      };
 }

@@ -6,7 +6,8 @@ const UNKNOWN = "–";
 const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
 
 type Maybe = number | null | undefined;
-const known = (spell: (x: number) => string) => (x: Maybe) => (x === null || x === undefined || !Number.isFinite(x) ? UNKNOWN : spell(x));
+const known = (spell: (x: number) => string) => (x: Maybe) =>
+  x === null || x === undefined || !Number.isFinite(x) ? UNKNOWN : spell(x);
 
 export const digits = (count: number) =>
   known((x) => {
@@ -28,12 +29,18 @@ export const VERDICTS: Record<Verdict, string> = {
 
 export interface Column<Row> {
   title: string;
+  /** It holds sentences, not numbers. */
+  wordy?: boolean;
   cell(row: Row): string;
 }
 
 /** The summary table. Columns of exact values appear only where some are known. */
 export function summaryColumns(parameters: ParameterSummary[]): Column<ParameterSummary>[] {
-  const column = (title: string, key: Exclude<keyof ParameterSummary, "name">, spell: (x: Maybe) => string) => ({
+  const column = (
+    title: string,
+    key: Exclude<keyof ParameterSummary, "name">,
+    spell: (x: Maybe) => string,
+  ) => ({
     title,
     cell: (p: ParameterSummary) => spell(p[key]),
   });

@@ -31,16 +31,15 @@ export const START_COORDINATE = param.real("Centre of the start", { min: -1e12, 
 export const VIEW_PREFIX = "view.";
 
 export const CHARTS = ["trace", "corner", "autocorrelation", "ranks", "error", "table"] as const;
-export const PANELS = [
-  "cloud",
-  "fields",
-  "stats",
-  "verdict",
-  ...CHARTS,
-] as const;
+export const PANELS = ["cloud", "fields", "stats", "verdict", ...CHARTS] as const;
 export const CONTROLS = ["transport", "speed", "axes", "target", "sampler", "skew", "settings"] as const;
 
-const SWEEP_RANGES: Record<string, number[]> = { dimension: [2, 64], condition: [1, 1e5], step: [0.03, 10], walkers: [16, 512] };
+const SWEEP_RANGES: Record<string, number[]> = {
+  dimension: [2, 64],
+  condition: [1, 1e5],
+  step: [0.03, 10],
+  walkers: [16, 512],
+};
 
 export const VIEW_KEYS = {
   mode: param.choice("Mode", ["watch", "step", "race", "sweep", "reproduce"]),
@@ -56,7 +55,18 @@ export const VIEW_KEYS = {
   controls: param.list("Controls", CONTROLS, "transport"),
   lesson: param.choice("Lesson", ["none", ...LESSONS.map(({ id }) => id)]),
   part: param.integer("Part of the lesson", { min: 1, max: 9, default: 1 }),
+  reproduction: param.choice("Reproduction", ["acceptance", "scaling"]),
   sweep: param.choice("Sweep", ["dimension", "condition", "step", "walkers"]),
-  from: param.real("From", { min: 1e-6, max: 1e8, default: ({ values }) => SWEEP_RANGES[values.sweep][0], log: true }),
-  to: param.real("To", { min: 1e-6, max: 1e8, default: ({ values }) => SWEEP_RANGES[values.sweep][1], log: true }),
+  from: param.real("From", {
+    min: 1e-6,
+    max: 1e8,
+    default: ({ values }) => SWEEP_RANGES[values.sweep][0],
+    log: true,
+  }),
+  to: param.real("To", {
+    min: 1e-6,
+    max: 1e8,
+    default: ({ values }) => SWEEP_RANGES[values.sweep][1],
+    log: true,
+  }),
 };

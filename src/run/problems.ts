@@ -39,3 +39,6 @@ export function nearest(word: string, candidates: readonly string[]): { match: s
   const match = closest(lower, candidates);
   return { match, close: distance(lower, match) <= Math.max(2, match.length / 3) };
 }
+
+export const problemsOf = (error: unknown): Problem[] =>
+  error instanceof InputError ? error.problems : [{ message: messageOf(error) }];

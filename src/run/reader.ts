@@ -8,6 +8,7 @@ import {
   type ValueOf,
   type ValuesOf,
 } from "../entries/params.ts";
+import { VIEW_PREFIX } from "./keys.ts";
 import type { Settings } from "./link.ts";
 import { nearest, quote, remove, setTo, type Problem } from "./problems.ts";
 
@@ -78,7 +79,9 @@ export class Reader {
     for (const key of unknown.slice(0, 10)) {
       const prefix = key.slice(0, key.indexOf(".") + 1);
       const siblings = [...this.known].filter((each) => prefix && each.startsWith(prefix));
-      const prefixed = [...this.known].find((each) => each.endsWith(`.${key}`));
+      const prefixed = [...this.known].find(
+        (each) => each.endsWith(`.${key}`) && !each.startsWith(VIEW_PREFIX),
+      );
       const { match, close } = prefixed
         ? { match: prefixed, close: true }
         : nearest(key, siblings.length > 0 ? siblings : [...this.known]);

@@ -190,7 +190,12 @@ export class Run {
     const positions = this.checkpoint
       ? undefined
       : startingCloud(preset, target, engine.id === "cpu" ? (x) => x : Math.fround, options.start);
-    const simulation = (this.simulation = await Simulation.open(engine, preset, target, options.narrated ? new Narrator() : undefined));
+    const simulation = (this.simulation = await Simulation.open(
+      engine,
+      preset,
+      target,
+      options.narrated ? new Narrator() : undefined,
+    ));
     this.tape = await Tape.open(
       engine,
       simulation.population,

@@ -36,7 +36,8 @@ const SLICE_SECONDS = 0.1;
 const OPTIONS = ["link", "preset", "start", "signal", "onProgress"];
 
 /** Off the page, a link without `steps` must still end. */
-export const stepsOf = (preset: Preset) => preset.steps ?? Math.max(preset.target.entry.suggested.steps, preset.thin);
+export const stepsOf = (preset: Preset) =>
+  preset.steps ?? Math.max(preset.target.entry.suggested.steps, preset.thin);
 
 /** Lets timers, signals and messages through. */
 export const breathe = () => new Promise((resolve) => setTimeout(resolve));

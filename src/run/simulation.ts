@@ -31,9 +31,18 @@ async function compile(engine: Engine, passes: Pass[]): Promise<Program> {
 export class Simulation {
   iteration = 0;
 
-  static async open(engine: Engine, preset: Preset, target: Target, narrator?: Narrator): Promise<Simulation> {
+  static async open(
+    engine: Engine,
+    preset: Preset,
+    target: Target,
+    narrator?: Narrator,
+  ): Promise<Simulation> {
     const [{ entry, params, traits }] = preset.lanes;
-    const population = new Population(target, { ...preset, gradients: traits.needs.includes("gradient") }, narrator);
+    const population = new Population(
+      target,
+      { ...preset, gradients: traits.needs.includes("gradient") },
+      narrator,
+    );
     return new Simulation(engine, population, await compile(engine, entry.build(params, population)));
   }
 

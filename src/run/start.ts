@@ -2,7 +2,7 @@
 import { hostRandom } from "../kernel/index.ts";
 import { tabulate } from "../numerics/arrays.ts";
 import { affineRank } from "../numerics/rank.ts";
-import type { Draw, Target } from "../targets/target.ts";
+import { normalStart, type Draw, type Target } from "../targets/target.ts";
 import type { Preset } from "./preset.ts";
 import { InputError } from "./problems.ts";
 
@@ -16,8 +16,18 @@ function drawOf({ init, start, spread }: Preset, target: Target): Draw {
   const centre = target.names.map((name, i) =>
     Object.hasOwn(start, name) ? start[name] : target.start.centre(i),
   );
+  // `wide` is meant against the target itself, which a default start may be far narrower than.
+  const { exact } = target;
+  const draw =
+    init === "wide" && exact
+      ? normalStart(
+          centre.length,
+          () => 0,
+          (i) => exact.sd(i) || 1,
+        ).offset
+      : target.start.offset;
   return (random) => {
-    const offset = target.start.offset(random);
+    const offset = draw(random);
     return centre.map((c, i) => c + SCALES[init] * spread * offset[i]);
   };
 }

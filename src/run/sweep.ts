@@ -28,13 +28,25 @@ function knobOf(sweep: View["sweep"], { target }: Preset, lane: Lane): { key: st
   if (sweep === "walkers") return { key: "walkers", origin: 0 };
   if (sweep === "step") {
     const specs = Object.entries(lane.entry.params);
-    const [name, spec] = specs.find(([, { kind }]) => kind === "step") ?? specs.find(([, { kind }]) => kind === "real")!;
+    const [name, spec] =
+      specs.find(([, { kind }]) => kind === "step") ?? specs.find(([, { kind }]) => kind === "real")!;
     // The stretch move stands still at a = 1.
     return { key: `${lane.key}.${name}`, origin: "min" in spec ? Math.floor(spec.min) : 0 };
   }
   const name = sweep === "dimension" ? "dim" : sweep;
   if (!(name in target.entry.params)) {
-    throw new InputError([{ message: `${target.entry.name} has no ${sweep} to sweep. The rotated Gaussian has.`, fix: { label: "Use the rotated Gaussian", patch: { ...Object.fromEntries(Object.keys(target.params).map((key) => [`target.${key}`, undefined])), target: "gaussian" } } }]);
+    throw new InputError([
+      {
+        message: `${target.entry.name} has no ${sweep} to sweep. The rotated Gaussian has.`,
+        fix: {
+          label: "Use the rotated Gaussian",
+          patch: {
+            ...Object.fromEntries(Object.keys(target.params).map((key) => [`target.${key}`, undefined])),
+            target: "gaussian",
+          },
+        },
+      },
+    ]);
   }
   return { key: `target.${name}`, origin: 0 };
 }
@@ -42,8 +54,12 @@ function knobOf(sweep: View["sweep"], { target }: Preset, lane: Lane): { key: st
 /** The runs of a sweep, in order. Throws an `InputError` if the target lacks the parameter. */
 export function planSweep(settings: Settings) {
   const { preset, view } = resolve(settings);
-  const round = { dimension: Math.round, walkers: (x: number) => 2 * Math.round(x / 2) }[view.sweep as string] ?? ((x: number) => Number(x.toPrecision(2)));
-  const values = new Set(Array.from({ length: POINTS }, (_, k) => round(view.from * (view.to / view.from) ** (k / (POINTS - 1)))));
+  const round =
+    { dimension: Math.round, walkers: (x: number) => 2 * Math.round(x / 2) }[view.sweep as string] ??
+    ((x: number) => Number(x.toPrecision(2)));
+  const values = new Set(
+    Array.from({ length: POINTS }, (_, k) => round(view.from * (view.to / view.from) ** (k / (POINTS - 1)))),
+  );
   return [...values].flatMap((value) =>
     preset.lanes.map((each, lane) => {
       const { key, origin } = knobOf(view.sweep, preset, each);
@@ -73,7 +89,14 @@ export async function* sweep(settings: Settings): AsyncGenerator<SweepPoint> {
       const preset = presetOf(own);
       const summary = await measure(alone(preset, preset.lanes[lane]));
       const { acceptance, verdict, warnings } = summary;
-      yield { lane, value, acceptance, efficiency: efficiencyOf(summary), reliable: verdict === "ok", remark: warnings[0]?.message };
+      yield {
+        lane,
+        value,
+        acceptance,
+        efficiency: efficiencyOf(summary),
+        reliable: verdict === "ok",
+        remark: warnings[0]?.message,
+      };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       yield { lane, value, reliable: false, remark: messageOf(error) };

@@ -26,7 +26,10 @@ export class Candidate implements Point {
   readonly valid = variable(bool(true));
   private readonly value = variable(real(0));
 
-  constructor(private readonly population: Population, private readonly walker: Walker) {
+  constructor(
+    private readonly population: Population,
+    private readonly walker: Walker,
+  ) {
     this.x = local(population.dim);
     this.gradient = local(population.dim);
   }
@@ -46,7 +49,7 @@ export class Candidate implements Point {
     this.x.assign(x);
     const { value, valid } = this.population.evaluate(this.x, this.gradient);
     this.value.set(value);
- this.walker.tell("visit", this.x, value);
+    this.walker.tell("visit", this.x, value);
     this.valid.set(this.valid.get().and(valid));
     this.evaluations.set(this.evaluations.get().add(1));
   }
@@ -79,7 +82,11 @@ function update(population: Population, walker: Walker, random: Random, move: Mo
   const candidate = new Candidate(population, walker);
   const logCorrection = move.propose({ walker, candidate, random });
   const logRatio = candidate.logDensity.sub(walker.logDensity).add(logCorrection);
-  walker.settle(candidate, decide(logRatio, candidate.valid.get(), uniform, move.integrates), candidate.evaluations.get());
+  walker.settle(
+    candidate,
+    decide(logRatio, candidate.valid.get(), uniform, move.integrates),
+    candidate.evaluations.get(),
+  );
 }
 
 /** Every walker is a chain of its own, and all move in one dispatch. */

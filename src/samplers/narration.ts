@@ -37,7 +37,10 @@ export class Narrator {
 
   static read(values: ArrayLike<number>): Story {
     const events = Array.from({ length: values[HEADER.count] }, (_, k) => {
-      const [kind, x, y, ...numbers] = Array.from({ length: EVENT_WIDTH }, (__, i) => values[HEADER_WIDTH + k * EVENT_WIDTH + i]);
+      const [kind, x, y, ...numbers] = Array.from(
+        { length: EVENT_WIDTH },
+        (__, i) => values[HEADER_WIDTH + k * EVENT_WIDTH + i],
+      );
       return { kind: EVENTS[kind], place: [x, y] as Place, numbers };
     });
     const of = (kind: (typeof EVENTS)[number]) => events.filter((event) => event.kind === kind);
@@ -61,7 +64,9 @@ export class Narrator {
       alone(() => {
         const slot = whole(HEADER.count).min(MOST_EVENTS - 1);
         const event = log.slice(slot.mul(EVENT_WIDTH).add(HEADER_WIDTH), EVENT_WIDTH);
-        [EVENTS.indexOf(kind), x.at(whole(HEADER.across)), x.at(whole(HEADER.up)), ...numbers].forEach((value, k) => event.set(k, value));
+        [EVENTS.indexOf(kind), x.at(whole(HEADER.across)), x.at(whole(HEADER.up)), ...numbers].forEach(
+          (value, k) => event.set(k, value),
+        );
         log.set(HEADER.count, slot.add(1).toReal());
       }),
     );

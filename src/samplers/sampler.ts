@@ -18,6 +18,8 @@ export interface Traits {
   affineInvariant: boolean;
   /** Walkers move by looking at the other half of their ensemble, so they are not independent chains. */
   interacting: boolean;
+  /** One decision covers several walkers, whose moves are then not independent. */
+  joint?: boolean;
   leastWalkers: number;
   /** Walkers below which it runs, but badly. */
   ampleWalkers?: number;

@@ -57,8 +57,8 @@ export interface TargetEntry<P extends Params = Params> extends Entry<P> {
     sampler: string;
     walkers: number;
     warmup: number;
- /** Taken off the page, where a run must end. */
- steps: number;
+    /** Taken off the page, where a run must end. */
+    steps: number;
     samplerParams?: Record<string, number | string>;
   };
   /** Its gallery thumbnail shows exact draws as curves. */

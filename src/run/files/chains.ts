@@ -27,7 +27,8 @@ interface Chain {
 const roleOf = (name: string) => /^\.?(chain|draw|iteration|ensemble)$/i.exec(name)?.[1].toLowerCase();
 
 /** CmdStan writes theta[1,2] as theta.1.2. */
-const stanName = (name: string) => name.replace(/((?:\.\d+)+)$/, (indices) => `[${indices.slice(1).replaceAll(".", ",")}]`);
+const stanName = (name: string) =>
+  name.replace(/((?:\.\d+)+)$/, (indices) => `[${indices.slice(1).replaceAll(".", ",")}]`);
 
 /** With `save_warmup`, CmdStan puts warm-up above this comment; without, nothing. */
 function afterWarmup({ rows, comments }: Table): Table["rows"] {
@@ -39,16 +40,25 @@ function chainsIn({ name: file, bytes }: ChainFile, fileIndex: number): Chain[] 
   const table = readTable(file, bytes);
   const { header } = table;
   const stan = header.includes("lp__");
-  const [chain, draw, iteration, ensemble] = ["chain", "draw", "iteration", "ensemble"].map((role) => header.findIndex((name) => roleOf(name) === role));
-  const columns = header.flatMap((name, j) => (name === "" || roleOf(name) || name.endsWith("__") ? [] : [j]));
+  const [chain, draw, iteration, ensemble] = ["chain", "draw", "iteration", "ensemble"].map((role) =>
+    header.findIndex((name) => roleOf(name) === role),
+  );
+  const columns = header.flatMap((name, j) =>
+    name === "" || roleOf(name) || name.endsWith("__") ? [] : [j],
+  );
   const names = columns.map((j) => (stan ? stanName(header[j]) : unguard(header[j])));
-  if (names.length === 0) throw new InputError(`${file} has no parameter columns. Its header should read chain,draw, and then the parameters.`);
+  if (names.length === 0)
+    throw new InputError(
+      `${file} has no parameter columns. Its header should read chain,draw, and then the parameters.`,
+    );
   const twice = names.find((name, j) => names.indexOf(name) !== j);
   if (twice) throw new InputError(`${file} has two columns called ${quote(twice)}. Rename one.`);
 
   type Row = Table["rows"][number];
   const fault = ({ line, cells }: Row, j: number) =>
-    new InputError(`${file}, line ${line}, column ${header[j]}: ${cells[j] ? `${quote(cells[j])} is not a finite number` : "the value is missing"}. Correct it, or remove the row.`);
+    new InputError(
+      `${file}, line ${line}, column ${header[j]}: ${cells[j] ? `${quote(cells[j])} is not a finite number` : "the value is missing"}. Correct it, or remove the row.`,
+    );
   const number = (row: Row, j: number) => {
     const value = table.number(row.cells[j] ?? "");
     // Stan's generated quantities may be NaN by design.
@@ -61,14 +71,22 @@ function chainsIn({ name: file, bytes }: ChainFile, fileIndex: number): Chain[] 
   };
   const rows = afterWarmup(table);
   const long = rows.find(({ cells }) => cells.slice(header.length).some(Boolean));
-  if (long) throw new InputError(`${file}, line ${long.line}: there are ${long.cells.length} values under ${header.length} names. Quote values that hold the separator.`);
+  if (long)
+    throw new InputError(
+      `${file}, line ${long.line}: there are ${long.cells.length} values under ${header.length} names. Quote values that hold the separator.`,
+    );
 
   const order = iteration >= 0 ? iteration : draw;
   const divergent = header.indexOf("divergent__");
   return [...group(rows, (row) => `${label(row, ensemble)}/${label(row, chain)}`).values()].map((own) => {
-    const counted = own.map((row, k) => ({ row, at: order < 0 ? k : number(row, order) })).sort((a, b) => a.at - b.at);
+    const counted = own
+      .map((row, k) => ({ row, at: order < 0 ? k : number(row, order) }))
+      .sort((a, b) => a.at - b.at);
     const repeat = counted.find(({ at }, k) => at === counted[k - 1]?.at);
-    if (repeat) throw new InputError(`${file}, line ${repeat.row.line}: draw ${repeat.at} of this chain appears twice. Give each chain its own number in a column called chain.`);
+    if (repeat)
+      throw new InputError(
+        `${file}, line ${repeat.row.line}: draw ${repeat.at} of this chain appears twice. Give each chain its own number in a column called chain.`,
+      );
     return {
       file,
       names,
@@ -83,26 +101,44 @@ function chainsIn({ name: file, bytes }: ChainFile, fileIndex: number): Chain[] 
 function inEnsembles(chains: Chain[]): Chain[][] {
   const [first] = chains;
   for (const { file, names, ensemble } of chains) {
-    const odd = [...names, ...first.names].find((name) => !names.includes(name) || !first.names.includes(name));
-    if (odd) throw new InputError(`${quote(odd)} is in only one of ${first.file} and ${file}. Give files from the same model.`);
-    if (!ensemble !== !first.ensemble) throw new InputError(`Only one of ${first.file} and ${file} has an ensemble column. Diagnose them separately.`);
+    const odd = [...names, ...first.names].find(
+      (name) => !names.includes(name) || !first.names.includes(name),
+    );
+    if (odd)
+      throw new InputError(
+        `${quote(odd)} is in only one of ${first.file} and ${file}. Give files from the same model.`,
+      );
+    if (!ensemble !== !first.ensemble)
+      throw new InputError(
+        `Only one of ${first.file} and ${file} has an ensemble column. Diagnose them separately.`,
+      );
   }
-  const ensembles = first.ensemble ? [...group(chains, (chain) => chain.ensemble).values()] : chains.map((chain) => [chain]);
+  const ensembles = first.ensemble
+    ? [...group(chains, (chain) => chain.ensemble).values()]
+    : chains.map((chain) => [chain]);
   const uneven = ensembles.find((each) => each.length !== ensembles[0].length);
-  if (uneven) throw new InputError(`Ensembles must be of one size, but ${uneven[0].file} has one of ${uneven.length} walkers beside one of ${ensembles[0].length}.`);
+  if (uneven)
+    throw new InputError(
+      `Ensembles must be of one size, but ${uneven[0].file} has one of ${uneven.length} walkers beside one of ${ensembles[0].length}.`,
+    );
   return ensembles;
 }
 
 export function diagnoseFiles(files: ChainFile[]): Diagnosis {
   const found = files.flatMap(chainsIn);
-  if (found.length === 0) throw new InputError("There are no draws after warm-up. Give the files of a run that has finished.");
+  if (found.length === 0)
+    throw new InputError("There are no draws after warm-up. Give the files of a run that has finished.");
   const ensembles = inEnsembles(found);
   const chains = ensembles.flat();
   const steps = chains.reduce((least, { values }) => Math.min(least, values.length), Infinity);
   const notices: Finding[] = [];
   const dropped = chains.reduce((count, { values }) => count + values.length - steps, 0);
   if (dropped > 0) {
-    notices.push({ code: "uneven-chains", severity: "ok", message: `The chains differ in length, so only the first ${steps} draws of each were used, and ${dropped} left out.` });
+    notices.push({
+      code: "uneven-chains",
+      severity: "ok",
+      message: `The chains differ in length, so only the first ${steps} draws of each were used, and ${dropped} left out.`,
+    });
   }
   const isFinite = (name: string) =>
     chains.every(({ names, values }) => {
@@ -112,7 +148,11 @@ export function diagnoseFiles(files: ChainFile[]): Diagnosis {
   const names = chains[0].names.filter(isFinite);
   if (names.length < chains[0].names.length) {
     const left = chains[0].names.filter((name) => !names.includes(name));
-    notices.push({ code: "non-finite-columns", severity: "unsure", message: `These hold NaN or infinity, and were left out: ${left.join(", ")}.` });
+    notices.push({
+      code: "non-finite-columns",
+      severity: "unsure",
+      message: `These hold NaN or infinity, and were left out: ${left.join(", ")}.`,
+    });
   }
 
   const columns = chains.map((chain) => names.map((name) => chain.names.indexOf(name)));

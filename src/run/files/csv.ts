@@ -5,7 +5,8 @@ const FORMULA = /^[=+\-@\t\r]/;
 const CHAINS_AT_ONCE = 4096;
 
 /** Undoes the apostrophe that keeps a spreadsheet from taking a name for a formula. */
-export const unguard = (name: string) => (name.startsWith("'") && FORMULA.test(name.slice(1)) ? name.slice(1) : name);
+export const unguard = (name: string) =>
+  name.startsWith("'") && FORMULA.test(name.slice(1)) ? name.slice(1) : name;
 
 /** Nine digits restore a float32 exactly; more would only be noise. */
 const spell = (x: number) => (Math.fround(x) === x ? Number(x.toPrecision(9)) : x);
@@ -13,7 +14,9 @@ const spell = (x: number) => (Math.fround(x) === x ? Number(x.toPrecision(9)) : 
 /** `draw` is the iteration after warm-up. The link is a comment under the header, where CmdStan puts its own. */
 export const csv: Format = ({ names, ensembles, walkers, interacting, thin, first, link }, sink) => {
   const encoder = new TextEncoder();
-  const header = Papa.unparse([["chain", "draw", ...names, ...(interacting ? ["ensemble"] : [])]], { escapeFormulae: FORMULA });
+  const header = Papa.unparse([["chain", "draw", ...names, ...(interacting ? ["ensemble"] : [])]], {
+    escapeFormulae: FORMULA,
+  });
   sink(encoder.encode(`${header}\n# walkerlab run '${link}'\n`));
   let draw = first;
   return {

@@ -34,7 +34,8 @@ export const npz: Format = ({ names, ensembles, walkers, thin, steps, link }, si
     entry.push(npyHeader(type, shape));
     return entry;
   };
-  const integers = (name: string, shape: number[], values: ArrayLike<number>) => begin(name, "<i4", shape).push(bytesOf(Int32Array.from(values)), true);
+  const integers = (name: string, shape: number[], values: ArrayLike<number>) =>
+    begin(name, "<i4", shape).push(bytesOf(Int32Array.from(values)), true);
   const strings = (name: string, shape: number[], values: string[]) => {
     const letters = values.map((value) => Array.from(value, (letter) => letter.codePointAt(0)!));
     const width = Math.max(1, ...letters.map((each) => each.length));
@@ -46,7 +47,11 @@ export const npz: Format = ({ names, ensembles, walkers, thin, steps, link }, si
   strings("link", [], [link]);
   strings("names", [names.length], names);
   integers("thin", [], [thin]);
-  integers("ensemble", [ensembles * walkers], tabulate(ensembles * walkers, (chain) => Math.floor(chain / walkers) + 1));
+  integers(
+    "ensemble",
+    [ensembles * walkers],
+    tabulate(ensembles * walkers, (chain) => Math.floor(chain / walkers) + 1),
+  );
   const chain = begin("chain", "<f8", [steps, ensembles * walkers, names.length]);
   return {
     step: (positions) => chain.push(bytesOf(Float64Array.from(positions))),

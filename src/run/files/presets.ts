@@ -8,21 +8,34 @@ export const LARGEST_PRESETS_FILE = 2 ** 22;
 const FORMAT = "walkerlab-presets";
 const VERSION = 1;
 
-const Saved = v.object({ name: v.pipe(v.string(), v.nonEmpty()), link: v.pipe(v.string(), v.maxLength(LONGEST_LINK)) });
+const Saved = v.object({
+  name: v.pipe(v.string(), v.nonEmpty()),
+  link: v.pipe(v.string(), v.maxLength(LONGEST_LINK)),
+});
 const Envelope = v.object({ format: v.literal(FORMAT), version: v.number(), presets: v.unknown() });
 
 export type SavedPreset = v.InferOutput<typeof Saved>;
 
-export const formatPresets = (presets: SavedPreset[]) => `${JSON.stringify({ format: FORMAT, version: VERSION, presets }, null, 2)}\n`;
+export const formatPresets = (presets: SavedPreset[]) =>
+  `${JSON.stringify({ format: FORMAT, version: VERSION, presets }, null, 2)}\n`;
 
 /** `source` names the text in messages. */
 export function parsePresets(text: string, source: string): SavedPreset[] {
   const json = v.safeParse(v.pipe(v.string(), v.parseJson(), Envelope), text.trim());
-  if (!json.success) throw new InputError(`${source} is not a whole file of Walkerlab presets. Choose one that was exported from this dialog.`);
+  if (!json.success)
+    throw new InputError(
+      `${source} is not a whole file of Walkerlab presets. Choose one that was exported from this dialog.`,
+    );
   const { version, presets } = json.output;
-  if (version !== VERSION) throw new InputError(`${source} has format version ${version}, and this Walkerlab reads version ${VERSION}. Open it in a newer release.`);
+  if (version !== VERSION)
+    throw new InputError(
+      `${source} has format version ${version}, and this Walkerlab reads version ${VERSION}. Open it in a newer release.`,
+    );
   const list = v.safeParse(v.array(Saved), presets);
-  if (!list.success) throw new InputError(`In ${source}, presets.${v.getDotPath(list.issues[0]) ?? ""} is damaged. Each preset needs a name and a link.`);
+  if (!list.success)
+    throw new InputError(
+      `In ${source}, presets.${v.getDotPath(list.issues[0]) ?? ""} is damaged. Each preset needs a name and a link.`,
+    );
   return list.output;
 }
 

@@ -15,8 +15,10 @@ export interface Table {
 
 function decode(bytes: Uint8Array): string {
   const [first, second] = bytes;
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return new TextDecoder("utf-16le").decode(bytes);
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return new TextDecoder("utf-16be").decode(bytes);
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0))
+    return new TextDecoder("utf-16le").decode(bytes);
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0))
+    return new TextDecoder("utf-16be").decode(bytes);
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
@@ -38,12 +40,17 @@ const isComment = (line: string) => /^\s*"?#/.test(line);
 /** Judged from the last rows, which titles do not reach. Commas come last, since they may be decimal ones. */
 function delimiterOf(lines: string[]): string {
   const sample = lines.slice(-200).filter((line) => /\d/.test(line) && !isComment(line));
-  return ["\t", ";", "|"].find((mark) => 2 * sample.filter((line) => line.includes(mark)).length > sample.length) ?? ",";
+  return (
+    ["\t", ";", "|"].find(
+      (mark) => 2 * sample.filter((line) => line.includes(mark)).length > sample.length,
+    ) ?? ","
+  );
 }
 
 /** The header is the row above the first row of numbers. */
 export function readTable(name: string, bytes: Uint8Array): Table {
-  if (bytes.length > LARGEST_FILE) throw new InputError(`${name} is past the limit of ${LARGEST_FILE / 2 ** 20} MiB. Thin it first.`);
+  if (bytes.length > LARGEST_FILE)
+    throw new InputError(`${name} is past the limit of ${LARGEST_FILE / 2 ** 20} MiB. Thin it first.`);
   const text = decode(bytes);
   if (text.includes("\0")) throw new InputError(`${name} is not text. Save it as CSV.`);
   const comments: Table["comments"] = [];
@@ -55,16 +62,30 @@ export function readTable(name: string, bytes: Uint8Array): Table {
   const delimiter = delimiterOf(lines);
   const { data, errors } = Papa.parse<string[]>(lines.join("\n"), { delimiter, newline: "\n" });
   const unclosed = errors.find(({ code }) => code === "MissingQuotes");
-  if (unclosed) throw new InputError(`${name}, line ${(unclosed.row ?? 0) + 1}: a quotation mark is never closed. Close or remove it.`);
+  if (unclosed)
+    throw new InputError(
+      `${name}, line ${(unclosed.row ?? 0) + 1}: a quotation mark is never closed. Close or remove it.`,
+    );
 
-  const filled = data.map((cells, k) => ({ line: k + 1, cells: cells.map((cell) => cell.trim()) })).filter(({ cells }) => cells.some(Boolean));
-  const isNumeric = (cells: string[]) => 2 * cells.filter((cell) => numberIn(cell, true) !== undefined).length >= cells.filter(Boolean).length;
+  const filled = data
+    .map((cells, k) => ({ line: k + 1, cells: cells.map((cell) => cell.trim()) }))
+    .filter(({ cells }) => cells.some(Boolean));
+  const isNumeric = (cells: string[]) =>
+    2 * cells.filter((cell) => numberIn(cell, true) !== undefined).length >= cells.filter(Boolean).length;
   const first = filled.findIndex(({ cells }) => isNumeric(cells));
-  if (first < 0) throw new InputError(`${name} has no rows of numbers. It needs a header, and then one row for each draw.`);
-  if (first === 0) throw new InputError(`${name} has no header. Put the columns' names on the line above ${quote(filled[0].cells.join(delimiter))}.`);
+  if (first < 0)
+    throw new InputError(
+      `${name} has no rows of numbers. It needs a header, and then one row for each draw.`,
+    );
+  if (first === 0)
+    throw new InputError(
+      `${name} has no header. Put the columns' names on the line above ${quote(filled[0].cells.join(delimiter))}.`,
+    );
 
   const rows = filled.slice(first);
   // 1,234 alone could be either; a file that uses a decimal point anywhere has no decimal commas.
-  const decimalComma = !rows.some(({ cells }) => cells.some((cell) => cell.includes(".") && DECIMAL.test(cell)));
+  const decimalComma = !rows.some(({ cells }) =>
+    cells.some((cell) => cell.includes(".") && DECIMAL.test(cell)),
+  );
   return { header: filled[first - 1].cells, rows, comments, number: (cell) => numberIn(cell, decimalComma) };
 }

@@ -20,7 +20,12 @@ export interface DrawWriter {
 export type Format = (layout: Layout, sink: Sink) => DrawWriter;
 
 /** A whole file, from draws in memory. */
-export function written(format: Format, draws: Draws, link: string, first: number): Uint8Array<ArrayBuffer>[] {
+export function written(
+  format: Format,
+  draws: Draws,
+  link: string,
+  first: number,
+): Uint8Array<ArrayBuffer>[] {
   const parts: Uint8Array<ArrayBuffer>[] = [];
   const writer = format({ ...draws, link, first, steps: draws.values.length }, (bytes) => parts.push(bytes));
   draws.values.forEach((row) => writer.step(row));

@@ -27,18 +27,38 @@ const RATES: [string, number | undefined, number[]][] = [
   ["hamiltonian-side", 2, [0.98, 0.98, 0.98]],
 ];
 
-async function compare(sampler: string, leapfrog: number | undefined, { setting, id, dim }: (typeof TARGETS)[number], paper: number): Promise<Comparison> {
+async function compare(
+  sampler: string,
+  leapfrog: number | undefined,
+  { setting, id, dim }: (typeof TARGETS)[number],
+  paper: number,
+): Promise<Comparison> {
   const path = leapfrog ? `&sampler.leapfrog=${leapfrog}&sampler.step=${1 / leapfrog}` : "";
   // Only the walk is dear enough to economise on.
   const steps = Math.ceil(((sampler === "hamiltonian-walk" ? 1 : 4) * PROPOSALS) / (2 * dim));
   const rates: number[] = [];
   for (let seed = 1; seed <= SEEDS; seed++) {
-    const preset = presetOf(`target=${id}&target.dim=${dim}&sampler=${sampler}${path}&walkers=${2 * dim}&ensembles=1&init=exact&warmup=0&steps=${steps}&seed=${seed}`);
-    rates.push(await complete(preset, {}, ({ leader }) => leader.sampling.tally.accepted / leader.sampling.tally.proposals));
+    const preset = presetOf(
+      `target=${id}&target.dim=${dim}&sampler=${sampler}${path}&walkers=${2 * dim}&ensembles=1&init=exact&warmup=0&steps=${steps}&seed=${seed}`,
+    );
+    rates.push(
+      await complete(
+        preset,
+        {},
+        ({ leader }) => leader.sampling.tally.accepted / leader.sampling.tally.proposals,
+      ),
+    );
   }
   const ours = mean(rates);
   const series = leapfrog ? `${sampler}, n = ${leapfrog}` : sampler;
-  return { series, setting, paper, ours, error: Math.sqrt(variance(rates) / SEEDS), reproduced: Math.abs(ours - paper) <= TOLERANCE };
+  return {
+    series,
+    setting,
+    paper,
+    ours,
+    error: Math.sqrt(variance(rates) / SEEDS),
+    reproduced: Math.abs(ours - paper) <= TOLERANCE,
+  };
 }
 
 export const acceptance: Reproduction = {
@@ -50,5 +70,7 @@ export const acceptance: Reproduction = {
   method:
     "The paper's dimensions, 2d walkers and steps h = 1/n. Reduced in length: the paper runs a million iterations after burn-in, " +
     `and we run 10 to 100 from exact draws, with ${SEEDS} seeds. A rate counts as reproduced within ${TOLERANCE}.`,
-  experiments: RATES.flatMap(([sampler, leapfrog, rates]) => TARGETS.map((target, k) => () => compare(sampler, leapfrog, target, rates[k]))),
+  experiments: RATES.flatMap(([sampler, leapfrog, rates]) =>
+    TARGETS.map((target, k) => () => compare(sampler, leapfrog, target, rates[k])),
+  ),
 };

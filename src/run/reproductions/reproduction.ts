@@ -34,5 +34,10 @@ export const comparisonColumns: Column<Comparison>[] = [
   { title: "Paper", cell: ({ paper }) => (paper === null ? "–" : String(paper)) },
   { title: "Ours", cell: ({ ours }) => (ours < 1.5 ? ours.toFixed(3) : digits(3)(ours)) },
   { title: "Error", cell: ({ ours, error }) => `± ${ours < 1.5 ? error.toFixed(3) : digits(2)(error)}` },
-  { title: "Reproduced", cell: ({ reproduced, remark }) => [reproduced === null ? "" : reproduced ? "yes" : "no", remark].filter(Boolean).join(": ") },
+  {
+    title: "Reproduced",
+    wordy: true,
+    cell: ({ reproduced, remark }) =>
+      [reproduced === null ? "" : reproduced ? "yes" : "no", remark].filter(Boolean).join(": "),
+  },
 ];

@@ -13,19 +13,32 @@ const LENGTH = 6400;
 const MOVES = {
   stretch: { link: "sampler=stretch", paper: 2044, rough: (dim: number) => 16 * dim },
   side: { link: "sampler=side", paper: 1000, rough: (dim: number) => 8 * dim },
-  "hamiltonian-walk": { link: "sampler=hamiltonian-walk&sampler.leapfrog=2&sampler.step=0.5", paper: null, rough: () => 7 },
+  "hamiltonian-walk": {
+    link: "sampler=hamiltonian-walk&sampler.leapfrog=2&sampler.step=0.5",
+    paper: null,
+    rough: () => 7,
+  },
 };
 
 /** The autocorrelation time of the ensemble's mean, in iterations. By affine invariance every coordinate has the same. */
-export async function ensembleTime(sampler: keyof typeof MOVES, dim: number): Promise<{ ours: number; error: number }> {
+export async function ensembleTime(
+  sampler: keyof typeof MOVES,
+  dim: number,
+): Promise<{ ours: number; error: number }> {
   const { link, rough } = MOVES[sampler];
   const thin = Math.ceil(rough(dim) / 4);
   const steps = thin * Math.ceil((LENGTH * rough(dim)) / dim / thin);
-  const preset = presetOf(`target=gaussian-aniso&target.dim=${dim}&${link}&walkers=${2 * dim}&ensembles=1&init=exact&warmup=0&steps=${steps}&thin=${thin}`);
+  const preset = presetOf(
+    `target=gaussian-aniso&target.dim=${dim}&${link}&walkers=${2 * dim}&ensembles=1&init=exact&warmup=0&steps=${steps}&thin=${thin}`,
+  );
   const { series, batch } = await complete(preset, {}, ({ leader: { sampling, target } }) => {
-    const standardised = (j: number) => sampling.moments.column(j).series[0].map((x) => (x - target.exact!.mean(j)) / target.exact!.sd(j));
+    const standardised = (j: number) =>
+      sampling.moments.column(j).series[0].map((x) => (x - target.exact!.mean(j)) / target.exact!.sd(j));
     // End to end, so that no coordinate's own mean is taken off, which would bias a short run's time downwards.
-    return { series: pool(target.names.map((_, j) => standardised(j))), batch: sampling.moments.column(0).batch };
+    return {
+      series: pool(target.names.map((_, j) => standardised(j))),
+      batch: sampling.moments.column(0).batch,
+    };
   });
   const tau = integratedTime([series]);
   const ours = tau * thin * batch;
@@ -38,11 +51,21 @@ async function compare(sampler: keyof typeof MOVES, dim: number): Promise<Compar
   const figure = { series: sampler, setting: `d = ${dim}`, ours, error };
   const { paper } = MOVES[sampler];
   if (paper === null) {
-    return { ...figure, paper, reproduced: null, remark: dim === PAPER_DIM ? "the paper's 1.27, thinned by 10, only bounds it below 13" : undefined };
+    return {
+      ...figure,
+      paper,
+      reproduced: null,
+      remark: dim === PAPER_DIM ? "the paper's 1.27, thinned by 10, only bounds it below 13" : undefined,
+    };
   }
   const scaled = Math.round((paper * dim) / PAPER_DIM);
   const reproduced = Math.abs(ours - scaled) <= 3 * error + 0.1 * scaled;
-  return { ...figure, paper: scaled, reproduced, remark: dim === PAPER_DIM ? undefined : "paper's figure scaled by d/128" };
+  return {
+    ...figure,
+    paper: scaled,
+    reproduced,
+    remark: dim === PAPER_DIM ? undefined : "paper's figure scaled by d/128",
+  };
 }
 
 export const scaling: Reproduction = {
@@ -55,5 +78,7 @@ export const scaling: Reproduction = {
     "The anisotropic Gaussian with 2d walkers; the Hamiltonian walk takes 2 leapfrog steps. The paper tabulates d = 128 and finds linear growth, " +
     "so its figure is scaled for lower d. Reduced in length: at most 100,000 iterations from exact draws, with the coordinates pooled, " +
     "against its million. A time counts as reproduced within three standard errors plus the paper's own error, about 10%.",
-  experiments: [8, 16, 32, PAPER_DIM].flatMap((dim) => (Object.keys(MOVES) as (keyof typeof MOVES)[]).map((sampler) => () => compare(sampler, dim))),
+  experiments: [8, 16, 32, PAPER_DIM].flatMap((dim) =>
+    (Object.keys(MOVES) as (keyof typeof MOVES)[]).map((sampler) => () => compare(sampler, dim)),
+  ),
 };

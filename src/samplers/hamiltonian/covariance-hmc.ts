@@ -28,6 +28,7 @@ export const covarianceHmc = defineSampler({
   params: { ...trajectoryParams(6), force: param.choice("Force", ["full", "paper"]) },
   traits: (_, dim) => ({
     ...differenceMove(dim, "gradient"),
+    joint: true,
     leastWalkers: 2 * dim + 2,
     ampleWalkers: 8 * dim,
     mostWalkers: 4096,
@@ -39,7 +40,7 @@ export const covarianceHmc = defineSampler({
     const { dim, shape } = population;
     const size = shape.walkers / 2;
     const n = params.leapfrog;
-    const h = trajectoryStep(population, params, WHITENED_PATH);
+    const h = trajectoryStep(population, params, params.force === "full" ? WHITENED_PATH : 0.25);
     const mass = ensembleRoot(population, { square: true });
     // The moving half as it travels. Momenta are whitened by the resting half's covariance.
     const trials = records("trials", shape.ensembles * size, {
@@ -132,7 +133,12 @@ export const covarianceHmc = defineSampler({
         valid.select(own.l.at(i.mul(dim + 1)).div(own.l0.at(i.mul(dim + 1))), 1).log(),
       );
       const logRatio = growth.mul(size).sub(sum(size, (k) => trial(ensemble, k).energyError.at(0)));
-      const decision = decide(logRatio, valid, moving.walker(0).random(pass, STREAM.decision).uniform(), true);
+      const decision = decide(
+        logRatio,
+        valid,
+        moving.walker(0).random(pass, STREAM.decision).uniform(),
+        true,
+      );
       forEach(size, (k) => {
         const [walker, state] = [moving.walker(k), trial(ensemble, k)];
         walker.settle({ ...state, logDensity: state.logDensity.at(0) }, decision, n);

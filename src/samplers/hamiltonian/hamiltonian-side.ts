@@ -2,7 +2,13 @@ import { REFERENCES } from "../../entries/references.ts";
 import { vector } from "../../kernel/index.ts";
 import { alternateHalves } from "../metropolis.ts";
 import { defineSampler, differenceMove } from "../sampler.ts";
-import { trajectory, WHITENED_PATH, trajectoryParams, trajectoryStep, type Preconditioner } from "./leapfrog.ts";
+import {
+  trajectory,
+  WHITENED_PATH,
+  trajectoryParams,
+  trajectoryStep,
+  type Preconditioner,
+} from "./leapfrog.ts";
 
 export const hamiltonianSide = defineSampler({
   id: "hamiltonian-side",

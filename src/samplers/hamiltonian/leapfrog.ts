@@ -42,8 +42,17 @@ export const trajectoryParams = (leapfrog: number) => ({
 export const WHITENED_PATH = 1.8;
 
 /** `longest` bounds the length n·h of a tuned path. */
-export function trajectoryStep(population: Population, { step, leapfrog }: { step: Step; leapfrog: number }, longest = Infinity) {
-  const size = stepSize(population, step, { initial: 1 / leapfrog, acceptance: 0.9, largest: longest / leapfrog });
+export function trajectoryStep(
+  population: Population,
+  { step, leapfrog }: { step: Step; leapfrog: number },
+  longest = Infinity,
+) {
+  const size = stepSize(population, step, {
+    initial: Math.min(1, longest) / leapfrog,
+    acceptance: 0.85,
+    cautious: true,
+    largest: longest / leapfrog,
+  });
   return {
     passes: size.passes,
     /** A tuned step is jittered, lest the trajectory's length land on a period of the target. */

@@ -76,7 +76,13 @@ export const allenCahn = defineTarget({
     c: param.real("Well depth c", { min: 0.25, max: 8, default: 1 }),
   },
   offers: CLOSED_FORM,
-  suggested: { sampler: "hamiltonian-walk", walkers: 256, warmup: 200, steps: 500, samplerParams: { leapfrog: 6 } },
+  suggested: {
+    sampler: "hamiltonian-walk",
+    walkers: 256,
+    warmup: 200,
+    steps: 500,
+    samplerParams: { leapfrog: 6 },
+  },
   paths: true,
   names: ({ dim }) => indexedNames("u", dim),
 

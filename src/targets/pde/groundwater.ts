@@ -71,7 +71,7 @@ export const groundwater = defineTarget({
     truth: param.choice("Truth", ["paper", "smooth"]),
   },
   offers: ["gradient", "gaussian-prior", "forward-map"],
-  suggested: { sampler: "hmc", walkers: 2, warmup: 80, steps: 500, samplerParams: { leapfrog: 24 } },
+  suggested: { sampler: "hmc", walkers: 2, warmup: 80, steps: 400, samplerParams: { leapfrog: 24 } },
   names: ({ modes }) => indexedNames("z", modes * modes),
 
   build({ mesh, modes, noise, truth }) {

@@ -1,0 +1,110 @@
+import { Bookmark, Download, GraduationCap, Link2, Moon, Presentation, QrCode, Sun } from "lucide-react";
+import { dropping } from "../run/edits.ts";
+import { LANE_KEYS } from "../run/keys.ts";
+import type { View } from "../run/preset.ts";
+import { withRival } from "./controls/Sidebar.tsx";
+import { Button } from "./parts/Button.tsx";
+import { CopyButton } from "./parts/CopyButton.tsx";
+import { edit, useLink, type Link } from "./state/link.ts";
+import { usePalette } from "./state/theme.ts";
+
+export type DialogName = "gallery" | "lessons" | "presets" | "export" | "share";
+
+const MODES: Record<View["mode"], string> = {
+  watch: "Watch",
+  step: "Step by step",
+  race: "Race",
+  sweep: "Sweep",
+  reproduce: "Reproduce",
+};
+
+/** A race needs a rival, and the views of one sampler would only be slowed by it. */
+function switchTo(mode: View["mode"], { preset, settings }: Link): void {
+  const lanes =
+    mode === "race" && preset.lanes.length === 1
+      ? withRival(preset)
+      : mode === "watch" || mode === "step"
+        ? dropping(settings, ...LANE_KEYS.slice(1), "race")
+        : {};
+  const sweep =
+    mode === "sweep" && !("dim" in preset.target.entry.params) && !settings["view.sweep"]
+      ? { "view.sweep": "step" }
+      : {};
+  edit({ ...lanes, ...sweep, "view.mode": mode });
+}
+
+export const togglePresenter = ({ layout }: View) =>
+  edit({ "view.layout": layout === "presenter" ? "page" : "presenter" });
+
+export function Header({ open, toggleTheme }: { open(dialog: DialogName): void; toggleTheme(): void }) {
+  const link = useLink();
+  const { theme } = usePalette();
+  const { mode, layout } = link.view;
+  return (
+    <header className="masthead">
+      <h1>
+        <img src="./icon.svg" alt="" />
+        Walkerlab
+      </h1>
+      <nav className="tabs" aria-label="Views">
+        {(Object.keys(MODES) as View["mode"][]).map((each) => (
+          <button key={each} aria-current={each === mode} onClick={() => switchTo(each, link)}>
+            {MODES[each]}
+          </button>
+        ))}
+      </nav>
+      <div className="actions">
+        <Button
+          icon={GraduationCap}
+          label="Lessons"
+          text="wide"
+          className="quiet"
+          onClick={() => open("lessons")}
+        />
+        <Button
+          icon={Bookmark}
+          label="Presets"
+          text="never"
+          className="quiet"
+          onClick={() => open("presets")}
+        />
+        <Button
+          icon={Download}
+          label="Export"
+          text="never"
+          className="quiet"
+          onClick={() => open("export")}
+        />
+        <Button
+          icon={QrCode}
+          label="Share or embed"
+          text="never"
+          className="quiet"
+          onClick={() => open("share")}
+        />
+        <Button
+          icon={Presentation}
+          label="Presenter mode"
+          text="never"
+          className="quiet desktop"
+          aria-pressed={layout === "presenter"}
+          onClick={() => togglePresenter(link.view)}
+        />
+        <Button
+          icon={theme === "dark" ? Sun : Moon}
+          label={theme === "dark" ? "Light theme" : "Dark theme"}
+          text="never"
+          className="quiet"
+          onClick={toggleTheme}
+        />
+        <CopyButton
+          icon={Link2}
+          label="Copy link"
+          text="wide"
+          className="copy"
+          content={() => location.href}
+        />
+      </div>
+    </header>
+  );
+}

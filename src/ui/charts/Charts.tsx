@@ -1,0 +1,134 @@
+import { useMemo, type KeyboardEvent } from "react";
+import { summaryColumns } from "../../run/format.ts";
+import { CHARTS } from "../../run/keys.ts";
+import { Table } from "../parts/Table.tsx";
+import { edit, useLink } from "../state/link.ts";
+import { useLive } from "../state/live.ts";
+import { usePalette } from "../state/theme.ts";
+import {
+  autocorrelationFigure,
+  cornerFigure,
+  errorFigure,
+  ranksFigure,
+  traceFigure,
+} from "./diagnostic-figures.ts";
+import { Plot } from "./Plot.tsx";
+
+type Kind = (typeof CHARTS)[number];
+
+export const CHART_LABELS: Record<Kind, { tab: string; name: string; hint: string }> = {
+  trace: { tab: "Trace", name: "Trace", hint: "One walker from each ensemble." },
+  corner: { tab: "Corner", name: "Corner plot", hint: "Up to four coordinates. Curves are exact." },
+  autocorrelation: { tab: "ACF", name: "Autocorrelation", hint: "How long a walker remembers where it was." },
+  ranks: { tab: "Ranks", name: "Rank plot", hint: "All are flat if the ensembles agree." },
+  error: {
+    tab: "Error",
+    name: "Error against cost",
+    hint: "The gap to the thin line is the price of correlation.",
+  },
+  table: { tab: "Table", name: "Summary table", hint: "Warm-up is left out." },
+};
+
+const MOST_ROWS = 128;
+
+function SummaryTable() {
+  const parameters = useLive(({ summary }) => summary?.parameters) ?? [];
+  return (
+    <Table
+      caption="Summary of each parameter"
+      columns={summaryColumns(parameters)}
+      rows={parameters.slice(0, MOST_ROWS)}
+    >
+      {parameters.length > MOST_ROWS &&
+        `The first ${MOST_ROWS} of ${parameters.length}. Export the summary for all.`}
+    </Table>
+  );
+}
+
+export function Chart({ kind }: { kind: Kind }) {
+  const { preset, view } = useLink();
+  const palette = usePalette();
+  const charts = useLive((state) => state.charts?.[0]);
+  const summary = useLive((state) => state.summary);
+  const figure = useMemo(() => {
+    const setting = {
+      palette,
+      summary,
+      names: preset.target.names,
+      unit: preset.ensembles > 1 ? "ensemble" : "walker",
+    };
+    const { trace, corner, autocorrelation, ranks, error } = charts ?? {};
+    // The link may have changed before the worker's next word.
+    if ((trace ?? autocorrelation)?.coordinates.some((j) => j >= setting.names.length)) return undefined;
+    return {
+      trace: () => trace && traceFigure(trace, view.warmup === "hide", setting),
+      corner: () => corner && cornerFigure(corner, setting),
+      autocorrelation: () => autocorrelation && autocorrelationFigure(autocorrelation, setting),
+      ranks: () => ranks && ranksFigure(ranks, setting),
+      error: () => error && errorFigure([{ label: preset.lanes[0].entry.name, curve: error }], palette),
+      table: () => undefined,
+    }[kind]();
+  }, [kind, charts, summary, palette, preset, view.warmup]);
+
+  return (
+    <>
+      {kind === "table" ? (
+        <SummaryTable />
+      ) : (
+        <Plot
+          key={kind}
+          name={CHART_LABELS[kind].name}
+          figure={figure}
+          waiting={kind === "trace" ? "" : undefined}
+        />
+      )}
+      <footer className="caption">
+        <span>{CHART_LABELS[kind].hint}</span>
+        {kind === "trace" && (
+          <label className="check">
+            <input
+              type="checkbox"
+              checked={view.warmup === "hide"}
+              onChange={({ target }) => edit({ "view.warmup": target.checked ? "hide" : "show" })}
+            />
+            Hide warm-up
+          </label>
+        )}
+      </footer>
+    </>
+  );
+}
+
+export function ChartTabs() {
+  const { chart } = useLink().view;
+  function steer(event: KeyboardEvent<HTMLElement>) {
+    const shift = { ArrowLeft: CHARTS.length - 1, ArrowRight: 1 }[event.key];
+    if (!shift) return;
+    event.preventDefault();
+    const next = (CHARTS.indexOf(chart) + shift) % CHARTS.length;
+    (event.currentTarget.parentElement!.children[next] as HTMLElement).focus();
+    edit({ "view.chart": CHARTS[next] }, { continuous: true });
+  }
+  return (
+    <section className="card charts" aria-label="Charts">
+      <div role="tablist" className="tabs" aria-label="Chart">
+        {CHARTS.map((kind) => (
+          <button
+            key={kind}
+            role="tab"
+            title={CHART_LABELS[kind].name}
+            aria-selected={kind === chart}
+            tabIndex={kind === chart ? 0 : -1}
+            onKeyDown={steer}
+            onClick={() => edit({ "view.chart": kind }, { continuous: true })}
+          >
+            {CHART_LABELS[kind].tab}
+          </button>
+        ))}
+      </div>
+      <div role="tabpanel" aria-label={CHART_LABELS[chart].name} className="fill">
+        <Chart kind={chart} />
+      </div>
+    </section>
+  );
+}

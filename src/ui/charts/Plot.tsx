@@ -1,0 +1,98 @@
+import type { Data, Layout, LayoutAxis } from "plotly.js";
+import { useEffect, useRef, useState } from "react";
+import { useSize } from "../state/media.ts";
+import { FONT, usePalette, type Palette } from "../state/theme.ts";
+import { useFigure } from "./registry.ts";
+
+export interface Figure {
+  data: Data[];
+  layout: Partial<Layout>;
+}
+
+const loadPlotly = async () => (await import("plotly.js-cartesian-dist-min")).default;
+type Plotly = Awaited<ReturnType<typeof loadPlotly>>;
+
+/** Plotly reads tags and links in its labels. */
+export const plain = (text: string) =>
+  text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+
+function themed(layout: Partial<Layout>, { paper, muted, ink, grid }: Palette, em: number): Partial<Layout> {
+  const axes = Object.entries({ xaxis: {}, yaxis: {}, ...layout }).filter(([key]) =>
+    /^[xy]axis/.test(key),
+  ) as [string, Partial<LayoutAxis>][];
+  const axis = (own: Partial<LayoutAxis>) => ({
+    gridcolor: grid,
+    linecolor: grid,
+    zeroline: false,
+    automargin: true,
+    fixedrange: true,
+    exponentformat: "power",
+    ...own,
+    title: { standoff: 0.5 * em, font: { color: ink }, ...own.title },
+  });
+  return {
+    paper_bgcolor: paper,
+    plot_bgcolor: paper,
+    font: { family: FONT, size: 0.8 * em, color: muted },
+    margin: { l: 3.4 * em, r: 0.6 * em, t: 0.6 * em, b: 2.9 * em },
+    showlegend: false,
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
+    hovermode: "closest",
+    dragmode: false,
+    ...layout,
+    ...Object.fromEntries(axes.map(([key, own]) => [key, axis(own)])),
+  };
+}
+
+/** The one place where Plotly is loaded and called. */
+export function Plot({
+  name,
+  figure,
+  waiting = "Waiting for draws after warm-up",
+}: {
+  name: string;
+  figure?: Figure;
+  waiting?: string;
+}) {
+  const frame = useRef<HTMLDivElement>(null);
+  const plot = useRef<HTMLDivElement>(null);
+  const { width, height, em } = useSize(frame);
+  const palette = usePalette();
+  const [plotly, setPlotly] = useState<Plotly | "failed">();
+  const ready = typeof plotly === "object" && width > 0 ? plotly : undefined;
+
+  useEffect(() => void loadPlotly().then(setPlotly, () => setPlotly("failed")), []);
+  useEffect(() => {
+    const element = plot.current!;
+    return () => ready?.purge(element);
+  }, [ready]);
+  useEffect(() => {
+    if (figure)
+      void ready?.react(
+        plot.current!,
+        figure.data,
+        { ...themed(figure.layout, palette, em), width, height },
+        { displayModeBar: false, showTips: false },
+      );
+  }, [ready, figure, palette, width, height, em]);
+  useFigure(
+    name,
+    ready &&
+      figure &&
+      (async () =>
+        decodeURIComponent(
+          (await ready.toImage(plot.current!, { format: "svg", width, height })).replace(/^[^,]*,/, ""),
+        )),
+  );
+
+  return (
+    <div ref={frame} className="plot" role="img" aria-label={name}>
+      <div ref={plot} hidden={!figure} />
+      {!(figure && ready) && (
+        <p className="placeholder">
+          {plotly === "failed" ? "The charts could not be loaded. Reload the page." : figure ? "" : waiting}
+        </p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,292 @@
+/** The charts of one run. */
+import { range } from "d3-array";
+import type { Data, Layout } from "plotly.js";
+import { digits, rhat } from "../../run/format.ts";
+import type { Summary } from "../../run/summary.ts";
+import { CORNER_BINS, RANK_BINS, type ChartData } from "../pictures/charts.ts";
+import { centreOf, type Interval } from "../pictures/density.ts";
+import type { Fields } from "../pictures/fields.ts";
+import type { Palette } from "../state/theme.ts";
+import { plain, type Figure } from "./Plot.tsx";
+
+export interface Setting {
+  palette: Palette;
+  names: string[];
+  summary?: Summary;
+  /** What a colour stands for. */
+  unit: string;
+}
+
+/** Lines are told apart by these as well as by colour. */
+export const DASHES = ["solid", "dash", "dot", "dashdot"] as const;
+
+const suffix = (k: number) => (k === 0 ? "" : String(k + 1));
+const centres = (interval: Interval, count: number) => range(count).map((k) => centreOf(interval, count, k));
+/** The share of the figure for one of `count` panels, counted from the top or the left. */
+const band = (k: number, count: number, gap: number) => [
+  k / count + (gap * k) / count,
+  (k + 1) / count - (gap * (count - 1 - k)) / count,
+];
+const fromTop = (domain: number[]) => domain.map((edge) => Math.max(0, 1 - edge)).reverse();
+
+export function traceFigure(
+  { coordinates, warmup, sampling }: ChartData["trace"],
+  hideWarmup: boolean,
+  { palette, names, summary, unit }: Setting,
+): Figure {
+  const stretches = hideWarmup ? [sampling] : [warmup, sampling];
+  const x = stretches.flatMap(({ iterations }) => iterations);
+  const rows = coordinates.map((_, row) => fromTop(band(row, coordinates.length, 0.1)));
+  const shaded = !hideWarmup && warmup.iterations.length > 0;
+  return {
+    data: coordinates.flatMap((_, row) =>
+      sampling.values[row].map((__, chain): Data => ({
+        x,
+        y: stretches.flatMap(({ values }) => values[row][chain]),
+        yaxis: `y${suffix(row)}`,
+        mode: "lines",
+        name: `${unit} ${chain + 1}`,
+        line: { color: palette.series[chain], width: 1.1 },
+        hoverinfo: "skip",
+      })),
+    ),
+    layout: {
+      margin: { l: 44, r: 8, t: 20, b: 40 },
+      xaxis: {
+        title: { text: "iteration" },
+        anchor: `y${suffix(coordinates.length - 1)}` as "y",
+        exponentformat: "SI",
+      },
+      ...Object.fromEntries(
+        coordinates.map((j, row) => [
+          `yaxis${suffix(row)}`,
+          { domain: rows[row], title: { text: plain(names[j]) } },
+        ]),
+      ),
+      shapes: shaded
+        ? rows.map(([y0, y1]) => ({
+            type: "rect",
+            xref: "x",
+            yref: "paper",
+            x0: x[0],
+            x1: warmup.iterations.at(-1),
+            y0,
+            y1,
+            fillcolor: palette.muted,
+            opacity: 0.14,
+            line: { width: 0 },
+          }))
+        : [],
+      annotations: [
+        ...coordinates.map((j, row) => ({
+          text: `R-hat ${rhat(summary?.parameters[j]?.rhat)}`,
+          x: 1,
+          y: rows[row][1],
+          xanchor: "right" as const,
+          font: { color: palette.ink },
+        })),
+        ...(shaded ? [{ text: "warm-up", x: 0, y: 1, xanchor: "left" as const }] : []),
+      ].map((note) => ({ ...note, xref: "paper", yref: "paper", yanchor: "bottom", showarrow: false })),
+    },
+  };
+}
+
+export function cornerFigure(columns: ChartData["corner"], { palette }: Setting): Figure {
+  const data: Data[] = [];
+  const layout: Record<string, object> = {};
+  let panel = 0;
+  columns.forEach((own, row) =>
+    range(row + 1).forEach((column) => {
+      const id = suffix(panel++);
+      const on = { xaxis: `x${id}`, yaxis: `y${id}`, hoverinfo: "skip" as const };
+      const [last, diagonal, across] = [row === columns.length - 1, row === column, columns[column]];
+      const labelled = column === 0 && !diagonal;
+      const common = { showgrid: false, showline: true, nticks: 4 };
+      layout[`xaxis${id}`] = {
+        ...common,
+        domain: band(column, columns.length, 0.04),
+        anchor: `y${id}`,
+        range: across.interval,
+        showticklabels: last,
+        title: { text: last ? plain(across.name) : "" },
+      };
+      layout[`yaxis${id}`] = {
+        ...common,
+        domain: fromTop(band(row, columns.length, 0.04)),
+        anchor: `x${id}`,
+        range: diagonal ? undefined : own.interval,
+        showticklabels: labelled,
+        title: { text: labelled ? plain(own.name) : "" },
+      };
+      const x = centres(across.interval, CORNER_BINS);
+      if (!diagonal) {
+        const z = range(CORNER_BINS).map((j) =>
+          Array.from(own.pairs[column].subarray(j * CORNER_BINS, (j + 1) * CORNER_BINS), Math.sqrt),
+        );
+        data.push({
+          ...on,
+          type: "heatmap",
+          x,
+          y: centres(own.interval, CORNER_BINS),
+          z,
+          zsmooth: "best",
+          showscale: false,
+          colorscale: [
+            [0, palette.paper],
+            [1, palette.accent],
+          ],
+        });
+        return;
+      }
+      data.push({
+        ...on,
+        x,
+        y: Array.from(own.heights),
+        mode: "lines",
+        line: { shape: "hvh", width: 0 },
+        fill: "tozeroy",
+        fillcolor: `${palette.accent}66`,
+      });
+      if (own.exact)
+        data.push({
+          ...on,
+          x: centres(own.interval, own.exact.length),
+          y: Array.from(own.exact),
+          mode: "lines",
+          line: { color: palette.ink, width: 1.2 },
+        });
+    }),
+  );
+  return { data, layout: layout as Partial<Layout> };
+}
+
+export function autocorrelationFigure(
+  { coordinates, lags, values }: ChartData["autocorrelation"],
+  { palette, names, summary }: Setting,
+): Figure {
+  return {
+    data: coordinates.map((j, k) => ({
+      x: lags,
+      y: values[k],
+      mode: "lines",
+      name: `${plain(names[j])}: τ = ${digits(3)(summary?.parameters[j]?.tau)}`,
+      line: { color: [palette.accent, palette.ink][k], dash: DASHES[k], width: 2 },
+    })),
+    layout: {
+      showlegend: true,
+      xaxis: { title: { text: "lag, in iterations" } },
+      yaxis: { title: { text: "autocorrelation" }, zeroline: true, zerolinecolor: palette.muted },
+    },
+  };
+}
+
+export function ranksFigure({ name, heights }: ChartData["ranks"], { palette, unit }: Setting): Figure {
+  const top = 1.05 * Math.max(1.5, ...heights.flatMap((own) => Array.from(own)));
+  return {
+    data: heights.map((own, k) => ({
+      type: "bar",
+      x: centres([0, 1], RANK_BINS),
+      y: Array.from(own),
+      yaxis: `y${suffix(k)}`,
+      name: `${unit} ${k + 1}`,
+      marker: { color: palette.series[k] },
+    })),
+    layout: {
+      bargap: 0.12,
+      xaxis: {
+        title: { text: `rank of ${plain(name)} among all draws` },
+        anchor: `y${suffix(heights.length - 1)}` as "y",
+        range: [0, 1],
+        tickformat: ".0%",
+        showgrid: false,
+      },
+      ...Object.fromEntries(
+        heights.map((_, k) => [
+          `yaxis${suffix(k)}`,
+          {
+            domain: fromTop(band(k, heights.length, 0.03)),
+            range: [0, top],
+            tickvals: [1],
+            ticktext: [`${unit} ${k + 1}`],
+            showgrid: false,
+          },
+        ]),
+      ),
+      shapes: heights.map((_, k) => ({
+        type: "line",
+        x0: 0,
+        x1: 1,
+        y0: 1,
+        y1: 1,
+        yref: `y${suffix(k)}` as "y",
+        line: { color: palette.ink, width: 1, dash: "dot" },
+      })),
+    },
+  };
+}
+
+export function errorFigure(lanes: { label: string; curve: ChartData["error"] }[], palette: Palette): Figure {
+  const costs = lanes.flatMap(({ curve }) => curve.costs);
+  const ends = [Math.min(...costs), Math.max(...costs)];
+  return {
+    data: [
+      ...lanes.map(({ label, curve }, k): Data => ({
+        x: curve.costs,
+        y: curve.errors,
+        mode: "lines",
+        name: plain(label),
+        line: { color: lanes.length > 1 ? palette.series[k] : palette.accent, dash: DASHES[k], width: 2 },
+      })),
+      {
+        x: ends,
+        y: ends.map((cost) => cost ** -0.5),
+        mode: "lines",
+        name: "independent draws",
+        line: { color: palette.muted, width: 1 },
+      },
+    ],
+    layout: {
+      showlegend: true,
+      xaxis: { type: "log", dtick: 1, title: { text: "evaluations by one ensemble, after warm-up" } },
+      yaxis: {
+        type: "log",
+        dtick: 1,
+        title: { text: `${lanes[0].curve.exact ? "" : "estimated "}error of the mean, in sd` },
+      },
+    },
+  };
+}
+
+export function fitFigure(
+  { data, noise, predicted: [low, median, high], readingName }: Fields,
+  palette: Palette,
+): Figure {
+  const x = range(1, data.length + 1);
+  const edge = { x, mode: "lines", line: { width: 0 }, hoverinfo: "skip", showlegend: false } as const;
+  return {
+    data: [
+      { ...edge, y: Array.from(low) },
+      { ...edge, y: Array.from(high), fill: "tonexty", fillcolor: `${palette.accent}55` },
+      {
+        x,
+        y: Array.from(median),
+        mode: "lines",
+        name: "predicted, 90% band",
+        line: { color: palette.accent, width: 1.5 },
+      },
+      {
+        x,
+        y: Array.from(data),
+        mode: "markers",
+        name: "data ± noise",
+        marker: { color: palette.ink, size: 4 },
+        error_y: { type: "constant", value: noise, color: palette.ink, thickness: 1, width: 0 },
+      },
+    ],
+    layout: {
+      showlegend: true,
+      xaxis: { title: { text: "sensor" } },
+      yaxis: { title: { text: readingName } },
+    },
+  };
+}

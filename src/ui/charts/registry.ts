@@ -1,0 +1,15 @@
+/** The figures now on the page, by name, for the export dialog. */
+import { useEffect, useEffectEvent } from "react";
+
+/** Gives the figure as SVG text. */
+export const figures = new Map<string, () => Promise<string>>();
+
+export function useFigure(name: string, toSvg: (() => Promise<string>) | undefined): void {
+  const latest = useEffectEvent(() => toSvg!());
+  const ready = toSvg !== undefined;
+  useEffect(() => {
+    if (!ready) return undefined;
+    figures.set(name, () => latest());
+    return () => void figures.delete(name);
+  }, [name, ready]);
+}

@@ -1,0 +1,206 @@
+import { group } from "d3-array";
+import { LayoutGrid, Plus, X } from "lucide-react";
+import type { ReactNode } from "react";
+import type { Entry } from "../../entries/entry.ts";
+import { withSampler, withTarget, withoutLane } from "../../run/edits.ts";
+import { offersOf } from "../../run/feasibility.ts";
+import { LANE_KEYS, QUIET_KEYS, RUN_KEYS, START_COORDINATE, STEPS, VIEW_KEYS } from "../../run/keys.ts";
+import type { Lane, Preset } from "../../run/preset.ts";
+import { samplers } from "../../samplers/index.ts";
+import { targets } from "../../targets/index.ts";
+import { Button } from "../parts/Button.tsx";
+import { Formula } from "../parts/Formula.tsx";
+import { useShows } from "../state/layout.ts";
+import { edit, useLink } from "../state/link.ts";
+import { usePalette } from "../state/theme.ts";
+import { Field, Fields } from "./Field.tsx";
+
+function About({ entry: { about, references } }: { entry: Entry }) {
+  return (
+    <p className="about">
+      {about}{" "}
+      {references.map(({ authors, title, year }) => (
+        <cite key={title} title={`${authors}: ${title}`}>
+          {authors.replace(/,.*/, " et al.")} ({year})
+        </cite>
+      ))}
+    </p>
+  );
+}
+
+function TargetControls({ onGallery }: { onGallery(): void }) {
+  const { preset, settings } = useLink();
+  const { entry } = preset.target;
+  return (
+    <section className="group">
+      <header>
+        <label htmlFor="target">Target</label>
+        <Button icon={LayoutGrid} label="Gallery" className="quiet" onClick={onGallery} />
+      </header>
+      <select
+        id="target"
+        className="large"
+        value={entry.id}
+        onChange={({ target }) => edit(withTarget(settings, target.value))}
+      >
+        {targets.map(({ id, name }) => (
+          <option key={id} value={id}>
+            {name}
+          </option>
+        ))}
+      </select>
+      <Formula tex={entry.formula} />
+      <About entry={entry} />
+      <details>
+        <summary>Shape</summary>
+        <Fields key={entry.id} prefix="target." params={entry.params} />
+        <Skew />
+      </details>
+    </section>
+  );
+}
+
+export function Skew() {
+  const { entry, names } = useLink().preset.target;
+  return (
+    names.length > 1 && entry.offers.includes("exact-draws") && <Field name="skew" spec={QUIET_KEYS.skew} />
+  );
+}
+
+function LaneControls({ lane: { key, entry }, index, brief }: { lane: Lane; index: number; brief: boolean }) {
+  const { preset, settings, view } = useLink();
+  const { series } = usePalette();
+  const label = index === 0 ? "Sampler" : `Sampler ${index + 1}`;
+  return (
+    <section className="group">
+      <header>
+        <label htmlFor={key}>
+          {brief && <i className="swatch" style={{ background: series[index] }} />}
+          {label}
+        </label>
+        {brief && preset.lanes.length > (view.mode === "race" ? 2 : 1) && (
+          <Button
+            icon={X}
+            text="never"
+            label={`Remove ${entry.name}`}
+            className="quiet"
+            onClick={() => edit(withoutLane(settings, index))}
+          />
+        )}
+      </header>
+      <select
+        id={key}
+        className="large"
+        value={entry.id}
+        onChange={({ target }) => edit(withSampler(settings, key, target.value))}
+      >
+        {Array.from(
+          group(samplers, ({ family }) => family),
+          ([family, members]) => (
+            <optgroup key={family} label={family}>
+              {members.map(({ id, name }) => (
+                <option key={id} value={id}>
+                  {name}
+                </option>
+              ))}
+            </optgroup>
+          ),
+        )}
+      </select>
+      {!brief && <Formula tex={entry.formula} />}
+      {!brief && <About entry={entry} />}
+      {Object.keys(entry.params).length > 0 && (
+        <details>
+          <summary>Tuning</summary>
+          <Fields key={entry.id} prefix={`${key}.`} params={entry.params} />
+        </details>
+      )}
+    </section>
+  );
+}
+
+/** The patch that adds a lane, with a sampler that makes an instructive rival. */
+export function withRival(preset: Preset) {
+  const rivals = [
+    "random-walk",
+    ...(offersOf(preset).includes("gradient") ? ["hmc", "mala"] : []),
+    "side",
+    "de",
+    "stretch",
+  ];
+  return {
+    [LANE_KEYS[preset.lanes.length]]: rivals.find((id) => preset.lanes.every(({ entry }) => entry.id !== id)),
+  };
+}
+
+function RunControls() {
+  const { preset, view } = useLink();
+  const { walkers, ensembles, warmup, thin, init, engine, seed } = RUN_KEYS;
+  const axes = [...new Set([view.x, view.y])].map((axis) => preset.target.names[axis - 1]);
+  return (
+    <details className="group">
+      <summary>Run settings</summary>
+      <Field name="walkers" spec={walkers} multiple={2} />
+      <Fields prefix="" params={{ ensembles, warmup }} />
+      <Field name="steps" spec={STEPS} blank="no end" />
+      <Field name="thin" spec={thin} blank="1" />
+      <Fields
+        prefix=""
+        params={{ ...(view.mode === "sweep" && { seed }), engine, init, spread: QUIET_KEYS.spread }}
+      />
+      {axes.map((name) => (
+        <Field
+          key={name}
+          name={`start.${name}`}
+          spec={{ ...START_COORDINATE, label: `Start ${name} at` }}
+          blank="centre"
+        />
+      ))}
+    </details>
+  );
+}
+
+export function Sidebar({ onGallery, children }: { onGallery(): void; children?: ReactNode }) {
+  const { preset, view } = useLink();
+  const shows = useShows();
+  const several = view.mode === "race" || view.mode === "sweep";
+  if (!(["target", "sampler", "skew", "settings"] as const).some(shows)) return null;
+  return (
+    <aside className="sidebar" aria-label="Controls">
+      {shows("target") ? (
+        <TargetControls onGallery={onGallery} />
+      ) : (
+        shows("skew") && (
+          <div className="group">
+            <Skew />
+          </div>
+        )
+      )}
+      {shows("sampler") &&
+        preset.lanes
+          .slice(0, several ? undefined : 1)
+          .map((lane, index) => <LaneControls key={lane.key} lane={lane} index={index} brief={several} />)}
+      {shows("sampler") && several && (
+        <div className="group">
+          {preset.lanes.length < LANE_KEYS.length && (
+            <Button icon={Plus} label="Add a sampler" onClick={() => edit(withRival(preset))} />
+          )}
+          {view.mode === "race" ? <Field name="race" spec={QUIET_KEYS.race} /> : <SweepControls />}
+        </div>
+      )}
+      {shows("settings") && <RunControls />}
+      {children}
+    </aside>
+  );
+}
+
+function SweepControls() {
+  const { sweep, from, to } = VIEW_KEYS;
+  return (
+    <>
+      <Field name="view.sweep" spec={sweep} />
+      <Field name="view.from" spec={from} blank="default" />
+      <Field name="view.to" spec={to} blank="default" />
+    </>
+  );
+}

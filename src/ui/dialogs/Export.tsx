@@ -1,0 +1,83 @@
+import { useState } from "react";
+import { whole } from "../../run/format.ts";
+import { messageOf } from "../../run/problems.ts";
+import { figures } from "../charts/registry.ts";
+import { Button } from "../parts/Button.tsx";
+import { Notice } from "../parts/Notice.tsx";
+import { useLink } from "../state/link.ts";
+import { live, useLive } from "../state/live.ts";
+import { Dialog, type Closable } from "./Dialog.tsx";
+import { download, rasterised } from "./download.ts";
+
+export function Export({ onClose }: Closable) {
+  const { preset } = useLink();
+  const lanes = useLive(({ frames }) => frames?.length ?? 0);
+  const hasDraws = useLive(({ summary }) => (summary?.steps ?? 0) >= preset.thin);
+  const [news, setNews] = useState<string>();
+  const fileName = (what: string, extension: string) =>
+    `${preset.target.entry.id}-${what}.${extension}`.toLowerCase().replace(/[^\w.]+/g, "-");
+
+  async function saveDraws(format: "csv" | "npz", lane: number) {
+    const result = await live.ask((session) => session.exportDraws(format, lane));
+    if (!result) return;
+    download(fileName(preset.lanes[lane].entry.id, format), result.blob);
+    if (!result.complete)
+      setNews(
+        `The page keeps only part of a long run: this file has ${whole(result.walkers)} walkers of each ensemble, at one iteration in ${whole(result.thin)}. For every draw, give the link in the file to walkerlab run with --out.`,
+      );
+  }
+  const saveSummary = async () =>
+    download(
+      fileName("summary", "json"),
+      JSON.stringify(await window.walkerlab.summary(), null, 2),
+      "application/json",
+    );
+
+  const rows: { title: string; disabled?: boolean; formats: Record<string, () => Promise<void>> }[] = [
+    ...preset.lanes
+      .slice(0, lanes)
+      .map(({ entry }, lane) => ({
+        title: lanes > 1 ? `Draws of lane ${lane + 1}, ${entry.name}` : "Draws",
+        disabled: !hasDraws,
+        formats: { CSV: () => saveDraws("csv", lane), NPZ: () => saveDraws("npz", lane) },
+      })),
+    ...(lanes > 0 ? [{ title: "Summary", formats: { JSON: saveSummary } }] : []),
+    ...Array.from(figures, ([title, toSvg]) => ({
+      title,
+      formats: {
+        PNG: async () => download(fileName(title, "png"), await rasterised(await toSvg())),
+        SVG: async () => download(fileName(title, "svg"), await toSvg(), "image/svg+xml"),
+      },
+    })),
+  ];
+  return (
+    <Dialog title="Export" onClose={onClose}>
+      <p className="about">
+        Draws and summaries leave out warm-up, and hold the link that repeats their run. The figures are those
+        now on the page.
+      </p>
+      {news && <Notice mild problem={{ message: news }} />}
+      <ul className="rows">
+        {rows.map(({ title, disabled, formats }) => (
+          <li key={title}>
+            <span>
+              {title}
+              {disabled && <span className="caption"> (none until warm-up ends)</span>}
+            </span>
+            {Object.entries(formats).map(([format, save]) => (
+              <Button
+                key={format}
+                label={format}
+                aria-label={`${title} as ${format}`}
+                disabled={disabled}
+                onClick={() =>
+                  save().catch((error) => setNews(`That could not be exported: ${messageOf(error)}`))
+                }
+              />
+            ))}
+          </li>
+        ))}
+      </ul>
+    </Dialog>
+  );
+}

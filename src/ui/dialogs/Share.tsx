@@ -1,0 +1,64 @@
+import { Code } from "lucide-react";
+import { useState } from "react";
+import { edited } from "../../run/edits.ts";
+import { CONTROLS, PANELS } from "../../run/keys.ts";
+import { CopyButton } from "../parts/CopyButton.tsx";
+import { QrCode } from "../parts/QrCode.tsx";
+import { addressOf, useLink } from "../state/link.ts";
+import { Dialog, type Closable } from "./Dialog.tsx";
+
+function Choices({
+  legend,
+  options,
+  value,
+  onChange,
+}: {
+  legend: string;
+  options: readonly string[];
+  value: string;
+  onChange(value: string): void;
+}) {
+  const chosen = value.split(",");
+  return (
+    <fieldset>
+      <legend>{legend}</legend>
+      {options.map((option) => (
+        <label key={option} className="check">
+          <input
+            type="checkbox"
+            checked={chosen.includes(option)}
+            onChange={() =>
+              onChange(options.filter((each) => chosen.includes(each) !== (each === option)).join())
+            }
+          />
+          {option}
+        </label>
+      ))}
+    </fieldset>
+  );
+}
+
+export function Share({ onClose }: Closable) {
+  const { settings, view } = useLink();
+  const [panels, setPanels] = useState(view.panels);
+  const [controls, setControls] = useState(view.controls);
+  const address = addressOf(
+    edited(settings, { "view.layout": "embed", "view.panels": panels, "view.controls": controls }),
+  );
+  const code = `<iframe src="${address.replaceAll("&", "&amp;")}" title="Walkerlab" width="100%" height="560" style="border:0"></iframe>`;
+  return (
+    <Dialog title="Share" onClose={onClose}>
+      <QrCode />
+      <h3>Embed in a course page</h3>
+      <Choices legend="Panels" options={PANELS} value={panels} onChange={setPanels} />
+      <Choices legend="Controls" options={CONTROLS} value={controls} onChange={setControls} />
+      <textarea aria-label="Embed code" readOnly rows={4} value={code} />
+      <footer className="inline">
+        <a href={address} target="_blank" rel="noreferrer" className="grow">
+          Preview
+        </a>
+        <CopyButton icon={Code} label="Copy code" className="primary" content={() => code} />
+      </footer>
+    </Dialog>
+  );
+}

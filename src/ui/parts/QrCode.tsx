@@ -1,0 +1,39 @@
+import { useMemo } from "react";
+import { encode } from "uqr";
+import { edited } from "../../run/edits.ts";
+import { addressOf, useLink } from "../state/link.ts";
+
+/** The largest QR code holds 2,953 bytes. */
+const MOST_BYTES = 2900;
+
+/** The link without the presenter's layout, for phones. Dark on light in either theme, as scanners expect. */
+export function QrCode() {
+  const { settings } = useLink();
+  const address = addressOf(edited(settings, { "view.layout": undefined }));
+  const code = useMemo(
+    () => (address.length > MOST_BYTES ? undefined : encode(address, { border: 3 })),
+    [address],
+  );
+  if (!code) return <p className="caption">This link is too long for a QR code.</p>;
+  const modules = code.data
+    .flatMap((row, y) => row.map((dark, x) => (dark ? `M${x},${y}h1v1h-1z` : "")))
+    .join("");
+  return (
+    <figure className="qr">
+      <svg
+        viewBox={`0 0 ${code.size} ${code.size}`}
+        role="img"
+        aria-label="QR code of this link"
+        shapeRendering="crispEdges"
+      >
+        <rect width="100%" height="100%" fill="#fff" />
+        <path d={modules} fill="#000" />
+      </svg>
+      {["localhost", "127.0.0.1"].includes(location.hostname) && (
+        <figcaption className="caption">
+          This address works only on this machine. Host the site to share it.
+        </figcaption>
+      )}
+    </figure>
+  );
+}

@@ -1,0 +1,33 @@
+import { compact, percent } from "../../run/format.ts";
+import { efficiencyOf } from "../../run/standings.ts";
+import { useLive } from "../state/live.ts";
+
+export function Stats() {
+  const acceptance = useLive(({ frames }) => percent(frames?.[0].acceptance));
+  // Two digits are as many as hold still long enough to read.
+  const rate = useLive(({ frames }) => compact(frames?.[0].rate && Number(frames[0].rate.toPrecision(2))));
+  const ess = useLive(({ summary }) => compact(summary && efficiencyOf(summary)?.ess));
+  const engine = useLive((state) => state.engine?.id);
+  const detail = useLive(
+    ({ engine: own }) => own && `${own.description}${own.fallback ? `, because ${own.fallback}` : ""}`,
+  );
+  const tiles = {
+    Acceptance: acceptance,
+    "Updates/s": rate,
+    "Least ESS": ess,
+    Engine: { webgpu: "WebGPU", cpu: "CPU", none: "–" }[engine ?? "none"],
+  };
+  return (
+    <section className="card stats" aria-label="Statistics">
+      <dl>
+        {Object.entries(tiles).map(([title, value]) => (
+          <div key={title}>
+            <dt>{title}</dt>
+            <dd>{value}</dd>
+          </div>
+        ))}
+      </dl>
+      <p className="caption">{detail ?? "Starting the engine"}.</p>
+    </section>
+  );
+}

@@ -1,0 +1,148 @@
+import { useMemo, useRef, useState, type PointerEvent, type ReactNode } from "react";
+import { useFigure } from "../charts/registry.ts";
+import type { Scene } from "../pictures/scene.ts";
+import { useSize } from "../state/media.ts";
+import { FONT, usePalette } from "../state/theme.ts";
+import { Backdrop } from "./Backdrop.tsx";
+import { Cloud, type Dots } from "./Cloud.tsx";
+import { geometryOf, placeOf, type Geometry } from "./geometry.ts";
+import { Marginal } from "./Marginal.tsx";
+import { stageSvg } from "./snapshot.ts";
+
+interface Props {
+  name: string;
+  scene?: Scene;
+  dots?: Dots;
+  histograms?: Float64Array[];
+  faint?: boolean;
+  overlay?: (geometry: Geometry) => ReactNode;
+  /** A drag ended at these coordinates. */
+  onDrop?: (place: number[]) => void;
+  /** This walker was the nearest to a click. */
+  onPick?: (walker: number) => void;
+}
+
+/** Less movement than this is a click. */
+const DRAG_PIXELS = 8;
+
+/** The walker cloud over the density's contours, with a marginal on each side. */
+export function Stage({ name, scene, dots, histograms, faint, overlay, onDrop, onPick }: Props) {
+  const root = useRef<HTMLDivElement>(null);
+  const svg = useRef<SVGSVGElement>(null);
+  const size = useSize(root);
+  const palette = usePalette();
+  const [drag, setDrag] = useState<{ from: number[]; to?: number[] }>();
+  const geometry = useMemo(
+    () =>
+      scene && size.width > 0
+        ? geometryOf(scene, size, Math.min(size.width, size.height) < 30 * size.em ? 2.4 : 4)
+        : undefined,
+    [scene, size],
+  );
+  const strip = scene?.axes[1].name === "";
+  useFigure(name, geometry && (async () => stageSvg(svg.current!, geometry, palette, strip, dots)));
+
+  const count = (dots?.cloud.length ?? 0) / 2;
+  const pixelsOf = (k: number) =>
+    placeOf(dots!.cloud, k, strip).map((value, axis) => (axis ? geometry!.y : geometry!.x)(value));
+  const pointer = ({ clientX, clientY }: PointerEvent) => {
+    const { left, top } = root.current!.getBoundingClientRect();
+    return [clientX - left, clientY - top];
+  };
+  const distance = (a: number[], b: number[]) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+
+  function release(event: PointerEvent) {
+    setDrag(undefined);
+    if (!drag || !geometry) return;
+    const at = pointer(event);
+    if (drag.to) onDrop?.([geometry.x.invert(at[0]), geometry.y.invert(at[1])]);
+    else if (onPick && count > 0) {
+      const distances = Array.from({ length: count }, (_, k) => distance(pixelsOf(k), at));
+      onPick(distances.indexOf(Math.min(...distances)));
+    }
+  }
+
+  return (
+    <div
+      ref={root}
+      className={`stage${onDrop ? " draggable" : ""}`}
+      role="img"
+      aria-label={
+        scene
+          ? `${name}: ${count} walkers in ${scene.axes
+              .map((axis) => axis.name)
+              .filter(Boolean)
+              .join(" and ")}, over contours of the ${scene.source}`
+          : name
+      }
+      onPointerDown={(event) => {
+        if (event.button !== 0) return;
+        event.currentTarget.setPointerCapture(event.pointerId);
+        setDrag({ from: pointer(event) });
+      }}
+      onPointerMove={(event) =>
+        drag &&
+        onDrop &&
+        (drag.to || distance(drag.from, pointer(event)) > DRAG_PIXELS) &&
+        setDrag({ ...drag, to: pointer(event) })
+      }
+      onPointerUp={release}
+      onPointerCancel={() => setDrag(undefined)}
+    >
+      {scene && geometry && (
+        <>
+          <svg ref={svg} width={size.width} height={size.height} fontFamily={FONT}>
+            <Backdrop scene={scene} geometry={geometry} />
+            <Marginal side="top" axis={scene.axes[0]} heights={histograms?.[0]} geometry={geometry} />
+            {!strip && (
+              <Marginal side="right" axis={scene.axes[1]} heights={histograms?.[1]} geometry={geometry} />
+            )}
+          </svg>
+          {dots && <Cloud {...dots} geometry={geometry} strip={strip} faint={faint} />}
+          <svg width={size.width} height={size.height}>
+            {overlay?.(geometry)}
+            {dots && <OutOfView dots={dots} geometry={geometry} strip={strip} />}
+            {drag?.to && (
+              <g transform={`translate(${drag.to})`} fill={palette.ink} textAnchor="middle">
+                <circle
+                  r={2 * size.em}
+                  fill={palette.accent}
+                  fillOpacity={0.25}
+                  stroke={palette.ink}
+                  strokeDasharray="4 4"
+                />
+                <text y={-2.5 * size.em}>Start here</text>
+              </g>
+            )}
+          </svg>
+        </>
+      )}
+    </div>
+  );
+}
+
+/** The axes leave out the furthest tails, so only a share well beyond those is worth a word. */
+function OutOfView({
+  dots: { cloud },
+  geometry: { x, y, box, em },
+  strip,
+}: {
+  dots: Dots;
+  geometry: Geometry;
+  strip: boolean;
+}) {
+  const { muted } = usePalette();
+  const [[left, right], [bottom, top]] = [x.domain(), y.domain()];
+  let outside = 0;
+  for (let k = 0; k < cloud.length; k += 2)
+    outside += Number(
+      !(cloud[k] >= left && cloud[k] <= right && (strip || (cloud[k + 1] >= bottom && cloud[k + 1] <= top))),
+    );
+  const share = (2 * outside) / cloud.length;
+  if (share < 0.05) return null;
+  return (
+    <text x={box.left + 0.6 * em} y={box.top + 1.3 * em} fontSize={0.85 * em} fill={muted}>
+      {Math.round(100 * share)}% of walkers are out of view
+    </text>
+  );
+}

@@ -1,0 +1,78 @@
+/** Keeps the worker's run in step with the link, and gives the play, pause, step and reset commands. */
+import { createContext, useContext, useEffect, useEffectEvent, useState } from "react";
+import { CHARTS } from "../../run/keys.ts";
+import { parseLink } from "../../run/link.ts";
+import { linkOf, type View } from "../../run/preset.ts";
+import type { ChartKind } from "../pictures/charts.ts";
+import type { Focus } from "../worker/messages.ts";
+import type { Link } from "./link.ts";
+import { live, useLive } from "./live.ts";
+
+export interface Transport {
+  /** Changes whenever the run starts afresh. */
+  runId: string;
+  playing: boolean;
+  /** In the step-by-step view, how often Step has been pressed. */
+  nudges: number;
+  toggle(): void;
+  step(): void;
+  reset(): void;
+}
+
+/** The charts on show: an embed's are all visible, and a page has one tab open. */
+export function chartsShown({ layout, panels, chart, mode }: View): (typeof CHARTS)[number][] {
+  if (mode === "race") return ["error"];
+  if (mode !== "watch") return [];
+  return layout === "embed" ? CHARTS.filter((kind) => panels.split(",").includes(kind)) : [chart];
+}
+
+export const isLive = ({ mode }: View) => mode !== "sweep" && mode !== "reproduce";
+
+/** `held` keeps the run at its start, as while a prediction is awaited. */
+export function useRun({ preset, view, problems }: Link, held: boolean): Transport {
+  const [resets, setResets] = useState(0);
+  const [nudges, setNudges] = useState(0);
+  const [pausedRun, setPausedRun] = useState<string>();
+  const done = useLive(({ status }) => status === "done");
+  const runnable = problems.length === 0 && isLive(view);
+  // The step-by-step view moves only the first lane.
+  const link = runnable
+    ? linkOf(view.mode === "step" ? { ...preset, lanes: preset.lanes.slice(0, 1) } : preset)
+    : "";
+  const runId = `${link} ${resets} ${view.lesson} ${view.part}`;
+  const playing = runnable && !held && !done && pausedRun !== runId;
+  const free = playing && view.mode !== "step";
+  const charts = chartsShown(view).filter((kind): kind is ChartKind => kind !== "table");
+  const focus = JSON.stringify({
+    coordinates: [view.x - 1, view.y - 1],
+    speed: view.speed,
+    charts,
+  } satisfies Focus);
+
+  const load = useEffectEvent(() =>
+    live.load(link ? { settings: parseLink(link), focus: JSON.parse(focus) as Focus } : undefined),
+  );
+  useEffect(() => load(), [runId]);
+  useEffect(() => void live.ask((session) => session.setFocus(JSON.parse(focus) as Focus)), [focus]);
+  useEffect(() => void live.ask((session) => (free ? session.play() : session.pause())), [runId, free]);
+
+  return {
+    runId,
+    playing,
+    nudges,
+    toggle: () => (done ? setResets(resets + 1) : setPausedRun(playing ? runId : undefined)),
+    step() {
+      setPausedRun(runId);
+      if (view.mode === "step") setNudges(nudges + 1);
+      else void live.ask((session) => session.step());
+    },
+    reset() {
+      // A paused run stays paused at its start.
+      if (pausedRun === runId) setPausedRun(`${link} ${resets + 1} ${view.lesson} ${view.part}`);
+      setResets(resets + 1);
+    },
+  };
+}
+
+export const TransportContext = createContext<Transport>(undefined!);
+export const useTransport = () => useContext(TransportContext);

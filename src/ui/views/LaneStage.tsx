@@ -1,0 +1,32 @@
+import { Stage } from "../stage/Stage.tsx";
+import { edit, useLink, type Link } from "../state/link.ts";
+import { useLive } from "../state/live.ts";
+import { usePalette } from "../state/theme.ts";
+
+/** Restarts the run with its cloud centred on a point of the stage. */
+export function startAt({ preset, view }: Link, place: number[]): void {
+  const [across, up] = [view.x, view.y].map((axis) => `start.${preset.target.names[axis - 1]}`);
+  const drawn = preset.init === "exact" || preset.init === "prior";
+  const [x, y] = place.map((value) => String(Number(value.toPrecision(4))));
+  edit({ [up]: y, [across]: x, ...(drawn && { init: "default" }) });
+}
+
+/** One lane's live stage. In a race a colour is a lane, and otherwise an ensemble. */
+export function LaneStage({ lane, name, racing }: { lane: number; name: string; racing?: boolean }) {
+  const link = useLink();
+  const { series } = usePalette();
+  const scene = useLive((state) => state.scene);
+  const cloud = useLive(({ frames }) => frames?.[lane]?.cloud);
+  const histograms = useLive((state) => state.histograms?.[lane]);
+  const dots = cloud && { cloud, group: link.preset.walkers, colours: racing ? [series[lane]] : series };
+  return (
+    <Stage
+      key={`${link.view.x} ${link.view.y}`}
+      name={name}
+      scene={scene}
+      dots={dots}
+      histograms={histograms}
+      onDrop={(place) => startAt(link, place)}
+    />
+  );
+}

@@ -1,0 +1,61 @@
+import { useMemo } from "react";
+import { raceColumns } from "../../run/standings.ts";
+import { errorFigure } from "../charts/diagnostic-figures.ts";
+import { Plot } from "../charts/Plot.tsx";
+import { Axes, Transport } from "../controls/Transport.tsx";
+import { Table } from "../parts/Table.tsx";
+import { VerdictLine } from "../parts/Verdict.tsx";
+import { useLink } from "../state/link.ts";
+import { useLive } from "../state/live.ts";
+import { usePalette } from "../state/theme.ts";
+import { LaneStage } from "./LaneStage.tsx";
+
+export function RaceView() {
+  const { lanes, race } = useLink().preset;
+  const palette = usePalette();
+  const summary = useLive((state) => state.summary);
+  const charts = useLive((state) => state.charts);
+  const engine = useLive((state) => state.engine?.description);
+  const summaries = summary ? (summary.lanes ?? [summary]) : [];
+  const figure = useMemo(() => {
+    const curves = lanes.flatMap(({ entry }, k) =>
+      charts?.[k]?.error ? [{ label: entry.name, curve: charts[k].error }] : [],
+    );
+    return curves.length === lanes.length ? errorFigure(curves, palette) : undefined;
+  }, [lanes, charts, palette]);
+
+  return (
+    <div className="view race">
+      <section className="card theatre" aria-label="Lanes">
+        <header>
+          <Axes />
+        </header>
+        <div className="lanes" data-count={lanes.length}>
+          {lanes.map(({ key, entry }, k) => (
+            <div key={key} className="lane">
+              <header title={summaries[k]?.warnings[0]?.message}>
+                <h2>
+                  <i className="swatch" style={{ background: palette.series[k] }} />
+                  {entry.name}
+                </h2>
+                <VerdictLine summary={summaries[k]} />
+              </header>
+              <LaneStage lane={k} name={`Lane ${k + 1}, ${entry.name}`} racing />
+            </div>
+          ))}
+        </div>
+        <Transport />
+      </section>
+      <section className="card standings">
+        <Table caption="Standings" columns={raceColumns} rows={summaries}>
+          At equal {race}
+          {engine && `, on ${engine}`}. Costs include warm-up, and an ESS counts only as far as its verdict
+          allows.
+        </Table>
+      </section>
+      <section className="card charts">
+        <Plot name="Error against cost" figure={figure} />
+      </section>
+    </div>
+  );
+}

@@ -1,0 +1,108 @@
+import { group } from "d3-array";
+import { useMemo, useState } from "react";
+import { reproductions } from "../../run/reproductions/index.ts";
+import {
+  comparisonColumns,
+  type Comparison,
+  type Reproduction,
+} from "../../run/reproductions/reproduction.ts";
+import { Plot, type Figure } from "../charts/Plot.tsx";
+import { JobBar } from "../parts/JobBar.tsx";
+import { Table } from "../parts/Table.tsx";
+import { useJob } from "../state/job.ts";
+import { edit, useLink } from "../state/link.ts";
+import { usePalette, type Palette } from "../state/theme.ts";
+
+function comparisonFigure(
+  comparisons: Comparison[],
+  { quantity, log }: Reproduction,
+  { accent, ink }: Palette,
+): Figure {
+  const rows = [...group(comparisons, ({ series }) => series).values()].flat();
+  const y = rows.map(({ series, setting }) => `${series} · ${setting}`);
+  return {
+    data: [
+      {
+        x: rows.map(({ paper }) => paper),
+        y,
+        name: "paper",
+        mode: "markers",
+        marker: { color: ink, size: 12, symbol: "circle-open" },
+      },
+      {
+        x: rows.map(({ ours }) => ours),
+        y,
+        name: "ours ± 2 standard errors",
+        mode: "markers",
+        marker: { color: accent, size: 6 },
+        error_x: { type: "data", array: rows.map(({ error }) => 2 * error), color: accent, width: 0 },
+      },
+    ],
+    layout: {
+      showlegend: true,
+      xaxis: { type: log ? "log" : "linear", title: { text: quantity }, ...(log && { dtick: 1 }) },
+      yaxis: { type: "category", autorange: "reversed", dtick: 1 },
+    },
+  };
+}
+
+function Experiment({ reproduction }: { reproduction: Reproduction }) {
+  const { name, reference, method, experiments } = reproduction;
+  const palette = usePalette();
+  const [begun, setBegun] = useState(false);
+  const job = useJob<Comparison>(begun ? name : undefined, (api, each) => api.reproduce(name, each));
+  const { results } = job;
+  const figure = useMemo(
+    () => (results.length > 0 ? comparisonFigure(results, reproduction, palette) : undefined),
+    [results, reproduction, palette],
+  );
+  const missed = results.filter(({ reproduced }) => reproduced === false).length;
+  return (
+    <>
+      <p className="about">
+        {reference.authors} ({reference.year}), <cite>{reference.title}</cite>. {method}
+      </p>
+      <JobBar job={job} total={experiments.length} onStart={begun ? job.restart : () => setBegun(true)} />
+      {job.status === "done" && (
+        <p>
+          <strong className={missed ? "bad" : "ok"}>
+            {missed
+              ? `${missed} of the paper's figures did not reproduce.`
+              : "Every figure that the paper gives is reproduced."}
+          </strong>
+        </p>
+      )}
+      <div className="pair">
+        <Plot
+          name="The paper's figures and ours"
+          figure={figure}
+          waiting="Press Run. It takes about a minute."
+        />
+        {results.length > 0 && <Table caption="Comparisons" columns={comparisonColumns} rows={results} />}
+      </div>
+    </>
+  );
+}
+
+export function ReproduceView() {
+  const { reproduction: name } = useLink().view;
+  return (
+    <div className="view">
+      <section className="card theatre reproduce" aria-label="Reproductions">
+        <select
+          className="large"
+          aria-label="Experiment"
+          value={name}
+          onChange={({ target }) => edit({ "view.reproduction": target.value })}
+        >
+          {reproductions.map((each) => (
+            <option key={each.name} value={each.name}>
+              {each.title}
+            </option>
+          ))}
+        </select>
+        <Experiment key={name} reproduction={reproductions.find((each) => each.name === name)!} />
+      </section>
+    </div>
+  );
+}

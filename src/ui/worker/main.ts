@@ -1,0 +1,31 @@
+import { expose, proxy } from "comlink";
+import type { Settings } from "../../run/link.ts";
+import { reproductions } from "../../run/reproductions/index.ts";
+import type { Comparison } from "../../run/reproductions/reproduction.ts";
+import { sweep, type SweepPoint } from "../../run/sweep.ts";
+import { targets } from "../../targets/index.ts";
+import { thumbnailOf, type Thumbnail } from "../pictures/thumbnail.ts";
+import type { Focus, Listener } from "./messages.ts";
+import { Session } from "./session.ts";
+
+type Each<T> = (item: T) => Promise<void> | void;
+
+/** A job reports its results one by one, and is cancelled by ending its worker. */
+const api = {
+  open: (settings: Settings, focus: Focus, listener: Listener) =>
+    proxy(new Session(settings, focus, listener)),
+  async sweep(settings: Settings, each: Each<SweepPoint>) {
+    for await (const point of sweep(settings)) await each(point);
+  },
+  async reproduce(name: string, each: Each<Comparison>) {
+    for (const experiment of reproductions.find((one) => one.name === name)!.experiments)
+      await each(await experiment());
+  },
+  async thumbnails(each: Each<Thumbnail>) {
+    for (const { id } of targets) await each(thumbnailOf(id));
+  },
+};
+
+export type WorkerApi = typeof api;
+
+expose(api);

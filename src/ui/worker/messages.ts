@@ -1,0 +1,51 @@
+/** What the page and the sampling worker tell each other. */
+import type { Finding } from "../../diagnostics/verdict.ts";
+import type { EngineId } from "../../engines/engine.ts";
+import type { View } from "../../run/preset.ts";
+import type { Problem } from "../../run/problems.ts";
+import type { Summary } from "../../run/summary.ts";
+import type { Story } from "../../samplers/narration.ts";
+import type { ChartData, ChartKind } from "../pictures/charts.ts";
+import type { Fields } from "../pictures/fields.ts";
+import type { Scene } from "../pictures/scene.ts";
+
+export type Status = "loading" | "running" | "paused" | "done" | "error";
+
+/** What the page is showing, so that nothing else is computed. */
+export interface Focus {
+  coordinates: number[];
+  speed: View["speed"];
+  charts: ChartKind[];
+}
+
+export interface Frame {
+  /** The two coordinates of each walker shown. */
+  cloud: Float32Array;
+  iteration: number;
+  acceptance: number | null;
+  /** Walker updates a second, by the clock on the wall. */
+  rate: number | null;
+}
+
+/** One narrated move, with the walker's ensemble as the move saw it. */
+export interface Move extends Story {
+  iteration: number;
+  row: number;
+  cloud: Float32Array;
+}
+
+/** Arrays have one entry for each lane. */
+export interface Live {
+  status: Status;
+  problems: Problem[];
+  notices: Finding[];
+  engine?: { id: EngineId; description: string; fallback?: string };
+  scene?: Scene;
+  frames?: Frame[];
+  histograms?: Float64Array[][];
+  charts?: Partial<ChartData>[];
+  fields?: Fields;
+  summary?: Summary;
+}
+
+export type Listener = (update: Partial<Live>) => Promise<void> | void;

@@ -1,0 +1,152 @@
+/** Looks at a race as it goes, and reports what the page shows, each part at its own rate. */
+import { mean, tabulate } from "../../numerics/arrays.ts";
+import type { Race } from "../../run/race.ts";
+import type { Run } from "../../run/run.ts";
+import { RANKED, summarising, type Summary } from "../../run/summary.ts";
+import { chartsOf } from "../pictures/charts.ts";
+import { histogram } from "../pictures/density.ts";
+import { fieldsOf } from "../pictures/fields.ts";
+import { exactScene, recentDraws, sampledScene, valuesOf, type Scene } from "../pictures/scene.ts";
+import type { Focus, Frame, Live } from "./messages.ts";
+import { Duty } from "./pace.ts";
+
+export const MOST_SHOWN = 4096;
+const RATE_WINDOW_MS = 1200;
+const SUMMARY_SLICE_MS = 8;
+
+export class Observer {
+  private readonly duties = {
+    frames: new Duty(33, 0.1),
+    pictures: new Duty(250, 0.06),
+    summary: new Duty(600, 0.08),
+  };
+  private scene?: Scene;
+  private marks: { time: number; iterations: number[] }[] = [];
+  private pending?: { work: Generator<void, Summary>; took: number };
+  private final?: { iterations: string; summary: Summary };
+
+  constructor(
+    private readonly race: Race,
+    private readonly report: (update: Partial<Live>) => void,
+    private current: Focus,
+  ) {}
+
+  get focus(): Focus {
+    return this.current;
+  }
+
+  set focus(next: Focus) {
+    if (String(next.coordinates) !== String(this.current.coordinates)) this.scene = undefined;
+    this.current = next;
+  }
+
+  /** Does what is due while the race runs. */
+  async glance(): Promise<void> {
+    await this.duties.frames.perform(() => this.frames(), !this.scene);
+    await this.duties.pictures.perform(() => this.pictures(), !this.scene);
+    this.continueSummary();
+  }
+
+  /** Brings everything up to date, for a race that stands still. */
+  async survey(): Promise<void> {
+    await this.frames();
+    await this.pictures();
+    this.marks = [];
+    this.pending = undefined;
+    this.report({ summary: this.summary() });
+  }
+
+  summary(): Summary {
+    const iterations = String(this.race.runs.map((run) => run.iteration));
+    if (this.final?.iterations !== iterations) this.final = { iterations, summary: this.race.summary() };
+    return this.final.summary;
+  }
+
+  private cloudOf(run: Run): Promise<Float32Array> {
+    return run.cloud(this.focus.coordinates, MOST_SHOWN / Math.min(2, this.race.runs.length));
+  }
+
+  private async frames(): Promise<void> {
+    const { runs, leader, preset } = this.race;
+    const now = { time: performance.now(), iterations: runs.map((run) => run.iteration) };
+    this.marks = [
+      ...this.marks.filter((_, k, all) => now.time - (all[k + 1] ?? now).time < RATE_WINDOW_MS),
+      now,
+    ];
+    const [then] = this.marks;
+    const frames: Frame[] = [];
+    for (const [lane, run] of runs.entries()) {
+      const { accepted, proposals } = (run.sampling.iterations > 0 ? run.sampling : run.warmup).tally;
+      const updates = (run.iteration - then.iterations[lane]) * preset.ensembles * preset.walkers;
+      frames.push({
+        cloud: await this.cloudOf(run),
+        iteration: run.iteration,
+        acceptance: proposals > 0 ? accepted / proposals : null,
+        // A run that stands still is credited with the speed that it had.
+        rate:
+          updates > 0
+            ? (1000 * updates) / (now.time - then.time)
+            : (run.iteration * preset.ensembles * preset.walkers) / run.seconds || null,
+      });
+    }
+    const { id, description } = leader.engine;
+    this.report({ frames, engine: { id, description, fallback: leader.fallback }, notices: leader.notices });
+  }
+
+  /** The two coordinates' values in the latest draws, or at the start. */
+  private async columnsOf(run: Run): Promise<Float64Array[]> {
+    const draws = recentDraws(run);
+    if (draws.values.length > 0) return this.focus.coordinates.map((j) => valuesOf(draws, j));
+    const cloud = await this.cloudOf(run);
+    return [0, 1].map((axis) => tabulate(cloud.length / 2, (k) => cloud[2 * k + axis]));
+  }
+
+  private async pictures(): Promise<void> {
+    const { runs, leader } = this.race;
+    const { target } = leader;
+    const { coordinates, charts } = this.focus;
+    const columns: Float64Array[][] = [];
+    for (const run of runs) columns.push(await this.columnsOf(run));
+    const previous = this.scene;
+    const scene = target.exact
+      ? (previous ?? exactScene(target, coordinates))
+      : sampledScene(
+          coordinates.map((j) => target.names[j]),
+          columns[0],
+          previous,
+        );
+    this.scene = scene;
+    const bins = Math.round(
+      Math.max(16, Math.min(64, 1.5 * Math.sqrt(mean(columns.map(([xs]) => xs.length))))),
+    );
+    this.report({
+      ...(scene !== previous && { scene }),
+      ...(target.inverse &&
+        leader.iteration > 0 && { fields: fieldsOf(target.inverse, recentDraws(leader)) }),
+      histograms: columns.map((own) =>
+        own.map((values, axis) => histogram(values, scene.axes[axis].interval, bins)),
+      ),
+      charts: runs.map((run) => chartsOf(run, charts, coordinates)),
+    });
+  }
+
+  private *summarising(): Generator<void, Summary> {
+    const lanes: Summary[] = [];
+    for (const run of this.race.runs) lanes.push(yield* summarising(run, RANKED.live));
+    return this.race.combine(lanes);
+  }
+
+  /** A summary is worked out in slices between batches, so that the cloud never stalls for it. */
+  private continueSummary(): void {
+    if (!this.pending && !this.duties.summary.due) return;
+    const pending = (this.pending ??= { work: this.summarising(), took: 0 });
+    const began = performance.now();
+    let step = pending.work.next();
+    while (!step.done && performance.now() - began < SUMMARY_SLICE_MS) step = pending.work.next();
+    pending.took += performance.now() - began;
+    if (!step.done) return;
+    this.pending = undefined;
+    this.duties.summary.rest(pending.took);
+    this.report({ summary: step.value });
+  }
+}

@@ -1,0 +1,63 @@
+import type { Focus } from "./messages.ts";
+
+/** Iterations a second. The ceiling is as much as an eye can use, and spares the battery. */
+const AUTO = { first: 5, doubling: 0.8, ceiling: 1000 };
+
+/** How many iterations are due, at the chosen speed. */
+export class Pace {
+  private played = 0;
+  private owed = 1;
+  private last?: number;
+
+  constructor(private readonly hasEnd: boolean) {}
+
+  /** Time spent paused earns no iterations. */
+  rest(): void {
+    this.last = undefined;
+  }
+
+  due(speed: Focus["speed"]): number {
+    const now = performance.now() / 1000;
+    const elapsed = now - (this.last ?? now);
+    this.last = now;
+    this.played += elapsed;
+    if (speed === "max" || (speed === "auto" && this.hasEnd)) return Infinity;
+    const rate =
+      speed === "auto"
+        ? Math.min(AUTO.ceiling, AUTO.first * 2 ** (this.played / AUTO.doubling))
+        : Number(speed);
+    // A slow run builds up no debt to be repaid in a rush.
+    this.owed = Math.min(this.owed + rate * elapsed, Math.max(1, rate / 4));
+    return Math.floor(this.owed);
+  }
+
+  spend(iterations: number): void {
+    this.owed = Math.max(0, this.owed - iterations);
+  }
+}
+
+/** Spaces out a chore so that it takes at most `share` of the time, and comes at most every `interval` milliseconds. */
+export class Duty {
+  private next = 0;
+
+  constructor(
+    private readonly interval: number,
+    private readonly share: number,
+  ) {}
+
+  get due(): boolean {
+    return performance.now() >= this.next;
+  }
+
+  /** After a turn that took this many milliseconds. */
+  rest(took: number): void {
+    this.next = performance.now() + Math.max(this.interval - took, took / this.share - took);
+  }
+
+  async perform(chore: () => unknown, force = false): Promise<void> {
+    if (!force && !this.due) return;
+    const began = performance.now();
+    await chore();
+    this.rest(performance.now() - began);
+  }
+}

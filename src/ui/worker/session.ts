@@ -1,0 +1,177 @@
+/** A race under the page's control: played, paused, stepped and asked about, one thing at a time. */
+import { csv } from "../../run/files/csv.ts";
+import { npz } from "../../run/files/npz.ts";
+import { written } from "../../run/files/writer.ts";
+import type { Settings } from "../../run/link.ts";
+import { linkOf, presetOf } from "../../run/preset.ts";
+import { problemsOf } from "../../run/problems.ts";
+import { Race } from "../../run/race.ts";
+import type { Summary } from "../../run/summary.ts";
+import type { Focus, Listener, Live, Move } from "./messages.ts";
+import { MOST_SHOWN, Observer } from "./observer.ts";
+import { Pace } from "./pace.ts";
+
+const SLICE_SECONDS = 0.033;
+const IDLE_MS = 12;
+
+/** Lets messages in. A timer would be held back by 4 ms each time. */
+function nextTask(): Promise<unknown> {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.addEventListener("message", resolve);
+    port1.start();
+    port2.postMessage(0);
+  }).finally(() => port1.close());
+}
+
+export class Session {
+  private race!: Race;
+  private observer!: Observer;
+  private pace!: Pace;
+  private queue: Promise<unknown>;
+  private playing = false;
+  private looping = false;
+  private over = false;
+  private unsent?: Partial<Live>;
+  private sending = false;
+
+  constructor(
+    settings: Settings,
+    focus: Focus,
+    private readonly listener: Listener,
+  ) {
+    this.queue = this.open(settings, focus).catch((error) => this.fail(error));
+  }
+
+  play(): void {
+    this.playing = true;
+    if (!this.looping) void this.loop();
+  }
+
+  async pause(): Promise<void> {
+    this.playing = false;
+    if (!this.looping) await this.inTurn(() => this.rest());
+  }
+
+  async step(): Promise<void> {
+    this.playing = false;
+    await this.inTurn(async () => {
+      await this.race.step();
+      await this.rest();
+    });
+  }
+
+  async setFocus(focus: Focus): Promise<void> {
+    await this.inTurn(async () => {
+      this.observer.focus = focus;
+      if (!this.looping) await this.observer.survey();
+    });
+  }
+
+  /** Takes one iteration, watching a walker of the first ensemble. */
+  narrate(row: number): Promise<Move | undefined> {
+    this.playing = false;
+    return this.inTurn(async () => {
+      const { leader, preset } = this.race;
+      const { coordinates } = this.observer.focus;
+      const look = () => leader.cloud(coordinates, Math.min(preset.walkers, MOST_SHOWN));
+      const cloud = await look();
+      const story = await leader.narrate(row, coordinates);
+      // The second half moves after the first has.
+      if (preset.lanes[0].traits.interacting && row >= preset.walkers / 2)
+        cloud.set((await look()).subarray(0, preset.walkers));
+      await this.observer.glance();
+      this.report({ status: this.race.done ? "done" : "paused" });
+      return story && { ...story, row, cloud, iteration: leader.iteration };
+    });
+  }
+
+  summary(): Promise<Summary | undefined> {
+    return this.inTurn(async () => this.observer.summary());
+  }
+
+  /** The stored draws of one lane, which in a long run are only some. */
+  exportDraws(format: "csv" | "npz", lane: number) {
+    return this.inTurn(async () => {
+      const run = this.race.runs[lane];
+      const draws = run.draws();
+      const link = linkOf({ ...run.preset, steps: run.sampling.iterations });
+      const complete = draws.walkers === run.preset.walkers && draws.thin === run.preset.thin;
+      return {
+        blob: new Blob(written({ csv, npz }[format], draws, link, run.preset.thin)),
+        complete,
+        walkers: draws.walkers,
+        thin: draws.thin,
+      };
+    });
+  }
+
+  async close(): Promise<void> {
+    this.over = true;
+    await this.queue;
+    this.race?.dispose();
+  }
+
+  private async open(settings: Settings, focus: Focus): Promise<void> {
+    const preset = presetOf(settings);
+    this.race = await Race.start(preset, { narrated: true });
+    this.pace = new Pace(preset.steps !== undefined);
+    this.observer = new Observer(this.race, (update) => this.report(update), focus);
+    await this.observer.glance();
+  }
+
+  private async loop(): Promise<void> {
+    this.looping = true;
+    await this.inTurn(async () => this.report({ status: "running" }));
+    while (this.playing && !this.over && !this.race.done) {
+      const moved = await this.inTurn(() => this.advance());
+      await (moved ? nextTask() : new Promise((resolve) => setTimeout(resolve, IDLE_MS)));
+    }
+    this.looping = false;
+    await this.inTurn(() => this.rest());
+  }
+
+  private async advance(): Promise<boolean> {
+    const { race, pace, observer } = this;
+    const [due, before] = [pace.due(observer.focus.speed), race.leader.iteration];
+    if (due > 0) await race.advance(SLICE_SECONDS, due);
+    pace.spend(race.leader.iteration - before);
+    await observer.glance();
+    return due > 0;
+  }
+
+  private async rest(): Promise<void> {
+    this.pace.rest();
+    await this.observer.survey();
+    this.report({ status: this.race.done ? "done" : "paused" });
+  }
+
+  private inTurn<T>(task: () => Promise<T>): Promise<T | undefined> {
+    const result = this.queue.then(() => (this.over ? undefined : task())).catch((error) => this.fail(error));
+    this.queue = result;
+    return result;
+  }
+
+  private fail(error: unknown): undefined {
+    this.report({ status: "error", problems: problemsOf(error) });
+    this.over = true;
+  }
+
+  /** While the page is busy with one update, later ones merge, so that a slow page never falls behind. */
+  private report(update: Partial<Live>): void {
+    this.unsent = { ...this.unsent, ...update };
+    if (!this.sending) void this.send();
+  }
+
+  private async send(): Promise<void> {
+    this.sending = true;
+    // Updates made in one task go together, so that a cloud never arrives without its scene.
+    await nextTask();
+    while (this.unsent) {
+      const update = this.unsent;
+      this.unsent = undefined;
+      await this.listener(update);
+    }
+    this.sending = false;
+  }
+}

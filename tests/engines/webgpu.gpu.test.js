@@ -1,0 +1,76 @@
+import { describe, expect, test } from "vitest";
+import { LANES, openEngine } from "../../src/engines/open.ts";
+import { WebGpuEngine } from "../../src/engines/webgpu/engine.ts";
+import { mean } from "../../src/numerics/arrays.ts";
+import { summarise } from "../../src/run/summary.ts";
+import { samplers } from "../../src/samplers/index.ts";
+import { finished, lastStep, withRun } from "../support/engine.js";
+
+/** Teams as wide as a real GPU's, where a missing barrier shows. */
+const wide = {
+  openEngine: async () => ({
+    engine: await WebGpuEngine.open(await navigator.gpu.requestAdapter(), "wide", LANES.hardware),
+  }),
+};
+
+async function agreement(link, options) {
+  const [cpu, gpu] = [
+    await finished(link, lastStep, { engine: "cpu" }),
+    await finished(link, lastStep, options),
+  ];
+  return mean(cpu.map((x, k) => Number(Math.abs(x - gpu[k]) < 2e-4 * (1 + Math.abs(x)))));
+}
+
+// Round-off can tip a rare decision, which sends that one walker elsewhere.
+describe.each(samplers)("the engines agree to float32 accuracy over the first steps of $id", ({ id }) => {
+  test("with a thread for each walker", async () => {
+    expect(
+      await agreement(`target=gaussian&target.dim=3&sampler=${id}&walkers=32&init=exact&warmup=2&steps=2`),
+    ).toBeGreaterThan(0.98);
+  });
+
+  test("with a wide team for each walker, on groundwater", async () => {
+    const link = `target=groundwater&target.mesh=5&target.modes=2&target.noise=0.1&sampler=${id}&walkers=32&ensembles=1&warmup=0&steps=1`;
+    expect(await agreement(link, wide)).toBeGreaterThan(0.96);
+  });
+});
+
+test("the engines agree on groundwater at full size", async () => {
+  expect(
+    await agreement(
+      "target=groundwater&sampler=mala&sampler.step=0.0005&walkers=4&ensembles=1&warmup=0&steps=3",
+    ),
+  ).toBe(1);
+});
+
+test("a run carries on from its checkpoint when the device is lost, to the same draws, and says so", async () => {
+  const link = "sampler=walk&walkers=32&warmup=30&steps=60";
+  const { draws, warnings } = await withRun(link, async (run) => {
+    for (const iterations of [20, 30]) {
+      await run.advance(iterations);
+      run.engine.gpu.device.destroy();
+    }
+    await run.advance(run.remaining);
+    expect(run.engine.id).toBe("webgpu");
+    return { draws: run.draws(), ...summarise(run) };
+  });
+  expect(warnings.find(({ code }) => code === "device-lost").message).toMatch(/last checkpoint/);
+  expect(draws).toEqual(await finished(link, (run) => run.draws()));
+});
+
+test("a device that keeps being lost is given up for the CPU", () =>
+  withRun("walkers=32&warmup=0&steps=40", async (run) => {
+    while (run.remaining > 0) {
+      run.engine.gpu?.device.destroy();
+      await run.advance(10);
+    }
+    expect(summarise(run)).toMatchObject({ engine: "cpu", steps: 40 });
+  }));
+
+test("auto takes WebGPU only on a hardware adapter, and otherwise says why", async () => {
+  const { info } = await navigator.gpu.requestAdapter({ powerPreference: "high-performance" });
+  const { engine, fallback } = await openEngine("auto");
+  expect([engine.id, fallback]).toEqual(
+    info.isFallbackAdapter ? ["cpu", expect.stringMatching(/software/)] : ["webgpu", undefined],
+  );
+});

@@ -1,0 +1,34 @@
+import { expect, test } from "vitest";
+import { Moments } from "../../src/diagnostics/moments.ts";
+import { History } from "../../src/run/history.ts";
+import { range } from "../support/statistics.js";
+
+test("a long run stays within its budget, and keeps evenly spaced steps of the same walkers", () => {
+  const [ensembles, walkers, budget] = [2, 64, 50_000];
+  const history = new History(ensembles, walkers, 1, budget);
+  for (let step = 0; step < 200_000; step++) {
+    if (step % history.retention.stride !== 0) continue;
+    const positions = Float64Array.from(range(ensembles * walkers, (chain) => 1000 * step + chain));
+    history.add(step, { walkers, positions, logDensity: positions });
+  }
+  const draws = history.draws(["x"], true, 1);
+  expect(2 * draws.values.length * draws.values[0].length).toBeLessThanOrEqual(budget);
+  expect(draws.values.length * draws.thin).toBeGreaterThanOrEqual(200_000);
+  const chains = range(
+    ensembles * draws.walkers,
+    (c) => walkers * Math.floor(c / draws.walkers) + (c % draws.walkers),
+  );
+  expect(Array.from(draws.values[17])).toEqual(chains.map((chain) => 17_000 * draws.thin + chain));
+});
+
+test("running moments cover every step with a bounded series", () => {
+  const moments = new Moments(1, 1, 1);
+  for (let step = 0; step < 100_000; step++) {
+    moments.add(0, 0, 1, 0, step, 0);
+    moments.endStep();
+  }
+  const { mean, variance, series } = moments.column(0);
+  expect(mean).toBeCloseTo(49_999.5, 6);
+  expect(variance / ((100_000 * 100_001) / 12)).toBeCloseTo(1, 10);
+  expect(series[0].length).toBeLessThanOrEqual(4096);
+});

@@ -1,0 +1,50 @@
+import { expect, test } from "vitest";
+import { samplers } from "../../src/samplers/index.ts";
+import { OUTCOME } from "../../src/samplers/population.ts";
+import { lastStep, withRun } from "../support/engine.js";
+
+const WALKERS = 16;
+const narrated = (link, use) =>
+  withRun(`target=gaussian&target.condition=1&walkers=${WALKERS}&ensembles=2&warmup=0&${link}`, use, {
+    narrated: true,
+  });
+
+test.each(samplers)("the story of a move of $id is what happened to the walker", ({ id }) =>
+  narrated(`sampler=${id}`, async (run) => {
+    for (const row of [0, 13, 21, 31]) {
+      const at = async () => Array.from((await run.cloud([0, 1], 32)).subarray(2 * row, 2 * row + 2));
+      const before = await at();
+      const { from, path, outcome, logRatio, uniform, logDensity } = await run.narrate(row, [0, 1]);
+      expect(from.map(Math.fround)).toEqual(before);
+      expect(logDensity.from).toBeCloseTo(-(from[0] ** 2 + from[1] ** 2) / 2, 5);
+      expect(outcome === OUTCOME.accepted).toBe(Math.log(uniform) < logRatio);
+      expect((outcome === OUTCOME.accepted ? path.at(-1) : from).map(Math.fround)).toEqual(await at());
+    }
+  }),
+);
+
+test("a stretch is along the line through a walker of the other half, with the ratio of Goodman and Weare", () =>
+  narrated("sampler=stretch&target.dim=5", async (run) => {
+    const cloud = await run.cloud([3, 1], WALKERS);
+    const {
+      from,
+      partners: [partner],
+      path: [to],
+      logRatio,
+      logDensity,
+    } = await run.narrate(2, [3, 1]);
+    expect(cloud.indexOf(Math.fround(partner[0])) / 2).toBeGreaterThanOrEqual(WALKERS / 2);
+    const [z, again] = [0, 1].map((i) => (to[i] - partner[i]) / (from[i] - partner[i]));
+    expect(again).toBeCloseTo(z, 3);
+    expect(logRatio).toBeCloseTo(logDensity.to - logDensity.from + 4 * Math.log(z), 3);
+  }));
+
+test("a team narrates every leapfrog step once, and narrating changes no draw", async () => {
+  const link = "sampler=hmc&sampler.leapfrog=7&target.dim=40";
+  const watched = await narrated(link, async (run) => {
+    expect((await run.narrate(5, [0, 39])).path).toHaveLength(7);
+    await run.advance(2);
+    return lastStep(run);
+  });
+  expect(watched).toEqual(await narrated(link, async (run) => (await run.advance(3), lastStep(run))));
+});

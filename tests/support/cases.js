@@ -1,0 +1,15 @@
+import { buildTarget, presetOf } from "../../src/run/preset.ts";
+import { targets } from "../../src/targets/index.ts";
+
+/** Every registered target as it comes; in 40 dimensions too, where a team takes each walker; and one skewed. */
+export const TARGET_LINKS = [
+  ...targets.flatMap(({ id, params }) => [
+    `target=${id}`,
+    ...("dim" in params ? [`target=${id}&target.dim=40`] : []),
+  ]),
+  "target=mixture&skew=1.5",
+];
+
+export const targetOf = (link) => buildTarget(presetOf(link));
+export const offering = (feature) =>
+  TARGET_LINKS.filter((link) => presetOf(link).target.entry.offers.includes(feature));

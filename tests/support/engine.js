@@ -1,0 +1,49 @@
+/** The engine under test: WebGPU in the browser, and the CPU in Node. */
+import { openEngine } from "../../src/engines/open.ts";
+import { presetOf } from "../../src/run/preset.ts";
+import { Run } from "../../src/run/run.ts";
+
+export const ENGINE = typeof window === "undefined" ? "cpu" : "webgpu";
+export const EPSILON = ENGINE === "cpu" ? 2 ** -52 : 2 ** -23;
+
+/** Never falls back: a missing adapter must fail the test. */
+export async function openStrictly(choice = ENGINE) {
+  const opened = await openEngine(choice);
+  if (opened.engine.id !== choice) throw new Error(`These tests need ${choice}, but ${opened.fallback}.`);
+  return opened;
+}
+
+export async function withEngine(use) {
+  const { engine } = await openStrictly();
+  try {
+    return await use(engine);
+  } finally {
+    engine.dispose();
+  }
+}
+
+export async function withRun(link, use, { engine = ENGINE, registry, ...options } = {}) {
+  const run = await Run.start(presetOf(`${link}&engine=${engine}`, registry), {
+    openEngine: openStrictly,
+    ...options,
+  });
+  try {
+    return await use(run);
+  } finally {
+    run.dispose();
+  }
+}
+
+/** Runs a link to its end, and gives what `read` makes of it. */
+export const finished = (link, read, options) =>
+  withRun(
+    link,
+    async (run) => {
+      await run.advance(run.remaining);
+      return read(run);
+    },
+    options,
+  );
+
+export const acceptanceOf = ({ sampling: { tally } }) => tally.accepted / tally.proposals;
+export const lastStep = (run) => Array.from(run.draws().values.at(-1));

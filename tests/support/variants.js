@@ -1,0 +1,9 @@
+import { samplers } from "../../src/samplers/index.ts";
+
+/** Every registered sampler with its defaults, and again with each other option of each choice. */
+export const VARIANTS = samplers.flatMap((entry) => {
+  const choices = Object.entries(entry.params).flatMap(([name, spec]) =>
+    spec.kind === "choice" ? spec.options.slice(1).map((option) => `sampler.${name}=${option}`) : [],
+  );
+  return ["", ...choices].map((settings) => ({ entry, settings, label: `${entry.id} ${settings}`.trim() }));
+});
