@@ -10,6 +10,8 @@ export interface Engine {
   readonly id: EngineId;
   /** What does the computing, in words. */
   readonly description: string;
+  /** A kernel whose vectors are longer than this should give each item a team. */
+  readonly longestSolo: number;
   compile(kernel: Kernel): Promise<Dispatch>;
   write(buffer: Buffer, values: Values): void;
   /** A copy of the first `length` values, or of all. */

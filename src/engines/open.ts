@@ -9,8 +9,11 @@ export interface Opened {
   fallback?: string;
 }
 
-/** A team is as wide as the device's SIMD unit: a software adapter pays dearly for barriers between wider ones. */
-export const LANES = { hardware: 32, software: 4 };
+/**
+ * A team is as wide as the device's SIMD unit. On hardware, long vectors would spill from one thread's registers;
+ * a software adapter has none to spill from, and pays dearly for barriers.
+ */
+export const TEAMS = { hardware: { lanes: 32, longestSolo: 32 }, software: { lanes: 4, longestSolo: 256 } };
 
 const cpu = (fallback?: string): Opened => ({ engine: new CpuEngine(), fallback });
 
@@ -33,7 +36,7 @@ export async function openEngine(choice: EngineChoice): Promise<Opened> {
     // TensorFlow.js is large, and only this engine needs it.
     const { WebGpuEngine } = await import("./webgpu/engine.ts");
     return {
-      engine: await WebGpuEngine.open(adapter, description, LANES[software ? "software" : "hardware"]),
+      engine: await WebGpuEngine.open(adapter, description, TEAMS[software ? "software" : "hardware"]),
     };
   } catch (error) {
     return cpu(`WebGPU did not start (${error instanceof Error ? error.message : String(error)})`);

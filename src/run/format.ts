@@ -46,18 +46,18 @@ export function summaryColumns(parameters: ParameterSummary[]): Column<Parameter
   });
   const exact = parameters.some((p) => p.exactMean !== null);
   return [
-    { title: "", cell: (p) => p.name },
+    { title: "name", cell: (p) => p.name },
     column("mean", "mean", digits(4)),
     column("MCSE", "mcse", digits(2)),
     ...(exact ? [column("exact mean", "exactMean", digits(4))] : []),
+    column("ESS", "ess", whole),
+    column("R-hat", "rhat", rhat),
+    column("τ", "tau", digits(3)),
+    column("tail ESS", "essTail", whole),
     column("sd", "sd", digits(4)),
     ...(exact ? [column("exact sd", "exactSd", digits(4))] : []),
     column("5%", "q05", digits(3)),
     column("50%", "q50", digits(3)),
     column("95%", "q95", digits(3)),
-    column("ESS", "ess", whole),
-    column("tail ESS", "essTail", whole),
-    column("τ", "tau", digits(3)),
-    column("R-hat", "rhat", rhat),
   ];
 }

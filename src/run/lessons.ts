@@ -83,7 +83,7 @@ export const LESSONS: Lesson[] = [
         choices: ["Yes", "No"],
         answer: 1,
         explanation:
-          "No linear map straightens a banana. Most lines through two walkers leave the ridge, and acceptance collapses.",
+          "No linear map straightens a banana. Most lines through two walkers leave the ridge, so acceptance falls from a half to under a fifth, and τ grows tenfold.",
       },
     ],
   },

@@ -42,11 +42,11 @@ export const stepsOf = (preset: Preset) =>
 /** Lets timers, signals and messages through. */
 export const breathe = () => new Promise((resolve) => setTimeout(resolve));
 
-/** Runs a preset to its end, and hands the finished race to `use`. */
+/** Runs a preset to its end, and hands the finished race to `work`. */
 export async function complete<T>(
   preset: Preset,
   options: RunOptions & Watching,
-  use: (race: Race) => T | Promise<T>,
+  work: (race: Race) => T | Promise<T>,
 ): Promise<T> {
   const { signal, onProgress } = options;
   signal?.throwIfAborted();
@@ -59,7 +59,7 @@ export async function complete<T>(
       await breathe();
       signal?.throwIfAborted();
     }
-    return await use(race);
+    return await work(race);
   } finally {
     race.dispose();
   }

@@ -38,9 +38,10 @@ export class Simulation {
     narrator?: Narrator,
   ): Promise<Simulation> {
     const [{ entry, params, traits }] = preset.lanes;
+    const team = target.expensive || target.names.length > engine.longestSolo;
     const population = new Population(
       target,
-      { ...preset, gradients: traits.needs.includes("gradient") },
+      { ...preset, team, gradients: traits.needs.includes("gradient") },
       narrator,
     );
     return new Simulation(engine, population, await compile(engine, entry.build(params, population)));

@@ -22,10 +22,10 @@ export interface Summary extends Diagnosis {
 }
 
 /** How many draws, over all parameters, are ranked for ESS and R-hat. */
-export const RANKED = { final: 2 ** 20, live: 2 ** 18 };
+export const RANKED = { final: 2 ** 20, live: 2 ** 16 };
 
-/** Describes the run as it stands when first stepped, even if it goes on meanwhile. */
-export function* summarising(run: Run, budget: number): Generator<void, Summary> {
+/** Describes the run as it stands now, even if it goes on meanwhile. */
+export function summarising(run: Run, budget: number): Generator<void, Summary> {
   const { preset, evaluations, seconds, sampling } = run;
   const { proposals, accepted, nonFinite, divergent } = sampling.tally;
   const facts = {
@@ -43,7 +43,10 @@ export function* summarising(run: Run, budget: number): Generator<void, Summary>
     steps: sampling.iterations,
     rejected: { nonFinite, divergent },
   };
-  return { ...facts, ...(yield* diagnosing(run.evidence(), budget)) };
+  const diagnosis = diagnosing(run.evidence(), budget);
+  return (function* () {
+    return { ...facts, ...(yield* diagnosis) };
+  })();
 }
 
 export const summarise = (run: Run) => finish(summarising(run, RANKED.final));

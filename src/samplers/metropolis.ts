@@ -16,7 +16,7 @@ import { OUTCOME, type Decision, type Half, type Point, type Population, type Wa
 import type { Pass } from "./sampler.ts";
 
 /** An energy error this large means that the integrator has broken down. */
-const DIVERGENCE = 1000;
+export const DIVERGENCE = 1000;
 
 /** The point being proposed. It is valid only if the target was defined at every place it has been. */
 export class Candidate implements Point {

@@ -27,9 +27,6 @@ export const OUTCOME = { rejected: 0, accepted: 1, nonFinite: 2, divergent: 3 } 
 export const STATUS = { logDensity: 0, outcome: 1, evaluations: 2 } as const;
 export const STATUS_WIDTH = 3;
 
-/** Above this, a walker's vectors are too large for one thread's registers. */
-const LARGEST_SOLO_DIM = 32;
-
 export interface Shape {
   ensembles: number;
   walkers: number;
@@ -37,6 +34,8 @@ export interface Shape {
   warmup: number;
   /** The sampler uses gradients, so each walker's is cached. */
   gradients: boolean;
+  /** Each walker gets a team. */
+  team: boolean;
 }
 
 /** A position with what the target says there. */
@@ -83,8 +82,7 @@ export class Population {
   /** A kernel over every walker, or over the half that its pass names. */
   perWalker(label: string, who: "all" | "half", body: (walker: Walker, pass: PassArguments) => void): Kernel {
     const size = this.shape.walkers / (who === "half" ? 2 : 1);
-    const team = this.target.expensive || this.dim > LARGEST_SOLO_DIM;
-    return kernel({ label, items: this.shape.ensembles * size, team }, (item, args) => {
+    return kernel({ label, items: this.shape.ensembles * size, team: this.shape.team }, (item, args) => {
       const pass = passArguments(args);
       const index = item.mod(size).add(who === "half" ? pass.half.mul(size) : 0);
       body(new Walker(this, item.div(size), index), pass);

@@ -45,22 +45,22 @@ function autoregressive(chains, steps, rho) {
 // With 160,000 draws, τ = 9 is estimated to 3.4% (Sokal 1997).
 describe("on AR(1) chains", () => {
   const shape = { names: ["x"], ensembles: 4, thin: 1 };
-  const near = (value, expected) => expect(Math.abs(value / expected - 1)).toBeLessThan(0.14);
+  const expectNear = (value, expected) => expect(Math.abs(value / expected - 1)).toBeLessThan(0.14);
 
   test("τ, ESS and MCSE are those of theory", () => {
     const {
       parameters: [x],
       verdict,
     } = diagnose({ ...shape, walkers: 1, interacting: false, values: autoregressive(4, 40_000, 0.8) });
-    near(x.tau, 9);
-    near(x.ess, 160_000 / 9);
-    near(x.mcse, Math.sqrt(9 / 160_000));
+    expectNear(x.tau, 9);
+    expectNear(x.ess, 160_000 / 9);
+    expectNear(x.mcse, Math.sqrt(9 / 160_000));
     expect(verdict).toBe("ok");
   });
 
   test("walkers that copy each other add nothing to an ensemble's ESS", () => {
     const values = autoregressive(4, 40_000, 0.8).map((row) => row.flatMap((x) => [x, x, x]));
-    near(diagnose({ ...shape, walkers: 3, interacting: true, values }).parameters[0].ess, 160_000 / 9);
+    expectNear(diagnose({ ...shape, walkers: 3, interacting: true, values }).parameters[0].ess, 160_000 / 9);
   });
 });
 

@@ -1,17 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { LANES, openEngine } from "../../src/engines/open.ts";
-import { WebGpuEngine } from "../../src/engines/webgpu/engine.ts";
+import { openEngine } from "../../src/engines/open.ts";
 import { mean } from "../../src/numerics/arrays.ts";
 import { summarise } from "../../src/run/summary.ts";
 import { samplers } from "../../src/samplers/index.ts";
-import { finished, lastStep, withRun } from "../support/engine.js";
-
-/** Teams as wide as a real GPU's, where a missing barrier shows. */
-const wide = {
-  openEngine: async () => ({
-    engine: await WebGpuEngine.open(await navigator.gpu.requestAdapter(), "wide", LANES.hardware),
-  }),
-};
+import { AS_ON_HARDWARE, finished, lastStep, withRun } from "../support/engine.js";
 
 async function agreement(link, options) {
   const [cpu, gpu] = [
@@ -31,7 +23,7 @@ describe.each(samplers)("the engines agree to float32 accuracy over the first st
 
   test("with a wide team for each walker, on groundwater", async () => {
     const link = `target=groundwater&target.mesh=5&target.modes=2&target.noise=0.1&sampler=${id}&walkers=32&ensembles=1&warmup=0&steps=1`;
-    expect(await agreement(link, wide)).toBeGreaterThan(0.96);
+    expect(await agreement(link, AS_ON_HARDWARE)).toBeGreaterThan(0.96);
   });
 });
 
@@ -70,7 +62,7 @@ test("a device that keeps being lost is given up for the CPU", () =>
 test("auto takes WebGPU only on a hardware adapter, and otherwise says why", async () => {
   const { info } = await navigator.gpu.requestAdapter({ powerPreference: "high-performance" });
   const { engine, fallback } = await openEngine("auto");
-  expect([engine.id, fallback]).toEqual(
-    info.isFallbackAdapter ? ["cpu", expect.stringMatching(/software/)] : ["webgpu", undefined],
+  expect(`${engine.id} ${fallback}`).toMatch(
+    info.isFallbackAdapter ? /^cpu .*software/ : /^webgpu undefined/,
   );
 });

@@ -38,6 +38,7 @@ describe("a chain file reads the same however it was saved", () => {
         CLEAN.split("\n")[0],
         ...ROWS.toSorted((a, b) => b[1] - a[1]).map((row) => row.join(",")),
       ].join("\n"),
+      "with a row of units": CLEAN.replace("\n", "\n-,-,m,s\n"),
       "with a column of row names": CLEAN.split("\n")
         .map((line, k) => `${k || ""},${line}`)
         .join("\n"),

@@ -30,7 +30,7 @@ describe("the text of a link", () => {
 
 test("a written link spells out what affects the draws, and reads back the same", () => {
   expect(linkOf(presetOf("target=ring&sampler=side-uniform&seed=0"))).toBe(
-    "#v=1&target=ring&target.dim=2&sampler=side&sampler.noise=uniform&sampler.sigma=1.863&walkers=1024&ensembles=4&warmup=300&thin=1&seed=0&init=default&engine=auto",
+    "#v=1&target=ring&target.dim=2&sampler=side&sampler.noise=uniform&sampler.sigma=1.863&walkers=512&ensembles=4&warmup=300&thin=1&seed=0&init=default&engine=auto",
   );
   for (const { id: target } of catalog.targets) {
     const link = linkOf(presetOf(`target=${target}&sampler2=hmc&steps=9`));

@@ -38,7 +38,6 @@ describe.each(VARIANTS)("$label", (sampler) => {
   test(`is ${traits.affineInvariant ? "" : "not "}affine invariant`, async () => {
     // Round-off grows with each move, and now and then tips a decision.
     const share = await affineAgreement(sampler, Math.sqrt(EPSILON) * 10);
-    if (traits.affineInvariant) expect(share).toBeGreaterThan(0.97);
-    else expect(share).toBeLessThan(0.5);
+    expect(share).toSatisfy((value) => (traits.affineInvariant ? value > 0.97 : value < 0.5));
   });
 });

@@ -1,12 +1,13 @@
 import { expect, test } from "vitest";
 import { samplers } from "../../src/samplers/index.ts";
 import { OUTCOME } from "../../src/samplers/population.ts";
-import { lastStep, withRun } from "../support/engine.js";
+import { AS_ON_HARDWARE, lastStep, withRun } from "../support/engine.js";
 
 const WALKERS = 16;
 const narrated = (link, use) =>
   withRun(`target=gaussian&target.condition=1&walkers=${WALKERS}&ensembles=2&warmup=0&${link}`, use, {
     narrated: true,
+    ...AS_ON_HARDWARE,
   });
 
 test.each(samplers)("the story of a move of $id is what happened to the walker", ({ id }) =>

@@ -15,8 +15,8 @@ export const traitsOf = (sampler, dim) => presetFor(sampler, skewedTarget(dim), 
 /** Faults in how walkers interact fade as the ensemble grows, so they are looked for in the smallest. */
 const fewestWalkers = (sampler, dim) => 2 * Math.ceil(traitsOf(sampler, dim).leastWalkers / 2);
 
-/** `use` gets the simulation, placed at exact draws, and a way to read its walkers as points. */
-function simulate(sampler, target, { walkers, ensembles, warmup = 0, sameStart = false }, use) {
+/** `work` gets the simulation, placed at exact draws, and a way to read its walkers as points. */
+function simulate(sampler, target, { walkers, ensembles, warmup = 0, sameStart = false }, work) {
   const preset = presetFor(sampler, target, `walkers=${walkers}&ensembles=${ensembles}&warmup=${warmup}`);
   const model = buildTarget(preset);
   const dim = model.names.length;
@@ -32,7 +32,7 @@ function simulate(sampler, target, { walkers, ensembles, warmup = 0, sameStart =
       const values = await engine.read(simulation.population.positions);
       return range(walkers * ensembles, (k) => values.subarray(k * dim, (k + 1) * dim));
     };
-    return use(after, simulation);
+    return work(after, simulation);
   });
 }
 

@@ -1,5 +1,5 @@
 /** The engine under test: WebGPU in the browser, and the CPU in Node. */
-import { openEngine } from "../../src/engines/open.ts";
+import { TEAMS, openEngine } from "../../src/engines/open.ts";
 import { presetOf } from "../../src/run/preset.ts";
 import { Run } from "../../src/run/run.ts";
 
@@ -13,22 +13,32 @@ export async function openStrictly(choice = ENGINE) {
   return opened;
 }
 
-export async function withEngine(use) {
+async function openAsOnHardware() {
+  const { WebGpuEngine } = await import("../../src/engines/webgpu/engine.ts");
+  return {
+    engine: await WebGpuEngine.open(await navigator.gpu.requestAdapter(), "wide teams", TEAMS.hardware),
+  };
+}
+
+/** Options for a run whose teams are those of a real GPU, in which a missing barrier shows. */
+export const AS_ON_HARDWARE = ENGINE === "webgpu" ? { openEngine: openAsOnHardware } : {};
+
+export async function withEngine(work) {
   const { engine } = await openStrictly();
   try {
-    return await use(engine);
+    return await work(engine);
   } finally {
     engine.dispose();
   }
 }
 
-export async function withRun(link, use, { engine = ENGINE, registry, ...options } = {}) {
+export async function withRun(link, work, { engine = ENGINE, registry, ...options } = {}) {
   const run = await Run.start(presetOf(`${link}&engine=${engine}`, registry), {
     openEngine: openStrictly,
     ...options,
   });
   try {
-    return await use(run);
+    return await work(run);
   } finally {
     run.dispose();
   }

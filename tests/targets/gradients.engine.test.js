@@ -16,7 +16,12 @@ test.each(offering("gradient"))("the gradient of %s matches finite differences",
   const points = range(3, () =>
     Array.from(target.start.offset(random), (offset, i) => Math.fround(target.start.centre(i) + offset)),
   );
-  const population = new Population(target, { ensembles: 1, walkers: points.length, gradients: true });
+  const population = new Population(target, {
+    ensembles: 1,
+    walkers: points.length,
+    gradients: true,
+    team: dim > 32,
+  });
   const [gradients, status] = await withEngine(async (engine) => {
     const evaluate = population.perWalker("gradient", "all", (walker) => {
       const gradient = local(dim);

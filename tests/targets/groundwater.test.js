@@ -31,7 +31,7 @@ test("the paper's truth has |z|² = 1798", () => {
 test("pCN accepts 69% at the step of Beskos et al. (2017)", async () => {
   expect(
     await finished(
-      "target=groundwater&sampler=pcn&sampler.beta=0.04&walkers=1&warmup=2000&steps=1500",
+      "target=groundwater&target.truth=paper&sampler=pcn&sampler.beta=0.04&walkers=1&warmup=2000&steps=1500",
       acceptanceOf,
     ),
   ).toBeCloseTo(0.69, 1);

@@ -6,6 +6,8 @@ import type { Engine, Values } from "../engine.ts";
 export class CpuEngine implements Engine {
   readonly id = "cpu";
   readonly description = "CPU, float64";
+  /** Teams mean nothing to a plain loop. */
+  readonly longestSolo = Infinity;
   private readonly arrays = new Map<Buffer, Float64Array>();
 
   async compile(kernel: Kernel) {

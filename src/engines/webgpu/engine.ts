@@ -15,15 +15,15 @@ export class WebGpuEngine implements Engine {
   private readonly buffers = new Map<Buffer, GPUBuffer>();
   private readonly owned: GPUBuffer[] = [];
 
-  /** `lanes` is the number of threads in a team. */
-  static async open(adapter: GPUAdapter, description: string, lanes: number) {
-    return new WebGpuEngine(await acquireGpu(adapter), description, lanes);
+  static async open(adapter: GPUAdapter, description: string, teams: { lanes: number; longestSolo: number }) {
+    return new WebGpuEngine(await acquireGpu(adapter), description, teams.lanes, teams.longestSolo);
   }
 
   private constructor(
     readonly gpu: Gpu,
     readonly description: string,
     private readonly lanes: number,
+    readonly longestSolo: number,
   ) {
     this.queue = new DispatchQueue(gpu.device);
     this.owned.push(this.queue.uniforms);

@@ -76,6 +76,9 @@ function chainsIn({ name: file, bytes }: ChainFile, fileIndex: number): Chain[] 
       `${file}, line ${long.line}: there are ${long.cells.length} values under ${header.length} names. Quote values that hold the separator.`,
     );
 
+  const wordy = new Set(
+    columns.filter((j) => rows.every(({ cells }) => table.number(cells[j] ?? "") === undefined)),
+  );
   const order = iteration >= 0 ? iteration : draw;
   const divergent = header.indexOf("divergent__");
   return [...group(rows, (row) => `${label(row, ensemble)}/${label(row, chain)}`).values()].map((own) => {
@@ -92,7 +95,7 @@ function chainsIn({ name: file, bytes }: ChainFile, fileIndex: number): Chain[] 
       names,
       ensemble: ensemble < 0 ? undefined : `${fileIndex}/${label(own[0], ensemble)}`,
       thin: Math.max(1, Math.round(counted[1]?.at - counted[0].at) || 1),
-      values: counted.map(({ row }) => columns.map((j) => number(row, j))),
+      values: counted.map(({ row }) => columns.map((j) => (wordy.has(j) ? NaN : number(row, j)))),
       divergent: divergent < 0 ? 0 : own.filter((row) => number(row, divergent) > 0).length,
     };
   });
@@ -146,12 +149,16 @@ export function diagnoseFiles(files: ChainFile[]): Diagnosis {
       return values.every((row) => Number.isFinite(row[j]));
     });
   const names = chains[0].names.filter(isFinite);
+  if (names.length === 0)
+    throw new InputError(
+      `No parameter column of ${chains[0].file} holds finite numbers. Check its separator and decimal mark.`,
+    );
   if (names.length < chains[0].names.length) {
     const left = chains[0].names.filter((name) => !names.includes(name));
     notices.push({
       code: "non-finite-columns",
-      severity: "unsure",
-      message: `These hold NaN or infinity, and were left out: ${left.join(", ")}.`,
+      severity: "ok",
+      message: `These columns hold text, NaN or infinity, and were left out: ${left.join(", ")}.`,
     });
   }
 

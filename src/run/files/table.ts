@@ -1,4 +1,5 @@
 /** Reads delimited text as people and spreadsheets save it. */
+import { greatest } from "d3-array";
 import Papa from "papaparse";
 import { InputError, quote } from "../problems.ts";
 
@@ -47,7 +48,7 @@ function delimiterOf(lines: string[]): string {
   );
 }
 
-/** The header is the row above the first row of numbers. */
+/** The header is the first full row above the numbers: a title is shorter, and a row of units comes after it. */
 export function readTable(name: string, bytes: Uint8Array): Table {
   if (bytes.length > LARGEST_FILE)
     throw new InputError(`${name} is past the limit of ${LARGEST_FILE / 2 ** 20} MiB. Thin it first.`);
@@ -82,10 +83,17 @@ export function readTable(name: string, bytes: Uint8Array): Table {
       `${name} has no header. Put the columns' names on the line above ${quote(filled[0].cells.join(delimiter))}.`,
     );
 
+  const above = filled.slice(0, first).map(({ cells }) => cells);
+  const widest = greatest(above, (cells) => cells.filter(Boolean).length)!;
   const rows = filled.slice(first);
   // 1,234 alone could be either; a file that uses a decimal point anywhere has no decimal commas.
   const decimalComma = !rows.some(({ cells }) =>
     cells.some((cell) => cell.includes(".") && DECIMAL.test(cell)),
   );
-  return { header: filled[first - 1].cells, rows, comments, number: (cell) => numberIn(cell, decimalComma) };
+  return {
+    header: widest.length > 1 ? widest : above[first - 1],
+    rows,
+    comments,
+    number: (cell) => numberIn(cell, decimalComma),
+  };
 }

@@ -10,7 +10,7 @@ import {
   type Store,
   type Vector,
 } from "../../kernel/index.ts";
-import type { Candidate, MoveContext } from "../metropolis.ts";
+import { DIVERGENCE, type Candidate, type MoveContext } from "../metropolis.ts";
 import type { Population } from "../population.ts";
 import { stepSize } from "../step-size.ts";
 
@@ -62,7 +62,7 @@ export function trajectoryStep(
   };
 }
 
-/** Carries the candidate and `momentum` along n leapfrog steps, stopping early where the target is undefined. */
+/** Carries the candidate and `momentum` along n leapfrog steps, stopping where it is undefined or the path has diverged. */
 export function integrate(
   candidate: Candidate,
   momentum: Store,
@@ -72,9 +72,10 @@ export function integrate(
 ): void {
   const kick = (amount: Real) =>
     momentum.assign(momentum.add(b.transposeTimes(candidate.gradient).scale(amount)));
+  const floor = candidate.logDensity.sub(momentum.squaredNorm().mul(0.5)).sub(DIVERGENCE);
   kick(h.mul(0.5));
   loop(n, (step) =>
-    when(candidate.valid.get(), () => {
+    when(candidate.valid.get().and(candidate.logDensity.gt(floor)), () => {
       candidate.moveTo(candidate.x.add(b.times(momentum).scale(h)));
       kick(step.eq(n - 1).select(h.mul(0.5), h));
     }),

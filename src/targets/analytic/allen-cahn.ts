@@ -66,7 +66,7 @@ function nodeDensities(dim: number, c: number) {
 export const allenCahn = defineTarget({
   id: "allen-cahn",
   name: "Allen–Cahn",
-  formula: String.raw`\log\pi = -\int_0^1 \tfrac12 u'(s)^2 + c\,\big(1 - u(s)^2\big)^2 \, ds`,
+  formula: String.raw`\textstyle\log\pi = -\int_0^1 \tfrac12 u'^2 + c\,(1 - u^2)^2 \, ds`,
   about:
     "A random path, held together by tension and drawn to wells at ±1. Neighbouring nodes are almost equal, so a " +
     "finer grid means a worse condition number: plain HMC stalls, and the Hamiltonian walk does not.",

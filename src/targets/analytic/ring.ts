@@ -19,7 +19,7 @@ export const ring = defineTarget({
   references: [REFERENCES.chen2025],
   params: { dim: param.integer("Dimension", { min: 2, max: MAX_DIM, default: 2, log: true }) },
   offers: CLOSED_FORM,
-  suggested: { sampler: "side", walkers: 1024, warmup: 300, steps: 5000 },
+  suggested: { sampler: "side", walkers: 512, warmup: 300, steps: 5000 },
   names: ({ dim }) => indexedNames("x", dim),
 
   build({ dim }) {

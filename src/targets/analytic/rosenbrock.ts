@@ -18,7 +18,7 @@ export const rosenbrock = defineTarget({
     scale: param.real("Scale", { min: 0.01, max: 1000, default: 2, log: true }),
   },
   offers: CLOSED_FORM,
-  suggested: { sampler: "stretch", walkers: 1024, warmup: 500, steps: 6000 },
+  suggested: { sampler: "stretch", walkers: 512, warmup: 500, steps: 6000 },
   names: () => ["x", "y"],
 
   // x is normal, and so is y given x.

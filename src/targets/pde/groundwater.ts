@@ -21,10 +21,23 @@ export const SENSORS: Point[] = [
   [0.5, 0.5],
 ];
 
-/** The paper's truth is far rougher than a draw from its prior; the smooth one is typical of it. */
-export function trueCoefficients(truth: "paper" | "smooth"): Float64Array {
+const BROAD = [
+  [0.3, -3.1, 2.3, 2.5],
+  [1.1, 1.5, -2.9, 2.1],
+  [-0.2, 4.3, -1, 2.3],
+  [-4, -4.6, -0.5, -1.3],
+];
+const TRUTHS = ["broad", "paper", "faint"] as const;
+
+/**
+ * The paper's truth is far rougher than its prior, and mostly finer than the sensors can see. `faint` is its pattern
+ * at the prior's size. `broad` has large features that the sensors do see, so the posterior mean comes to resemble it.
+ */
+export function trueCoefficients(truth: (typeof TRUTHS)[number]): Float64Array {
   return TRUTH.amplitudes.map((amplitude, i) => {
-    const wave = Math.sin(((i % 10) + 0.5) ** 2 + (Math.floor(i / 10) + 0.5) ** 2);
+    const [across, up] = [i % 10, Math.floor(i / 10)];
+    if (truth === "broad") return BROAD[up]?.[across] ?? 0;
+    const wave = Math.sin((across + 0.5) ** 2 + (up + 0.5) ** 2);
     return truth === "paper" ? wave / Math.sqrt(amplitude) : wave;
   });
 }
@@ -68,7 +81,7 @@ export const groundwater = defineTarget({
     mesh: param.integer("Cells a side", { min: 4, max: DATA_MESH, default: 20 }),
     modes: param.integer("Modes a side", { min: 2, max: 32, default: 10 }),
     noise: param.real("Noise sd", { min: 0.001, max: 1, default: 0.01, log: true }),
-    truth: param.choice("Truth", ["paper", "smooth"]),
+    truth: param.choice("Truth", TRUTHS),
   },
   offers: ["gradient", "gaussian-prior", "forward-map"],
   suggested: { sampler: "hmc", walkers: 2, warmup: 80, steps: 400, samplerParams: { leapfrog: 24 } },

@@ -18,12 +18,14 @@ import { Field, Fields } from "./Field.tsx";
 function About({ entry: { about, references } }: { entry: Entry }) {
   return (
     <p className="about">
-      {about}{" "}
-      {references.map(({ authors, title, year }) => (
-        <cite key={title} title={`${authors}: ${title}`}>
-          {authors.replace(/,.*/, " et al.")} ({year})
-        </cite>
-      ))}
+      {about}
+      <span className="references">
+        {references.map(({ authors, title, year }) => (
+          <cite key={title} title={`${authors}: ${title}`}>
+            {authors.replace(/,.*/, " et al.")} ({year})
+          </cite>
+        ))}
+      </span>
     </p>
   );
 }

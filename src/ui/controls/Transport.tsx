@@ -48,16 +48,20 @@ export function Transport() {
         </>
       )}
       {shows("speed") && view.mode !== "step" && (
-        <label className="inline">
-          Speed
-          <select value={view.speed} onChange={({ target }) => edit({ "view.speed": target.value })}>
+        <div className="inline">
+          <label htmlFor="speed">Speed</label>
+          <select
+            id="speed"
+            value={view.speed}
+            onChange={({ target }) => edit({ "view.speed": target.value })}
+          >
             {VIEW_KEYS.speed.options.map((option) => (
               <option key={option} value={option}>
                 {Number(option) ? `${option}/s` : option}
               </option>
             ))}
           </select>
-        </label>
+        </div>
       )}
       {shows("settings") && (
         <div className="inline">
@@ -75,15 +79,19 @@ export function Axes() {
   const { names } = preset.target;
   if (!useShows()("axes") || names.length < 3) return null;
   return (["x", "y"] as const).map((axis) => (
-    <label key={axis} className="inline">
-      {VIEW_KEYS[axis].label}
-      <select value={view[axis]} onChange={({ target }) => edit({ [`view.${axis}`]: target.value })}>
+    <div key={axis} className="inline">
+      <label htmlFor={axis}>{VIEW_KEYS[axis].label}</label>
+      <select
+        id={axis}
+        value={view[axis]}
+        onChange={({ target }) => edit({ [`view.${axis}`]: target.value })}
+      >
         {names.map((name, j) => (
           <option key={name} value={j + 1}>
             {name}
           </option>
         ))}
       </select>
-    </label>
+    </div>
   ));
 }

@@ -34,13 +34,11 @@ export function Export({ onClose }: Closable) {
     );
 
   const rows: { title: string; disabled?: boolean; formats: Record<string, () => Promise<void>> }[] = [
-    ...preset.lanes
-      .slice(0, lanes)
-      .map(({ entry }, lane) => ({
-        title: lanes > 1 ? `Draws of lane ${lane + 1}, ${entry.name}` : "Draws",
-        disabled: !hasDraws,
-        formats: { CSV: () => saveDraws("csv", lane), NPZ: () => saveDraws("npz", lane) },
-      })),
+    ...preset.lanes.slice(0, lanes).map(({ entry }, lane) => ({
+      title: lanes > 1 ? `Draws of lane ${lane + 1}, ${entry.name}` : "Draws",
+      disabled: !hasDraws,
+      formats: { CSV: () => saveDraws("csv", lane), NPZ: () => saveDraws("npz", lane) },
+    })),
     ...(lanes > 0 ? [{ title: "Summary", formats: { JSON: saveSummary } }] : []),
     ...Array.from(figures, ([title, toSvg]) => ({
       title,

@@ -20,15 +20,11 @@ export function Table<Row>({
       <table>
         <thead>
           <tr>
-            {columns.map(({ title }) =>
-              title ? (
-                <th key={title} scope="col">
-                  {title}
-                </th>
-              ) : (
-                <td key={title} />
-              ),
-            )}
+            {columns.map(({ title, wordy }) => (
+              <th key={title} scope="col" className={wordy ? "wordy" : undefined}>
+                {title}
+              </th>
+            ))}
           </tr>
         </thead>
         <tbody>

@@ -10,7 +10,7 @@ import type { Run } from "../../run/run.ts";
 import { counts, histogram, spanOf } from "./density.ts";
 import { marginalOn, valuesOf } from "./scene.ts";
 
-const TRACE_POINTS = 250;
+const TRACE_POINTS = 200;
 export const MOST_GROUPS = 4;
 const BUDGET = 2 ** 16;
 export const CORNER_BINS = 32;
@@ -26,7 +26,11 @@ function tracedChains({ ensembles, walkers }: Draws): number[] {
 function trace(run: Run, coordinates: number[]) {
   const stretch = (phase: Phase, offset: number) => {
     const draws = run.draws(phase);
-    const steps = range(0, draws.values.length, Math.ceil(draws.values.length / TRACE_POINTS) || 1);
+    const steps = range(
+      0,
+      draws.values.length,
+      Math.max(1, Math.round(run.iteration / TRACE_POINTS / draws.thin)),
+    );
     return {
       iterations: steps.map((step) => offset + phase.thin + step * draws.thin),
       values: coordinates.map((j) =>

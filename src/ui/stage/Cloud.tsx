@@ -1,14 +1,9 @@
-import { useEffect, useRef } from "react";
+import { useEffect, useMemo, useRef } from "react";
 import { useReducedMotion } from "../state/media.ts";
-import { dotStyle, placeOf, type Geometry } from "./geometry.ts";
+import { dotStyle, forEachDot, type Dots } from "./dots.ts";
+import type { Geometry } from "./geometry.ts";
 import { Glide } from "./glide.ts";
-
-export interface Dots {
-  cloud: Float32Array;
-  /** Each run of this many walkers takes the next colour. */
-  group: number;
-  colours: string[];
-}
+import { splat } from "./splat.ts";
 
 interface Props extends Dots {
   geometry: Geometry;
@@ -16,21 +11,7 @@ interface Props extends Dots {
   faint?: boolean;
 }
 
-function sprite(colour: string, radius: number): HTMLCanvasElement {
-  const canvas = document.createElement("canvas");
-  canvas.width = canvas.height = 2 * Math.ceil(radius + 1);
-  const context = canvas.getContext("2d")!;
-  context.fillStyle = colour;
-  context.arc(canvas.width / 2, canvas.width / 2, radius, 0, 2 * Math.PI);
-  context.fill();
-  return canvas;
-}
-
-/** Takes the groups in turn, so that none is always on top. */
-export function* paintOrder(count: number, group: number): Generator<number> {
-  for (let member = 0; member < Math.min(group, count); member++)
-    for (let k = member; k < count; k += group) yield k;
-}
+const channels = (hex: string) => [1, 3, 5].map((start) => parseInt(hex.slice(start, start + 2), 16));
 
 /** The walkers, on a canvas of their own because they move at the display's rate. */
 export function Cloud({ cloud, group, colours, geometry, strip, faint }: Props) {
@@ -38,35 +19,35 @@ export function Cloud({ cloud, group, colours, geometry, strip, faint }: Props) 
   const glide = useRef<Glide>(undefined);
   const still = useReducedMotion();
   const ratio = Math.min(2, devicePixelRatio);
+  const [width, height] = [geometry.width, geometry.height].map((length) => Math.ceil(length * ratio) || 1);
+  const picture = useMemo(() => new ImageData(width, height), [width, height]);
   const shades = colours.join();
 
   useEffect(() => {
     if (still || glide.current?.positions.length !== cloud.length) glide.current = new Glide(cloud);
     const walkers = glide.current;
     walkers.report(cloud, performance.now());
-
-    const { box, x, y, width, height } = geometry;
+    const dots = { cloud: walkers.positions, group, colours: shades.split(",") };
+    const paints = dots.colours.map(channels);
     const { radius, opacity } = dotStyle(cloud.length / 2, geometry);
-    const sprites = shades.split(",").map((colour) => sprite(colour, radius * ratio));
-    const half = sprites[0].width / 2;
     const context = canvas.current!.getContext("2d")!;
     let request = requestAnimationFrame(function paint() {
       if (walkers.advance(performance.now())) request = requestAnimationFrame(paint);
-      context.clearRect(0, 0, width * ratio, height * ratio);
-      for (const k of paintOrder(walkers.lift.length, group)) {
-        const [across, up] = placeOf(walkers.positions, k, strip);
-        const [left, top] = [x(across), y(up)];
-        if (!(left >= box.left && left <= box.right && top >= box.top && top <= box.bottom)) continue;
-        context.globalAlpha = (faint ? 0.45 : opacity) * (1 - 0.6 * walkers.lift[k]);
-        context.drawImage(
-          sprites[Math.floor(k / group) % sprites.length],
-          left * ratio - half,
-          top * ratio - half,
-        );
-      }
+      picture.data.fill(0);
+      forEachDot(dots, geometry, strip, (left, top, colour, k) =>
+        splat(
+          picture,
+          left * ratio,
+          top * ratio,
+          radius * ratio,
+          paints[colour],
+          (faint ? 0.5 : opacity) * (1 - 0.65 * walkers.lift[k]),
+        ),
+      );
+      context.putImageData(picture, 0, 0);
     });
     return () => cancelAnimationFrame(request);
-  }, [cloud, group, shades, geometry, strip, faint, still, ratio]);
+  }, [cloud, group, shades, geometry, strip, faint, still, ratio, picture]);
 
-  return <canvas ref={canvas} width={geometry.width * ratio} height={geometry.height * ratio} aria-hidden />;
+  return <canvas ref={canvas} width={width} height={height} aria-hidden />;
 }

@@ -78,7 +78,7 @@ export function MoveOverlay({
       <circle
         className="walker"
         r={r}
-        style={{ translate: (moved ? to : from).map((value) => `${value}px`).join(" ") }}
+        style={{ transform: `translate(${(moved ? to : from).map((value) => `${value}px`)})` }}
         fill={moved ? accepted : ink}
         stroke={paper}
       />

@@ -4,8 +4,9 @@ import type { Scene } from "../pictures/scene.ts";
 import { useSize } from "../state/media.ts";
 import { FONT, usePalette } from "../state/theme.ts";
 import { Backdrop } from "./Backdrop.tsx";
-import { Cloud, type Dots } from "./Cloud.tsx";
-import { geometryOf, placeOf, type Geometry } from "./geometry.ts";
+import { Cloud } from "./Cloud.tsx";
+import { forEachDot, type Dots } from "./dots.ts";
+import { geometryOf, type Geometry } from "./geometry.ts";
 import { Marginal } from "./Marginal.tsx";
 import { stageSvg } from "./snapshot.ts";
 
@@ -28,7 +29,6 @@ const DRAG_PIXELS = 8;
 /** The walker cloud over the density's contours, with a marginal on each side. */
 export function Stage({ name, scene, dots, histograms, faint, overlay, onDrop, onPick }: Props) {
   const root = useRef<HTMLDivElement>(null);
-  const svg = useRef<SVGSVGElement>(null);
   const size = useSize(root);
   const palette = usePalette();
   const [drag, setDrag] = useState<{ from: number[]; to?: number[] }>();
@@ -40,11 +40,9 @@ export function Stage({ name, scene, dots, histograms, faint, overlay, onDrop, o
     [scene, size],
   );
   const strip = scene?.axes[1].name === "";
-  useFigure(name, geometry && (async () => stageSvg(svg.current!, geometry, palette, strip, dots)));
+  useFigure(name, geometry && (async () => stageSvg(root.current!, geometry, palette, strip, dots)));
 
   const count = (dots?.cloud.length ?? 0) / 2;
-  const pixelsOf = (k: number) =>
-    placeOf(dots!.cloud, k, strip).map((value, axis) => (axis ? geometry!.y : geometry!.x)(value));
   const pointer = ({ clientX, clientY }: PointerEvent) => {
     const { left, top } = root.current!.getBoundingClientRect();
     return [clientX - left, clientY - top];
@@ -56,9 +54,13 @@ export function Stage({ name, scene, dots, histograms, faint, overlay, onDrop, o
     if (!drag || !geometry) return;
     const at = pointer(event);
     if (drag.to) onDrop?.([geometry.x.invert(at[0]), geometry.y.invert(at[1])]);
-    else if (onPick && count > 0) {
-      const distances = Array.from({ length: count }, (_, k) => distance(pixelsOf(k), at));
-      onPick(distances.indexOf(Math.min(...distances)));
+    else if (onPick && dots) {
+      let nearest = { walker: 0, gap: Infinity };
+      forEachDot(dots, geometry, strip, (left, top, _, walker) => {
+        const gap = distance([left, top], at);
+        if (gap < nearest.gap) nearest = { walker, gap };
+      });
+      onPick(nearest.walker);
     }
   }
 
@@ -91,7 +93,7 @@ export function Stage({ name, scene, dots, histograms, faint, overlay, onDrop, o
     >
       {scene && geometry && (
         <>
-          <svg ref={svg} width={size.width} height={size.height} fontFamily={FONT}>
+          <svg width={size.width} height={size.height} fontFamily={FONT}>
             <Backdrop scene={scene} geometry={geometry} />
             <Marginal side="top" axis={scene.axes[0]} heights={histograms?.[0]} geometry={geometry} />
             {!strip && (
@@ -122,23 +124,11 @@ export function Stage({ name, scene, dots, histograms, faint, overlay, onDrop, o
 }
 
 /** The axes leave out the furthest tails, so only a share well beyond those is worth a word. */
-function OutOfView({
-  dots: { cloud },
-  geometry: { x, y, box, em },
-  strip,
-}: {
-  dots: Dots;
-  geometry: Geometry;
-  strip: boolean;
-}) {
+function OutOfView({ dots, geometry, strip }: { dots: Dots; geometry: Geometry; strip: boolean }) {
   const { muted } = usePalette();
-  const [[left, right], [bottom, top]] = [x.domain(), y.domain()];
-  let outside = 0;
-  for (let k = 0; k < cloud.length; k += 2)
-    outside += Number(
-      !(cloud[k] >= left && cloud[k] <= right && (strip || (cloud[k + 1] >= bottom && cloud[k + 1] <= top))),
-    );
-  const share = (2 * outside) / cloud.length;
+  const { box, em } = geometry;
+  let share = 1;
+  forEachDot(dots, geometry, strip, () => (share -= 2 / dots.cloud.length));
   if (share < 0.05) return null;
   return (
     <text x={box.left + 0.6 * em} y={box.top + 1.3 * em} fontSize={0.85 * em} fill={muted}>

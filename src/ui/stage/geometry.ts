@@ -57,9 +57,3 @@ export const placeOf = (cloud: ArrayLike<number>, k: number, strip: boolean): [n
   cloud[2 * k],
   strip ? 0.04 + 0.92 * ((k * 0.618034) % 1) : cloud[2 * k + 1],
 ];
-
-/** Fewer walkers get larger, bolder dots. */
-export function dotStyle(count: number, { box }: Geometry) {
-  const room = Math.sqrt(((box.right - box.left) * (box.bottom - box.top)) / count);
-  return { radius: Math.max(1.2, Math.min(5, 0.75 + room / 8.5)), opacity: count > 1000 ? 0.8 : 0.92 };
-}

@@ -1,26 +1,28 @@
 import type { Palette } from "../state/theme.ts";
-import { paintOrder, type Dots } from "./Cloud.tsx";
-import { dotStyle, placeOf, type Geometry } from "./geometry.ts";
+import { dotStyle, forEachDot, type Dots } from "./dots.ts";
+import type { Geometry } from "./geometry.ts";
 
-/** The stage as one standalone SVG, with the canvas's walkers as circles. */
+function circles(dots: Dots, geometry: Geometry, strip: boolean): string {
+  const { radius, opacity } = dotStyle(dots.cloud.length / 2, geometry);
+  let text = "";
+  forEachDot(dots, geometry, strip, (left, top, colour) => {
+    text += `<circle cx="${left.toFixed(1)}" cy="${top.toFixed(1)}" r="${radius.toFixed(1)}" fill="${dots.colours[colour]}"/>`;
+  });
+  return `<g fill-opacity="${opacity}">${text}</g>`;
+}
+
+/** The stage as one standalone SVG, with the canvas's walkers as circles between its two layers. */
 export function stageSvg(
-  backdrop: SVGSVGElement,
+  stage: HTMLElement,
   geometry: Geometry,
   { paper }: Palette,
   strip: boolean,
   dots?: Dots,
 ): string {
-  const { x, y, box } = geometry;
-  const count = (dots?.cloud.length ?? 0) / 2;
-  const { radius, opacity } = dotStyle(count, geometry);
-  const circles = Array.from(paintOrder(count, dots?.group ?? 1), (k) => {
-    const [across, up] = placeOf(dots!.cloud, k, strip);
-    const [left, top] = [x(across), y(up)];
-    if (!(left >= box.left && left <= box.right && top >= box.top && top <= box.bottom)) return "";
-    return `<circle cx="${left.toFixed(1)}" cy="${top.toFixed(1)}" r="${radius.toFixed(1)}" fill="${dots!.colours[Math.floor(k / dots!.group) % dots!.colours.length]}"/>`;
-  });
-  return new XMLSerializer()
-    .serializeToString(backdrop)
+  const [backdrop, overlay] = Array.from(stage.querySelectorAll("svg"), (layer) =>
+    new XMLSerializer().serializeToString(layer),
+  );
+  return backdrop
     .replace(">", `><rect width="100%" height="100%" fill="${paper}"/>`)
-    .replace(/<\/svg>$/, `<g fill-opacity="${opacity}">${circles.join("")}</g></svg>`);
+    .replace(/<\/svg>$/, () => `${dots ? circles(dots, geometry, strip) : ""}${overlay}</svg>`);
 }

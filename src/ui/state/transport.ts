@@ -12,11 +12,17 @@ export interface Transport {
   /** Changes whenever the run starts afresh. */
   runId: string;
   playing: boolean;
-  /** In the step-by-step view, how often Step has been pressed. */
-  nudges: number;
   toggle(): void;
   step(): void;
   reset(): void;
+}
+
+let nudge: (() => void) | undefined;
+
+/** The step-by-step view takes over the Step command. Returns the way to give it back. */
+export function onNudge(handler: () => void): () => void {
+  nudge = handler;
+  return () => (nudge = undefined);
 }
 
 /** The charts on show: an embed's are all visible, and a page has one tab open. */
@@ -31,7 +37,6 @@ export const isLive = ({ mode }: View) => mode !== "sweep" && mode !== "reproduc
 /** `held` keeps the run at its start, as while a prediction is awaited. */
 export function useRun({ preset, view, problems }: Link, held: boolean): Transport {
   const [resets, setResets] = useState(0);
-  const [nudges, setNudges] = useState(0);
   const [pausedRun, setPausedRun] = useState<string>();
   const done = useLive(({ status }) => status === "done");
   const runnable = problems.length === 0 && isLive(view);
@@ -39,7 +44,8 @@ export function useRun({ preset, view, problems }: Link, held: boolean): Transpo
   const link = runnable
     ? linkOf(view.mode === "step" ? { ...preset, lanes: preset.lanes.slice(0, 1) } : preset)
     : "";
-  const runId = `${link} ${resets} ${view.lesson} ${view.part}`;
+  const idAfter = (count: number) => `${link} ${count} ${view.lesson} ${view.part}`;
+  const runId = idAfter(resets);
   const playing = runnable && !held && !done && pausedRun !== runId;
   const free = playing && view.mode !== "step";
   const charts = chartsShown(view).filter((kind): kind is ChartKind => kind !== "table");
@@ -59,16 +65,15 @@ export function useRun({ preset, view, problems }: Link, held: boolean): Transpo
   return {
     runId,
     playing,
-    nudges,
     toggle: () => (done ? setResets(resets + 1) : setPausedRun(playing ? runId : undefined)),
     step() {
       setPausedRun(runId);
-      if (view.mode === "step") setNudges(nudges + 1);
+      if (view.mode === "step") nudge?.();
       else void live.ask((session) => session.step());
     },
     reset() {
       // A paused run stays paused at its start.
-      if (pausedRun === runId) setPausedRun(`${link} ${resets + 1} ${view.lesson} ${view.part}`);
+      if (pausedRun === runId) setPausedRun(idAfter(resets + 1));
       setResets(resets + 1);
     },
   };

@@ -10,7 +10,7 @@ import { Stage } from "../stage/Stage.tsx";
 import { edit, useLink } from "../state/link.ts";
 import { live, useLive } from "../state/live.ts";
 import { usePalette } from "../state/theme.ts";
-import { useTransport } from "../state/transport.ts";
+import { onNudge, useTransport } from "../state/transport.ts";
 import type { Move } from "../worker/messages.ts";
 import { startAt } from "./LaneStage.tsx";
 
@@ -29,7 +29,7 @@ const signed = (x: number) =>
 
 /** Asks the worker for one move at a time, and reveals each beat by beat. */
 function useMove(row: number, subject: string) {
-  const { playing, nudges } = useTransport();
+  const { playing } = useTransport();
   const ready = useLive(({ status }) => status === "paused");
   const [shown, setShown] = useState<{ subject: string; move: Move; beat: number }>();
   const [asking, setAsking] = useState(false);
@@ -48,8 +48,7 @@ function useMove(row: number, subject: string) {
       playing && ready ? setTimeout(() => proceed(), current ? BEAT_MS[current.beat] : 0) : undefined;
     return () => clearTimeout(timer);
   }, [playing, ready, current, asking]);
-  const [seen] = useState(nudges);
-  useEffect(() => void (nudges > seen && proceed()), [nudges, seen]);
+  useEffect(() => onNudge(() => proceed()), []);
   return current;
 }
 

@@ -18,7 +18,7 @@ export class Observer {
   private readonly duties = {
     frames: new Duty(33, 0.1),
     pictures: new Duty(250, 0.06),
-    summary: new Duty(600, 0.08),
+    summary: new Duty(600, 0.15),
   };
   private scene?: Scene;
   private marks: { time: number; iterations: number[] }[] = [];
@@ -132,7 +132,7 @@ export class Observer {
 
   private *summarising(): Generator<void, Summary> {
     const lanes: Summary[] = [];
-    for (const run of this.race.runs) lanes.push(yield* summarising(run, RANKED.live));
+    for (const work of this.race.runs.map((run) => summarising(run, RANKED.live))) lanes.push(yield* work);
     return this.race.combine(lanes);
   }
 

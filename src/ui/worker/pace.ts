@@ -36,6 +36,9 @@ export class Pace {
   }
 }
 
+/** One slow turn, such as the first, must not freeze a picture. */
+const LONGEST_WAIT_MS = 700;
+
 /** Spaces out a chore so that it takes at most `share` of the time, and comes at most every `interval` milliseconds. */
 export class Duty {
   private next = 0;
@@ -51,7 +54,10 @@ export class Duty {
 
   /** After a turn that took this many milliseconds. */
   rest(took: number): void {
-    this.next = performance.now() + Math.max(this.interval - took, took / this.share - took);
+    this.next =
+      performance.now() +
+      Math.max(this.interval, Math.min(took / this.share, LONGEST_WAIT_MS + 3 * took)) -
+      took;
   }
 
   async perform(chore: () => unknown, force = false): Promise<void> {

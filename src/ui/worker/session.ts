@@ -33,7 +33,7 @@ export class Session {
   private looping = false;
   private over = false;
   private unsent?: Partial<Live>;
-  private sending = false;
+  private sending?: Promise<void>;
 
   constructor(
     settings: Settings,
@@ -123,6 +123,8 @@ export class Session {
   private async loop(): Promise<void> {
     this.looping = true;
     await this.inTurn(async () => this.report({ status: "running" }));
+    // The first iteration may be long, and the page should show the start meanwhile.
+    await this.sending;
     while (this.playing && !this.over && !this.race.done) {
       const moved = await this.inTurn(() => this.advance());
       await (moved ? nextTask() : new Promise((resolve) => setTimeout(resolve, IDLE_MS)));
@@ -160,11 +162,10 @@ export class Session {
   /** While the page is busy with one update, later ones merge, so that a slow page never falls behind. */
   private report(update: Partial<Live>): void {
     this.unsent = { ...this.unsent, ...update };
-    if (!this.sending) void this.send();
+    this.sending ??= this.send();
   }
 
   private async send(): Promise<void> {
-    this.sending = true;
     // Updates made in one task go together, so that a cloud never arrives without its scene.
     await nextTask();
     while (this.unsent) {
@@ -172,6 +173,6 @@ export class Session {
       this.unsent = undefined;
       await this.listener(update);
     }
-    this.sending = false;
+    this.sending = undefined;
   }
 }

@@ -1,0 +1,73 @@
+import axe from "axe-core";
+import { describe, expect, test } from "vitest";
+import { press, reach, hostSite } from "../support/site.js";
+
+const site = hostSite({ webgpu: false });
+
+async function seriousFindings(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run());
+  return violations
+    .filter(({ impact }) => impact === "serious" || impact === "critical")
+    .map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
+}
+
+const BRIEF = "walkers=16&warmup=10&steps=100";
+
+describe.each(["light", "dark"])("axe-core finds nothing serious in the %s theme", (colorScheme) => {
+  const options = { colorScheme, reducedMotion: "reduce" };
+
+  test.each([
+    [`${BRIEF}&view.chart=table&engine=webgpu`, "done"],
+    [`${BRIEF}&sampler2=hmc&view.layout=presenter`, "done"],
+    [`${BRIEF}&view.mode=step`, "running"],
+    [`${BRIEF}&view.mode=sweep&view.sweep=step`, "done"],
+    ["view.mode=reproduce", "paused"],
+    ["view.lesson=affine&view.layout=embed", "paused"],
+    ["sampler=strech", "error"],
+  ])("%s", async (link, status) => {
+    const page = await site.open(link, options);
+    await reach(page, status);
+    await page.evaluate(() =>
+      document.querySelectorAll("details").forEach((details) => (details.open = true)),
+    );
+    expect(await seriousFindings(page)).toEqual([]);
+  });
+
+  test("the dialogs", async () => {
+    const page = await site.open(BRIEF, options);
+    for (const name of ["Gallery", "Lessons", "Presets", "Export", "Share or embed"]) {
+      await press(page, name);
+      expect(await seriousFindings(page)).toEqual([]);
+      await page.keyboard.press("Escape");
+    }
+  });
+});
+
+test("under reduced motion, walkers jump and do not glide", async () => {
+  const page = await site.open("view.speed=1", { reducedMotion: "reduce" });
+  await reach(page, "running");
+  await press(page, "Pause");
+  await reach(page, "paused");
+  await page.evaluate(() => {
+    const { putImageData } = CanvasRenderingContext2D.prototype;
+    window.paints = 0;
+    CanvasRenderingContext2D.prototype.putImageData = function (...given) {
+      window.paints++;
+      putImageData.apply(this, given);
+    };
+  });
+  await press(page, "Step");
+  await page.waitForFunction(() => window.paints > 0);
+  await page.waitForTimeout(500);
+  expect(await page.evaluate(() => window.paints)).toBe(1);
+});
+
+test.each(["", "sampler2=hmc", "target=groundwater", "view.mode=step", "view.lesson=modes"])(
+  "nothing is wider than a phone: %s",
+  async (link) => {
+    const page = await site.open(link, { viewport: { width: 360, height: 740 } });
+    await page.locator(".stage canvas").first().waitFor();
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+  },
+);

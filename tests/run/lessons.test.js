@@ -1,0 +1,54 @@
+/** A lesson's answers are claims about runs, so they are tested. */
+import { expect, test } from "vitest";
+import { sample } from "../../src/index.ts";
+import { LESSONS } from "../../src/run/lessons.ts";
+import { parseLink } from "../../src/run/link.ts";
+import { efficiencyOf } from "../../src/run/standings.ts";
+import { sweep } from "../../src/run/sweep.ts";
+
+const lead = ({ lanes }) => efficiencyOf(lanes[0]).perEvaluation / efficiencyOf(lanes[1]).perEvaluation;
+const has = ({ warnings }, code) => warnings.some((warning) => warning.code === code);
+/** The modes are at x1 = ±8.66, and the heavier is on the left. */
+const heavierShare = ({ parameters: [x] }) => 0.5 - x.mean / (2 * 8.66);
+
+const CLAIMS = {
+  ensembles: [(run) => efficiencyOf(run).tau > 100, (run) => run.acceptance > 0.5, (run) => lead(run) > 10],
+  affine: [
+    (run) => lead(run) < 1.1,
+    (run, [before]) => Math.abs(run.acceptance - before.acceptance) < 0.01 && lead(run) > 10,
+    (run) => run.acceptance < 0.2 && efficiencyOf(run).tau > 100,
+  ],
+  dimension: [
+    (run) => run.acceptance < 0.001,
+    async (_, __, link) => {
+      const times = [];
+      for await (const { lane, efficiency } of sweep({ ...parseLink(link), steps: "4000", walkers: "66" }))
+        if (lane === 0) times.push(efficiency.tau);
+      return Math.abs(Math.log(times.at(-1) / times[0]) / Math.log(16) - 1) < 0.2;
+    },
+    (run) => lead(run) > 5,
+  ],
+  gradients: [
+    (run) => run.acceptance > 0.9,
+    (run) => run.rejected.divergent > 0.5 * 128 * run.steps,
+    (run) => lead(run) > 10,
+  ],
+  modes: [
+    (run) => Math.abs(heavierShare(run) - 0.5) < 0.1,
+    (run) => Math.abs(heavierShare(run) - 2 / 3) < 0.02,
+    (run) => heavierShare(run) < 0.01,
+  ],
+  diagnostics: [
+    (run) => run.acceptance > 0.98 && run.verdict !== "ok",
+    (run) => run.parameters[0].rhat < 1.005 && has(run, "inexact"),
+    (run) => has(run, "too-short"),
+  ],
+};
+
+test.each(LESSONS)("the runs of $title bear out its answers", async ({ id, parts }) => {
+  const runs = [];
+  for (const [k, { link, choices, answer }] of parts.entries()) {
+    runs.push((await sample(link)).summary);
+    expect.soft(await CLAIMS[id][k](runs[k], runs, link), `part ${k + 1}: ${choices[answer]}`).toBe(true);
+  }
+});
