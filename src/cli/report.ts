@@ -35,8 +35,13 @@ export function diagnosisText({ parameters, verdict, warnings }: Diagnosis): str
 }
 
 export function summaryText(summary: Summary): string {
-  const { lanes, link, engine, steps, seconds, acceptance, evaluations } = summary;
+  const { lanes, link, engine, steps, seconds, acceptance, evaluations, swapRate } = summary;
   if (lanes) return [...lanes.map(summaryText), tableOf(raceColumns, lanes)].join("\n\n");
   const facts = `${whole(steps)} steps in ${digits(3)(seconds)} s on ${engine}, ${percent(acceptance)} accepted, ${compact(evaluations.density)} evaluations`;
-  return [link, facts, "", diagnosisText(summary)].join("\n");
+  return [
+    link,
+    swapRate === null ? facts : `${facts}, ${percent(swapRate)} of swaps accepted`,
+    "",
+    diagnosisText(summary),
+  ].join("\n");
 }

@@ -21,6 +21,7 @@ export interface Circumstances {
   accepted?: number;
   nonFinite?: number;
   divergent?: number;
+  collapsed?: number;
   /** The name of a sampler that is biased by design. */
   biased?: string;
 }
@@ -33,14 +34,17 @@ export interface Case extends Circumstances {
 /** An autocorrelation time is itself reliable only from a run this many times longer. */
 const TIMES_TAU = 50;
 const RHAT = { unsure: 1.01, bad: 1.1 };
-/** Among millions of trajectories a few always diverge. They are always reported, but below these rates weigh less. */
-const DIVERGENT = { unsure: 0.001, bad: 0.01 };
+/** Among millions of moves a few always break down. They are always reported, but below these rates weigh less. */
+const FAULTS = { unsure: 0.001, bad: 0.01 };
 const LEAST_ESS = 400;
 const STANDARD_ERRORS = 5;
 
 const whole = (x: number) => Math.round(x).toLocaleString("en-US");
 const rough = (x: number) => Number(x.toPrecision(2)).toLocaleString("en-US");
 const finding = (severity: Verdict, code: string, message: string): Finding => ({ severity, code, message });
+
+const severityOf = (faults: number, proposals: number): Verdict =>
+  faults > FAULTS.bad * proposals ? "bad" : faults >= FAULTS.unsure * proposals ? "unsure" : "ok";
 
 function tooShort(name: string, tau: number, iterations: number): Finding {
   const needed = TIMES_TAU * tau - iterations;
@@ -148,13 +152,23 @@ function walkersAstray({ draws }: Case): Finding | undefined {
 }
 
 export function examine(run: Case): Finding[] {
-  const { draws, proposals = 0, divergent = 0, nonFinite = 0, biased } = run;
+  const { draws, proposals = 0, divergent = 0, nonFinite = 0, collapsed = 0, biased } = run;
   const enough = draws.values.length >= LEAST_STEPS;
   const still =
     proposals > 0 && run.accepted !== undefined
       ? run.accepted === 0
       : enough && run.parameters.every((p) => Number.isNaN(p.tau));
   const findings: (Finding | undefined)[] = [];
+  if (collapsed > 0) {
+    findings.push(
+      finding(
+        severityOf(collapsed, proposals),
+        "collapsed",
+        `${whole(collapsed)} of ${whole(proposals)} proposals were rejected because a matrix had no Cholesky factor, as when ` +
+          "the ensemble collapses onto fewer dimensions. Add walkers, or raise the inflation where the sampler has one.",
+      ),
+    );
+  }
   if (still) {
     findings.push(
       finding(
@@ -177,11 +191,7 @@ export function examine(run: Case): Finding[] {
   if (divergent > 0) {
     findings.push(
       finding(
-        divergent > DIVERGENT.bad * proposals
-          ? "bad"
-          : divergent >= DIVERGENT.unsure * proposals
-            ? "unsure"
-            : "ok",
+        severityOf(divergent, proposals),
         "divergences",
         `${whole(divergent)} of ${whole(proposals)} trajectories diverged, so the sharpest parts of the target may be missed. Take a smaller step.`,
       ),

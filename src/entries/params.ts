@@ -1,9 +1,11 @@
 /** Parameters as data: one declaration gives the control, the validation and the link key. */
 import * as v from "valibot";
+import type { Feature } from "./entry.ts";
 
 /** What a default may depend on. */
 export interface Context {
   dim: number;
+  offers: Feature[];
   /** The entry's parameters that are declared earlier. */
   values: Record<string, number | string>;
 }
@@ -31,7 +33,7 @@ export interface ChoiceParam<Option extends string = string> {
   kind: "choice";
   label: string;
   options: readonly Option[];
-  default: Option;
+  default: Option | ((context: Context) => Option);
 }
 
 /** Any of the options, separated by commas. */
@@ -68,23 +70,32 @@ export const param = {
     options,
     default: initial,
   }),
-  /** The first option is the default. */
-  choice: <const Option extends string>(label: string, options: readonly Option[]): ChoiceParam<Option> => ({
+  /** The first option is the default, unless `initial` says otherwise. */
+  choice: <const Option extends string>(
+    label: string,
+    options: readonly Option[],
+    initial?: (context: Context) => NoInfer<Option>,
+  ): ChoiceParam<Option> => ({
     kind: "choice",
     label,
     options,
-    default: options[0],
+    default: initial ?? options[0],
   }),
 };
 
 export function defaultOf(spec: Param, context: Context): number | string {
+  if (typeof spec.default !== "function") return spec.default;
+  const value = spec.default(context);
   // Four digits keep a link readable.
-  return typeof spec.default === "function" ? Number(spec.default(context).toPrecision(4)) : spec.default;
+  return typeof value === "number" ? Number(value.toPrecision(4)) : value;
 }
 
-export function defaultsOf(params: Params, dim: number): Context["values"] {
+/** What a default may know of the target. */
+export type Subject = Omit<Context, "values">;
+
+export function defaultsOf(params: Params, subject: Subject): Context["values"] {
   const values: Context["values"] = {};
-  for (const [name, spec] of Object.entries(params)) values[name] = defaultOf(spec, { dim, values });
+  for (const [name, spec] of Object.entries(params)) values[name] = defaultOf(spec, { ...subject, values });
   return values;
 }
 

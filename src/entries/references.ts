@@ -38,4 +38,61 @@ export const REFERENCES = {
     title: "A Markov chain Monte Carlo version of the genetic algorithm Differential Evolution",
     year: 2006,
   },
+  garbunoInigo2020: {
+    authors: "Garbuno-Inigo, Nüsken and Reich",
+    title: "Affine invariant interacting Langevin dynamics for Bayesian inference",
+    year: 2020,
+  },
+  hoffman2014: {
+    authors: "Hoffman and Gelman",
+    title: "The No-U-Turn Sampler: adaptively setting path lengths in Hamiltonian Monte Carlo",
+    year: 2014,
+  },
+  hoffman2021: {
+    authors: "Hoffman, Radul and Sountsov",
+    title: "An adaptive-MCMC scheme for setting trajectory lengths in Hamiltonian Monte Carlo",
+    year: 2021,
+  },
+  betancourt2017: {
+    authors: "Betancourt",
+    title: "A conceptual introduction to Hamiltonian Monte Carlo",
+    year: 2017,
+  },
+  foremanMackey2013: {
+    authors: "Foreman-Mackey, Hogg, Lang and Goodman",
+    title: "emcee: the MCMC hammer",
+    year: 2013,
+  },
+  izenman1988: {
+    authors: "Izenman and Sommer",
+    title: "Philatelic mixtures and multimodal densities",
+    year: 1988,
+  },
+  karamanis2021: { authors: "Karamanis and Beutler", title: "Ensemble slice sampling", year: 2021 },
+  martin2012: {
+    authors: "Martin, Wilcox, Burstedde and Ghattas",
+    title:
+      "A stochastic Newton MCMC method for large-scale statistical inverse problems with application to seismic inversion",
+    year: 2012,
+  },
+  matthews2018: {
+    authors: "Matthews, Weare and Leimkuhler",
+    title: "Ensemble preconditioning for Markov chain Monte Carlo simulation",
+    year: 2018,
+  },
+  pavliotis2022: {
+    authors: "Pavliotis, Stuart and Vaes",
+    title: "Derivative-free Bayesian inversion using multiscale dynamics",
+    year: 2022,
+  },
+  sprungk2023: {
+    authors: "Sprungk, Weissmann and Zech",
+    title: "Metropolis-adjusted interacting particle sampling",
+    year: 2023,
+  },
+  terBraak2008: {
+    authors: "ter Braak and Vrugt",
+    title: "Differential Evolution Markov Chain with snooker updater and fewer chains",
+    year: 2008,
+  },
 } satisfies Record<string, Reference>;

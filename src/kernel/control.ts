@@ -20,6 +20,12 @@ export function kernel(
   return { ...shape, team, item, args, body: trace.block };
 }
 
+/** Somewhere to keep one scalar. */
+export interface Cell<T = Real> {
+  get(): T;
+  set(value: T): void;
+}
+
 /** A scalar that changes. One declared outside a `forEach` must not be set inside it: use `sum`. */
 export class Variable<T extends Value> {
   private readonly name: Name;
@@ -35,6 +41,10 @@ export class Variable<T extends Value> {
 
   set(value: T): void {
     tracer().emit({ kind: "assign", to: this.name, value: value.node });
+  }
+
+  update(change: (value: T) => T): void {
+    this.set(change(this.get()));
   }
 }
 
@@ -68,9 +78,16 @@ function emitLoop(range: Range, independent: boolean, body: (i: Int) => void): v
 /** Runs `body` for each index in turn. */
 export const loop = (range: Range, body: (i: Int) => void) => emitLoop(range, false, body);
 
+/** Runs `body` for each index in turn, for as long as `condition` holds. */
+export const loopWhile = (range: Range, condition: (i: Int) => Bool, body: (i: Int) => void) =>
+  loop(range, (i) => {
+    tracer().emit({ kind: "while", condition: condition(i).node });
+    body(i);
+  });
+
 // Constant indices let compilers keep a short vector in registers.
 const isShort = (range: Range): range is number =>
-  typeof range === "number" && range <= 2 && !tracer().together;
+  typeof range === "number" && range <= (tracer().together ? 0 : 2);
 
 /** Runs `body` for each index in any order: no iteration may touch what another one writes. */
 export function forEach(range: Range, body: (i: Int) => void): void {
@@ -111,6 +128,13 @@ export function sum(range: Range, term: (i: Int) => Real): Real {
   const total = acrossLanes(partial);
   sums.set(tracer().block.at(-1)!, { range, term, traced });
   return total;
+}
+
+/** The largest term. Every lane of a team goes through them all. */
+export function largest(count: number, term: (i: Int) => Real): Real {
+  const best = variable(term(int(0)));
+  loop([1, count], (i) => best.update((value) => value.max(term(i))));
+  return best.get();
 }
 
 /**

@@ -10,7 +10,7 @@ type Rule = (adjoint: Real, y: Real, a: Real, b: Real) => (() => Real)[];
 
 const either = (first: Bool, g: Real) => [() => first.select(g, 0), () => first.select(0, g)];
 
-const RULES: Partial<Record<Op, Rule>> = {
+export const RULES: Partial<Record<Op, Rule>> = {
   copy: (g) => [() => g],
   neg: (g) => [() => g.neg()],
   add: (g) => [() => g, () => g],

@@ -1,5 +1,17 @@
 /** The kernel language, as samplers and targets see it. */
-export { alone, checked, forEach, kernel, loop, sum, variable, when } from "./control.ts";
+export {
+  alone,
+  checked,
+  forEach,
+  kernel,
+  largest,
+  loop,
+  loopWhile,
+  sum,
+  variable,
+  when,
+  type Cell,
+} from "./control.ts";
 export { differentiate, type Differentiable } from "./gradient.ts";
 export { hostFunction } from "./host-function.ts";
 export { hostRandom, type HostRandom } from "./host-random.ts";

@@ -80,6 +80,8 @@ export type Statement =
   /** The sum of `value` over the lanes of a team. */
   | { kind: "total"; to: Name; value: Operand }
   | { kind: "branch"; condition: Operand; yes: Statement[]; no: Statement[] }
+  /** Leaves the enclosing loop unless `condition` holds. */
+  | { kind: "while"; condition: Operand }
   | Loop;
 
 export const ARGUMENT_COUNT = 4;
@@ -114,6 +116,8 @@ export function memoriesOf(block: Statement[], access?: "load" | "store"): Memor
 }
 
 const ASSUMED_TRIP_COUNT = 16;
+/** A loop that can end early seldom nears its limit. */
+const ASSUMED_EARLY_END = 64;
 
 /** A rough count of the operations in a block, for keeping GPU submissions short. */
 export function workOf(block: Statement[]): number {
@@ -122,7 +126,9 @@ export function workOf(block: Statement[]): number {
     if (statement.kind === "loop") {
       const { from, to, body } = statement;
       const first = from.kind === "constant" ? from.value : 0;
-      work += (to.kind === "constant" ? to.value - first : ASSUMED_TRIP_COUNT) * workOf(body);
+      const trips = to.kind === "constant" ? to.value - first : ASSUMED_TRIP_COUNT;
+      const endsEarly = body.some(({ kind }) => kind === "while");
+      work += (endsEarly ? Math.min(trips, ASSUMED_EARLY_END) : trips) * workOf(body);
     } else if (statement.kind === "branch") {
       work += Math.max(workOf(statement.yes), workOf(statement.no));
     }

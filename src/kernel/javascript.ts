@@ -70,6 +70,8 @@ function emitBlock(block: Statement[], memories: Memory[]): string {
         return `${element(s.memory, s.index)} = ${operand(s.value)};`;
       case "branch":
         return `if (${operand(s.condition)}) {\n${emitBlock(s.yes, memories)}\n} else {\n${emitBlock(s.no, memories)}\n}`;
+      case "while":
+        return `if (!${operand(s.condition)}) break;`;
       case "loop": {
         const [i, from, to] = [s.index, s.from, s.to].map(operand);
         return `for (let ${i} = ${from}; ${i} < ${to}; ${i}++) {\n${emitBlock(s.body, memories)}\n}`;

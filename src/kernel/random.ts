@@ -62,6 +62,11 @@ export class Random {
     return new Random(this.identity, 0, this.purposes, i);
   }
 
+  /** The generator for a branch. */
+  within(): Random {
+    return new Random(this.identity, 0, this.purposes, this.position);
+  }
+
   uniform(): Real {
     return toUniform(this.word());
   }

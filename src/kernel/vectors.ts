@@ -1,5 +1,5 @@
 /** Vectors and matrices of the kernel language. Arithmetic is lazy, so a chain of it fuses into one loop. */
-import { forEach, sum } from "./control.ts";
+import { forEach, sum, type Cell } from "./control.ts";
 import type { Buffer, Memory } from "./ir.ts";
 import { tracer } from "./tracer.ts";
 import { Real, int, real, type Int, type IntLike, type RealLike } from "./values.ts";
@@ -25,6 +25,20 @@ export class Vector {
   scale(factor: RealLike) {
     return this.map((x) => x.mul(factor));
   }
+  /** Entry by entry. */
+  times(other: Vector) {
+    return this.map((x, i) => x.mul(other.at(i)));
+  }
+  slice(start: IntLike, length: number): Vector {
+    return vector(length, (i) => this.at(i.add(start)));
+  }
+  /** This, and then `other`. */
+  concat(other: Vector) {
+    if (other.length === 0) return this;
+    return vector(this.length + other.length, (i) =>
+      i.lt(this.length).select(this.at(i.min(this.length - 1)), other.at(i.sub(this.length).max(0))),
+    );
+  }
   sum() {
     return sum(this.length, (i) => this.at(i));
   }
@@ -49,7 +63,7 @@ export const vector = (length: number, element: (i: Int) => RealLike) =>
 /** A vector that is a window on memory. */
 export class Store extends Vector {
   constructor(
-    private readonly memory: Memory,
+    readonly memory: Memory,
     private readonly offset: Int = int(0),
     length = memory.length,
   ) {
@@ -77,11 +91,20 @@ export class Store extends Vector {
     forEach(this.length, (i) => this.set(i, source.at(i)));
   }
 
+  /** Adds `source`, which is under the same rule as in `assign`. */
+  accumulate(source: Vector): void {
+    this.assign(this.add(source));
+  }
+
+  cell(i: IntLike = 0): Cell {
+    return { get: () => this.at(i), set: (value) => this.set(i, value) };
+  }
+
   fill(value: RealLike): void {
     this.assign(vector(this.length, () => value));
   }
 
-  slice(start: IntLike, length: number): Store {
+  override slice(start: IntLike, length: number): Store {
     return new Store(this.memory, this.offset.add(start), length);
   }
 
@@ -118,6 +141,13 @@ export class Matrix {
   }
   transposed() {
     return new Matrix(this.columns, this.rows, (i, j) => this.at(j, i));
+  }
+  /** This, with the rows of `other` below it. */
+  above(other: Matrix) {
+    const { rows } = this;
+    return new Matrix(rows + other.rows, this.columns, (i, j) =>
+      i.lt(rows).select(this.at(i.min(rows - 1), j), other.at(i.sub(rows).max(0), j)),
+    );
   }
   /** Reads `x` once a row: store it first unless it is cheap. */
   times(x: Vector) {

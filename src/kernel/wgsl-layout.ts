@@ -4,6 +4,9 @@ import { memoriesOf, type Buffer, type Kernel, type Memory } from "./ir.ts";
 /** 16 KB of workgroup memory in floats, less what reductions use. */
 const WORKGROUP_FLOATS = 4096 - 320;
 
+/** WGSL promises a function only 8 KB of variables, and its scalars need some. */
+const FUNCTION_FLOATS = 2048 - 256;
+
 export interface Place {
   space: "function" | "workgroup" | "storage";
   /** The WGSL for the element at `index`. */
@@ -16,20 +19,20 @@ export interface Layout {
   buffers: Buffer[];
   /** All the tables, end to end. */
   constants: Float32Array<ArrayBuffer>;
-  /** Floats of storage that each team needs for shared memory too large for its workgroup. */
+  /** Floats of storage that each workgroup needs for the working memory that fits nowhere else. */
   scratch: number;
   moduleDeclarations: string[];
   functionDeclarations: string[];
 }
 
-export function layOut(kernel: Kernel): Layout {
+export function layOut(kernel: Kernel, threads: number): Layout {
   const places = new Map<Memory, Place>();
   const written = memoriesOf(kernel.body, "store");
   const buffers: Buffer[] = [];
   const tables: Float64Array[] = [];
   const moduleDeclarations: string[] = [];
   const functionDeclarations: string[] = [];
-  let [bindings, constantCount, workgroupFloats, scratch] = [0, 0, 0, 0];
+  let [bindings, constantCount, functionFloats, workgroupFloats, scratch] = [0, 0, 0, 0, 0];
   const bind = (name: string, access: string) =>
     moduleDeclarations.push(`@group(0) @binding(${++bindings}) var<storage, ${access}> ${name}: array<f32>;`);
   const place = (memory: Memory, space: Place["space"], array: string, offset = "") =>
@@ -48,9 +51,14 @@ export function layOut(kernel: Kernel): Layout {
         place(memory, "storage", "constants", `${constantCount} + `);
         tables.push(memory.values);
         constantCount += memory.length;
-      } else if (memory.space === "private") {
+      } else if (memory.space === "private" && functionFloats + memory.length <= FUNCTION_FLOATS) {
         functionDeclarations.push(`var ${name}: ${type};`);
         place(memory, "function", name);
+        functionFloats += memory.length;
+      } else if (memory.space === "private") {
+        // Interleaved, so that neighbouring threads read neighbouring addresses. No other thread sees it.
+        place(memory, "function", "scratch", `slab + ${scratch} + lane + ${threads} * `);
+        scratch += threads * memory.length;
       } else if (workgroupFloats + memory.length <= WORKGROUP_FLOATS) {
         moduleDeclarations.push(`var<workgroup> ${name}: ${type};`);
         place(memory, "workgroup", name);

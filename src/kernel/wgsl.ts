@@ -115,6 +115,10 @@ class Emitter {
         const [yes, no] = [s.yes, s.no].map((block) => this.nested(block, together));
         return `if (${test}) {\n${yes}\n} else {\n${no}\n}`;
       }
+      case "while": {
+        const condition = operand(s.condition);
+        return `if (${together ? `agreed(i32(${condition}), lane) == 0` : `!${condition}`}) { break; }`;
+      }
       case "loop": {
         const i = operand(s.index);
         if (s.parallel) {
@@ -155,19 +159,20 @@ class Emitter {
 }
 
 function synchronises(statement: Statement): boolean {
-  return [...walk([statement])].some((s) => s.kind === "total" || s.kind === "store");
+  return [...walk([statement])].some((s) => ["total", "store", "while"].includes(s.kind));
 }
 
 /** `lanes` is the size of a team. The uniform holds the dispatch's arguments, and the items that it covers. */
 export function emitWgsl(kernel: Kernel, lanes: number): Shader {
-  const layout = layOut(kernel);
+  const threads = kernel.team ? lanes : THREADS;
+  const layout = layOut(kernel, threads);
   const source = `
 struct Dispatch { args: vec4<i32>, first: i32, end: i32 }
 @group(0) @binding(0) var<uniform> dispatch: Dispatch;
 ${layout.moduleDeclarations.join("\n")}
 ${kernel.team ? teamFunctions(lanes) : ""}
 
-@compute @workgroup_size(${kernel.team ? lanes : THREADS})
+@compute @workgroup_size(${threads})
 fn main(@builtin(workgroup_id) group: vec3<u32>, @builtin(local_invocation_index) thread: u32) {
 let lane = i32(thread);
 let ${operand(kernel.item)} = dispatch.first + i32(group.x)${kernel.team ? "" : ` * ${THREADS} + lane`};

@@ -1,14 +1,5 @@
-import {
-  forEachCell,
-  local,
-  matrix,
-  table,
-  type Int,
-  type Matrix,
-  type Real,
-  type Store,
-  type Vector,
-} from "../kernel/index.ts";
+import { local, matrix, table, type Matrix, type Store, type Vector } from "../kernel/index.ts";
+import { sandwich } from "../kernel/linalg.ts";
 import { tabulate } from "../numerics/arrays.ts";
 
 /** A tensor grid. Values on it are stored row by row, with x varying fastest. */
@@ -17,20 +8,9 @@ export interface Grid {
   ys: ArrayLike<number>;
 }
 
-const wavenumber = (i: number) => Math.PI * (i + 0.5);
-
-/** left · middle · rightᵀ. Two small products cost far less than one with the Kronecker matrix. */
-function sandwich(left: Matrix, middle: Matrix, right: Matrix, write: (flat: Int, value: Real) => void) {
-  const partial = local(middle.rows * right.rows);
-  forEachCell(right.rows, middle.rows, (j, i, flat) => partial.set(flat, middle.row(i).dot(right.row(j))));
-  forEachCell(left.rows, right.rows, (i, j, flat) =>
-    write(flat, left.row(i).dot(partial.row(j, middle.rows))),
-  );
-}
-
 /**
- * The Karhunen–Loève prior of Beskos et al. (2017) on the unit square: u = Σ λ_i z_i φ_i with z ~ N(0, I),
- * φ_i = 2 cos(k₁x) cos(k₂y) and λ_i = |k|^−s. Mode (i₁, i₂) is coordinate i₂ · modes + i₁.
+ * A Karhunen–Loève expansion on the unit square: u = Σ λ_i z_i φ_i with z ~ N(0, I) and φ_i = 2 cos(k₁x) cos(k₂y), where
+ * k = π(i + shift) and λ_i is a function of |k|. Mode (i₁, i₂) is coordinate i₂ · modes + i₁.
  */
 export class CosineField {
   readonly dim: number;
@@ -38,12 +18,12 @@ export class CosineField {
 
   constructor(
     readonly modes: number,
-    smoothness: number,
+    private readonly shift: number,
+    amplitude: (wavenumber: number) => number,
   ) {
     this.dim = modes * modes;
-    this.amplitudes = tabulate(
-      this.dim,
-      (i) => Math.hypot(wavenumber(i % modes), wavenumber(Math.floor(i / modes))) ** -smoothness,
+    this.amplitudes = tabulate(this.dim, (i) =>
+      amplitude(Math.PI * Math.hypot((i % modes) + shift, Math.floor(i / modes) + shift)),
     );
   }
 
@@ -70,10 +50,10 @@ export class CosineField {
   }
 
   private basis(points: ArrayLike<number>): Matrix {
-    const { modes } = this;
+    const { modes, shift } = this;
     const values = tabulate(
       points.length * modes,
-      (k) => Math.SQRT2 * Math.cos(wavenumber(k % modes) * points[Math.floor(k / modes)]),
+      (k) => Math.SQRT2 * Math.cos(Math.PI * ((k % modes) + shift) * points[Math.floor(k / modes)]),
     );
     return matrix(table(values), modes);
   }

@@ -1,4 +1,7 @@
 import {
+  bool,
+  real,
+  type Bool,
   forEach,
   forEachCell,
   local,
@@ -24,9 +27,18 @@ export function edgeMidpoints(cells: number): Edges<Grid> {
   return { horizontal: { xs: midpoints, ys: nodes }, vertical: { xs: nodes, ys: midpoints } };
 }
 
+export interface Conditions {
+  source?: number;
+  /** The pressure along each, as a function of x. It is zero where none is given. */
+  bottom?(x: Real): Real;
+  top?(x: Real): Real;
+  /** No flux through the sides, or zero pressure on them. */
+  sides: "sealed" | "drained";
+}
+
 /**
- * −∇·(eᵘ∇p) = 0 on the unit square, with p given on the bottom and top and no flux through the sides, by nodal
- * five-point finite volumes. Node (i, j) is entry j · (cells + 1) + i, so the unknowns are contiguous.
+ * −∇·(eᵘ∇p) = source on the unit square, by nodal five-point finite volumes. Node (i, j) is entry j · (cells + 1) + i,
+ * so the unknowns are contiguous.
  */
 export class Darcy {
   private readonly side: number;
@@ -35,6 +47,7 @@ export class Darcy {
   /** Takes over `conductance`, which comes in holding u at the edge midpoints. */
   constructor(
     private readonly cells: number,
+    private readonly conditions: Conditions,
     private readonly conductance: Edges<Store>,
   ) {
     const side = (this.side = cells + 1);
@@ -51,17 +64,32 @@ export class Darcy {
       const column = this.stiffness.column(unknown);
       column.fill(0);
       column.set(0, west.add(east).add(south).add(north));
-      column.set(1, east.neg());
+      column.set(
+        1,
+        this.isFree(i)
+          .and(this.isFree(i.add(1)))
+          .select(east.neg(), 0),
+      );
       column.set(side, north.neg());
     });
     this.stiffness.factorise();
   }
 
-  /** The pressure at every node, given that along the bottom and the top as functions of x. */
-  pressure(bottom: (x: Real) => Real, top: (x: Real) => Real): Store {
+  /** At every node. */
+  pressure(): Store {
     const { cells, side } = this;
+    const { source = 0, bottom = () => real(0), top = () => real(0) } = this.conditions;
     const p = local(side * side);
-    p.fill(0);
+    p.assign(
+      vector(p.length, (node) =>
+        node
+          .mod(side)
+          .mod(cells)
+          .eq(0)
+          .select(0.5, 1)
+          .mul(source / cells ** 2),
+      ),
+    );
     forEach(side, (i) => {
       const x = i.toReal().div(cells);
       p.set(i, bottom(x));
@@ -93,7 +121,14 @@ export class Darcy {
     };
   }
 
+  /** Whether the nodes of a column are unknowns. A drained side's are coupled only to each other, and get no load. */
+  private isFree(column: Int): Bool {
+    return this.conditions.sides === "sealed" ? bool(true) : column.mod(this.cells).gt(0);
+  }
+
   private solveInterior(nodal: Store): void {
-    this.stiffness.solve(nodal.slice(this.side, this.stiffness.size));
+    const loads = nodal.slice(this.side, this.stiffness.size);
+    loads.assign(loads.map((load, node) => this.isFree(node.mod(this.side)).select(load, 0)));
+    this.stiffness.solve(loads);
   }
 }

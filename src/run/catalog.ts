@@ -1,5 +1,5 @@
 /** The entries as plain data, for `walkerlab list`, the library and the reference page. */
-import type { Entry, Feature, Reference } from "../entries/entry.ts";
+import { FEATURES, type Entry, type Feature, type Reference } from "../entries/entry.ts";
 import { defaultsOf, type Params, type ValuesOf } from "../entries/params.ts";
 import { samplers } from "../samplers/index.ts";
 import { targets } from "../targets/index.ts";
@@ -11,7 +11,7 @@ export interface CatalogParameter {
   min?: number;
   max?: number;
   options?: readonly string[];
-  /** Null where it depends on the dimension. */
+  /** Null where it depends on the target, or on the other parameters. */
   default: number | string | null;
 }
 
@@ -45,13 +45,13 @@ function describe({ id, name, formula, about, params, references }: Entry) {
   return { id, name, formula, about, parameters, references };
 }
 
-/** Traits are those under an entry's default parameters. */
+/** Traits are those under an entry's default parameters. A sampler's needs are those that it cannot do without. */
 export const catalog: Catalog = {
   samplers: samplers.map((entry) => {
-    const { needs, exact, affineInvariant, interacting } = entry.traits(
-      defaultsOf(entry.params, 2) as ValuesOf<Params>,
-      2,
-    );
+    const traitsOn = (offers: Feature[]) =>
+      entry.traits(defaultsOf(entry.params, { dim: 2, offers }) as ValuesOf<Params>, 2, offers);
+    const { exact, affineInvariant, interacting } = traitsOn(Object.keys(FEATURES) as Feature[]);
+    const { needs } = traitsOn([]);
     return { ...describe(entry), needs, exact, affineInvariant, interacting };
   }),
   targets: targets.map((entry) => ({

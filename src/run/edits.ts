@@ -1,4 +1,5 @@
 /** Changes to a link, made as a person would mean them. */
+import { TEMPERING } from "../samplers/tempering.ts";
 import { targets } from "../targets/index.ts";
 import { LANE_KEYS, VIEW_PREFIX } from "./keys.ts";
 import { patched, type Settings } from "./link.ts";
@@ -40,8 +41,12 @@ export function edited(settings: Settings, patch: Patch): Settings {
   return normalised(only(next, (key, value) => !(/^view\.[xy]$/.test(key) && Number(value) > dim)));
 }
 
+/** Tempering wraps any sampler, so it stays. */
 export const withSampler = (settings: Settings, key: string, id: string): Patch => ({
-  ...dropping(settings, `${key}.`),
+  ...dropping(
+    only(settings, (name) => !Object.hasOwn(TEMPERING, name.slice(key.length + 1))),
+    `${key}.`,
+  ),
   [key]: id,
 });
 
@@ -55,7 +60,7 @@ export function withoutLane(settings: Settings, index: number): Patch {
   return patch;
 }
 
-/** Keeps the samplers and the run's settings where the new target can take them, and otherwise takes its suggestions. */
+/** Keeps the samplers and the run's settings where the new target can take them, and otherwise takes its defaults. */
 export function withTarget(settings: Settings, id: string, suggested = false): Patch {
   const base = {
     ...dropping(settings, "target.", "start.", "skew", "view.x", "view.y", "view.walker"),
@@ -63,15 +68,12 @@ export function withTarget(settings: Settings, id: string, suggested = false): P
   };
   const entry = targets.find((each) => each.id === id)!;
   // Settings made for a cheap density would crawl on a PDE.
-  const fits =
-    !suggested &&
-    !entry.offers.includes("forward-map") &&
-    resolve(edited(settings, base)).problems.length === 0;
+  const fits = !suggested && !entry.costly && resolve(edited(settings, base)).problems.length === 0;
   return fits
     ? base
     : {
         ...base,
         ...dropping(settings, "sampler.", "walkers", "warmup", "init", "spread"),
-        sampler: entry.suggested.sampler,
+        sampler: undefined,
       };
 }

@@ -1,44 +1,64 @@
 /** Whether values that are each allowed can also run together. Nothing here builds or allocates. */
 import { BUFFER_LIMIT } from "../engines/engine.ts";
 import { FEATURES, type Feature } from "../entries/entry.ts";
+import { STATUS_WIDTH } from "../samplers/population.ts";
 import type { Lane, Preset } from "./preset.ts";
 import { remove, setTo, type Problem } from "./problems.ts";
 
 const count = (n: number) => n.toLocaleString("en-US");
-const evenUp = (n: number) => n + (n % 2);
+export const mebibytes = (values: number) => `${count(Math.ceil(values / 2 ** 18))} MiB`;
+const roundUp = (n: number, multiple: number) => Math.ceil(n / multiple) * multiple;
 
-/** A walker's status, and its share of a sampler's working memory, must fit in one buffer each too. */
+const roundDown = (n: number, multiple: number) => Math.floor(n / multiple) * multiple;
+
+/** The number of walkers must be a multiple of this. */
+export function walkersUnit(lanes: Lane[]): number {
+  const counts = lanes.map(({ traits }) => traits.groups).filter(Number.isFinite);
+  const step = Math.max(1, ...counts);
+  let unit = step;
+  while (counts.some((groups) => unit % groups !== 0)) unit += step;
+  return unit;
+}
+
+/** Each walker's position and status, at every temperature, must fit in a buffer. */
 const valuesPerWalker = (dim: number, lanes: Lane[]) =>
-  Math.max(dim, 4, ...lanes.map(({ traits }) => traits.valuesPerWalker ?? 0));
+  Math.max(dim, STATUS_WIDTH) * Math.max(...lanes.map(({ tempering }) => tempering.temperatures));
+
 const mostWalkers = (dim: number, lanes: Lane[], ensembles: number) =>
-  2 * Math.floor(BUFFER_LIMIT / (2 * valuesPerWalker(dim, lanes) * ensembles));
+  roundDown(BUFFER_LIMIT / (valuesPerWalker(dim, lanes) * ensembles), walkersUnit(lanes));
 
 export function defaultWalkers({ entry, names }: Preset["target"], lanes: Lane[], ensembles: number): number {
   const dim = names.length;
-  const wanted = lanes.map(({ traits }) =>
-    Math.max(
-      traits.leastWalkers,
-      traits.ampleWalkers ?? (traits.interacting ? Math.max(2 * dim + 2, 16) : 0),
-    ),
-  );
+  const traits = lanes.map((lane) => lane.traits);
+  const unit = walkersUnit(lanes);
   // The suggestion suits low dimensions; in high ones fewer walkers keep an iteration quick.
-  const suggested = Math.min(entry.suggested.walkers, Math.ceil(2 ** 14 / dim));
-  const caps = lanes.map(({ traits }) => traits.mostWalkers ?? Infinity);
-  return Math.max(
-    2,
-    Math.min(evenUp(Math.max(suggested, ...wanted)), mostWalkers(dim, lanes, ensembles), ...caps),
+  const suggested = Math.min(
+    entry.suggested.walkers,
+    Math.ceil(2 ** 14 / dim),
+    ...traits.map(({ enoughWalkers }) => enoughWalkers ?? Infinity),
   );
+  const wanted = Math.max(
+    suggested,
+    ...traits.flatMap(({ leastWalkers, ampleWalkers }) => [leastWalkers, ampleWalkers ?? 0]),
+  );
+  const caps = traits.map((each) => roundDown(each.mostWalkers ?? Infinity, unit));
+  return Math.max(unit, Math.min(roundUp(wanted, unit), mostWalkers(dim, lanes, ensembles), ...caps));
 }
 
 /** A skewed target's prior is no longer standard normal. */
 export const offersOf = ({ target, skew }: Pick<Preset, "target" | "skew">): Feature[] =>
   target.entry.offers.filter((feature) => skew === 0 || feature !== "gaussian-prior");
 
-function laneConflict(preset: Preset, { key, entry, traits }: Lane): Problem | undefined {
+function laneConflict(preset: Preset, lane: Lane): Problem | undefined {
+  const { key, entry, traits, params } = lane;
+  const unit = walkersUnit([lane]);
   const { walkers, target } = preset;
   const dim = target.names.length;
   const missing = traits.needs.filter((feature) => !offersOf(preset).includes(feature));
-  const other = setTo(key, target.entry.suggested.sampler);
+  const cleared = Object.fromEntries(Object.keys(params).map((name) => [`${key}.${name}`, undefined]));
+  const other = { label: "Use auto", patch: { ...cleared, [key]: "auto" } };
+  if (traits.conflict)
+    return { message: `${entry.id}: ${traits.conflict}`, fix: { label: "Use the defaults", patch: cleared } };
   if (missing.length > 0) {
     const what = `${preset.skew === 0 ? "" : "the skewed "}${target.entry.id}`;
     return {
@@ -56,7 +76,7 @@ function laneConflict(preset: Preset, { key, entry, traits }: Lane): Problem | u
     const ample = defaultWalkers(target, preset.lanes, preset.ensembles);
     const remedy = ample >= traits.leastWalkers ? setTo("walkers", ample) : undefined;
     return {
-      message: `Too few walkers: ${entry.id} needs at least ${evenUp(traits.leastWalkers)} in ${dim} dimension${dim > 1 ? "s" : ""} to reach the whole space, and has ${walkers}. Raise walkers${remedy ? "" : ", and lower ensembles to make room"}.`,
+      message: `Too few walkers: ${entry.id} needs at least ${roundUp(traits.leastWalkers, unit)} in ${dim} dimension${dim > 1 ? "s" : ""} to reach the whole space, and has ${walkers}. Raise walkers${remedy ? "" : ", and lower ensembles to make room"}.`,
       fix: remedy,
     };
   }
@@ -66,10 +86,14 @@ function laneConflict(preset: Preset, { key, entry, traits }: Lane): Problem | u
       fix: setTo("walkers", traits.mostWalkers!),
     };
   }
-  if (traits.interacting && walkers % 2 === 1) {
+  if (walkers % unit !== 0) {
+    const rule =
+      unit === 2
+        ? "equal halves, so walkers must be even"
+        : `${unit} equal groups, so walkers must be a multiple of ${unit}`;
     return {
-      message: `${entry.id} splits its ensemble into equal halves, so walkers must be even, not ${walkers}.`,
-      fix: setTo("walkers", walkers + 1),
+      message: `${entry.id} splits its ensemble into ${rule}, not ${walkers}.`,
+      fix: setTo("walkers", roundUp(walkers, unit)),
     };
   }
   return undefined;
@@ -100,7 +124,6 @@ export function findConflicts(preset: Preset): Problem[] {
   const problems = [...lanes.map((lane) => laneConflict(preset, lane)), startConflict(preset)];
   const most = mostWalkers(dim, lanes, ensembles);
   if (walkers > most) {
-    const mebibytes = (values: number) => `${count(Math.ceil(values / 2 ** 18))} MiB`;
     problems.push({
       message:
         `${count(ensembles)} × ${count(walkers)} walkers in ${count(dim)} dimensions need ${mebibytes(ensembles * walkers * valuesPerWalker(dim, lanes))}, ` +

@@ -55,7 +55,14 @@ export const VIEW_KEYS = {
   controls: param.list("Controls", CONTROLS, "transport"),
   lesson: param.choice("Lesson", ["none", ...LESSONS.map(({ id }) => id)]),
   part: param.integer("Part of the lesson", { min: 1, max: 9, default: 1 }),
-  reproduction: param.choice("Reproduction", ["acceptance", "scaling"]),
+  reproduction: param.choice("Reproduction", [
+    "acceptance",
+    "scaling",
+    "stamps",
+    "particles",
+    "elliptic",
+    "bimodal",
+  ]),
   sweep: param.choice("Sweep", ["dimension", "condition", "step", "walkers"]),
   from: param.real("From", {
     min: 1e-6,

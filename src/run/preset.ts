@@ -2,6 +2,7 @@
 import type { ValuesOf, Params } from "../entries/params.ts";
 import { samplers } from "../samplers/index.ts";
 import type { SamplerEntry, Traits } from "../samplers/sampler.ts";
+import { TEMPERING, type Tempering } from "../samplers/tempering.ts";
 import { targets } from "../targets/index.ts";
 import { skewed } from "../targets/skew.ts";
 import type { Target, TargetEntry } from "../targets/target.ts";
@@ -25,6 +26,7 @@ export interface Lane {
   key: string;
   entry: SamplerEntry;
   params: ValuesOf<Params>;
+  tempering: Tempering;
   traits: Traits;
 }
 
@@ -51,23 +53,20 @@ export interface Registry {
   samplers: SamplerEntry[];
 }
 
-function readLane(
-  reader: Reader,
-  key: string,
-  entries: SamplerEntry[],
-  { entry: target, names }: Preset["target"],
-): Lane {
+function readLane(reader: Reader, key: string, entries: SamplerEntry[], target: TargetEntry): Lane {
   const idsOf = (entry: SamplerEntry) => [entry.id, ...Object.keys(entry.aliases ?? {})];
-  const { sampler: suggested, samplerParams } = target.suggested;
-  const id = reader.id(key, "sampler", entries.flatMap(idsOf), suggested);
+  const id = reader.id(key, "sampler", entries.flatMap(idsOf), entries[0].id);
   const entry = entries.find((each) => idsOf(each).includes(id))!;
-  const params = reader.group(
-    `${key}.`,
-    entry.params,
-    names.length,
-    entry.aliases?.[id] ?? (id === suggested ? samplerParams : {}),
-  );
-  return { key, entry, params, traits: entry.traits(params, names.length) };
+  const preferred = { ...target.suggested.params?.[entry.id], ...entry.aliases?.[id] };
+  const params = reader.group(`${key}.`, entry.params, preferred);
+  const { dim, offers } = reader.subject;
+  return {
+    key,
+    entry,
+    params,
+    tempering: reader.group(`${key}.`, TEMPERING),
+    traits: entry.traits(params, dim, offers),
+  };
 }
 
 export function resolve(settings: Settings, registry: Registry = { targets, samplers }): Resolved {
@@ -86,14 +85,15 @@ export function resolve(settings: Settings, registry: Registry = { targets, samp
     registry.targets[0].id,
   );
   const entry = registry.targets.find((each) => each.id === id)!;
-  const params = reader.group("target.", entry.params, 0);
+  const params = reader.group("target.", entry.params);
   const target = { entry, params, names: entry.names(params) };
   const dim = target.names.length;
+  reader.subject = { dim, offers: entry.offers };
   const lanes = LANE_KEYS.filter((key, k) => k === 0 || reader.text(key) !== undefined).map((key) =>
-    readLane(reader, key, registry.samplers, target),
+    readLane(reader, key, registry.samplers, entry),
   );
 
-  const { ensembles } = reader.group("", { ensembles: RUN_KEYS.ensembles }, dim);
+  const { ensembles } = reader.group("", { ensembles: RUN_KEYS.ensembles });
   const { ensembles: _, ...rest } = RUN_KEYS;
   const preferred = { walkers: defaultWalkers(target, lanes, ensembles), warmup: entry.suggested.warmup };
   const start = target.names.flatMap((name) => {
@@ -104,8 +104,8 @@ export function resolve(settings: Settings, registry: Registry = { targets, samp
     target,
     lanes,
     ensembles,
-    ...reader.group("", rest, dim, preferred),
-    ...reader.group("", QUIET_KEYS, dim),
+    ...reader.group("", rest, preferred),
+    ...reader.group("", QUIET_KEYS),
     steps: reader.optional("steps", STEPS),
     start: Object.fromEntries(start),
   };
@@ -113,9 +113,13 @@ export function resolve(settings: Settings, registry: Registry = { targets, samp
     x: { ...VIEW_KEYS.x, max: dim },
     y: { ...VIEW_KEYS.y, max: dim, default: Math.min(2, dim) },
   };
-  const view = reader.group(VIEW_PREFIX, { ...VIEW_KEYS, ...axes }, dim, {
-    mode: lanes.length > 1 ? "race" : "watch",
-  });
+  const view = reader.group(
+    VIEW_PREFIX,
+    { ...VIEW_KEYS, ...axes },
+    {
+      mode: lanes.length > 1 ? "race" : "watch",
+    },
+  );
   reader.reportUnknownKeys();
   // A conflict among stand-in values would only confuse.
   const problems = reader.problems.length > 0 ? reader.problems : findConflicts(preset);
@@ -143,7 +147,10 @@ export function spell(preset: Preset): Settings {
     ["v", LINK_VERSION],
     ["target", preset.target.entry.id],
     ...under("target.", preset.target.params),
-    ...preset.lanes.flatMap(({ key, entry, params }) => [[key, entry.id], ...under(`${key}.`, params)]),
+    ...preset.lanes.flatMap(({ key, entry, params, tempering }) => [
+      [key, entry.id],
+      ...under(`${key}.`, { ...params, ...(tempering.temperatures > 1 && tempering) }),
+    ]),
     ...under("", { walkers, ensembles, warmup, steps, thin, seed, init }),
     ...under("start.", preset.start),
     ...quiet.filter(([, value, initial]) => value !== initial),
@@ -156,11 +163,15 @@ export function spell(preset: Preset): Settings {
 
 export const linkOf = (preset: Preset) => formatLink(spell(preset));
 
+/** How many of the first lane's walkers move at once. */
+export const groupSizeOf = ({ walkers, lanes }: Preset) =>
+  walkers / Math.min(lanes[0].traits.groups, walkers);
+
 /** The preset that runs one lane of a race by itself. */
 export const alone = (preset: Preset, lane: Lane): Preset => ({
   ...preset,
   lanes: [{ ...lane, key: LANE_KEYS[0] }],
-  race: QUIET_KEYS.race.default,
+  race: QUIET_KEYS.race.options[0],
 });
 
 export function buildTarget({

@@ -5,6 +5,7 @@ import {
   type Context,
   type Param,
   type Params,
+  type Subject,
   type ValueOf,
   type ValuesOf,
 } from "../entries/params.ts";
@@ -19,6 +20,9 @@ export class Reader {
   readonly defaults: Settings = {};
   private readonly known = new Set<string>();
   private readonly excused: string[] = [];
+
+  /** The target, once that has been read. */
+  subject: Subject = { dim: 0, offers: [] };
 
   constructor(private readonly settings: Settings) {}
 
@@ -44,12 +48,12 @@ export class Reader {
   group<P extends Params>(
     prefix: string,
     params: P,
-    dim: number,
+
     preferred: Context["values"] = {},
   ): ValuesOf<P> {
     const values: Context["values"] = {};
     for (const [name, spec] of Object.entries(params)) {
-      const fallback = preferred[name] ?? defaultOf(spec, { dim, values });
+      const fallback = preferred[name] ?? defaultOf(spec, { ...this.subject, values });
       this.defaults[prefix + name] = String(fallback);
       values[name] = this.optional(prefix + name, spec) ?? fallback;
     }

@@ -183,7 +183,10 @@ export class Run {
 
   private async open(choice: EngineChoice): Promise<void> {
     const { preset, target, options } = this;
-    const { engine, fallback } = await (options.openEngine ?? openEngine)(choice);
+    const imprecise = choice === "cpu" ? undefined : preset.lanes[0].traits.float64;
+    const { engine, fallback = imprecise } = await (options.openEngine ?? openEngine)(
+      imprecise ? "cpu" : choice,
+    );
     this.fallback = fallback;
     if (fallback && choice === "webgpu")
       this.notify("engine", `engine=webgpu was asked for, but ${fallback}. The run is on the CPU instead.`);
@@ -197,8 +200,7 @@ export class Run {
       options.narrated ? new Narrator() : undefined,
     ));
     this.tape = await Tape.open(
-      engine,
-      simulation.population,
+      simulation,
       options.onStep
         ? preset.walkers
         : Math.max(...[this.warmup, this.sampling].map(({ history }) => history.retention.walkers)),

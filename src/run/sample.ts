@@ -33,11 +33,15 @@ export interface SampleResult {
 }
 
 const SLICE_SECONDS = 0.1;
+/** A sampler whose moves are short takes this many times the steps. */
+const SHORT_MOVES = 10;
 const OPTIONS = ["link", "preset", "start", "signal", "onProgress"];
 
 /** Off the page, a link without `steps` must still end. */
-export const stepsOf = (preset: Preset) =>
-  preset.steps ?? Math.max(preset.target.entry.suggested.steps, preset.thin);
+export function stepsOf({ steps, thin, target: { entry }, lanes }: Preset): number {
+  const brief = entry.costly || lanes.every(({ traits }) => traits.ballistic);
+  return steps ?? Math.max(entry.suggested.steps * (brief ? 1 : SHORT_MOVES), thin);
+}
 
 /** Lets timers, signals and messages through. */
 export const breathe = () => new Promise((resolve) => setTimeout(resolve));

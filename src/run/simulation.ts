@@ -1,11 +1,13 @@
 /** A sampler and a target, compiled for one engine. It moves walkers and keeps no record. */
-import type { Dispatch, Engine, Values } from "../engines/engine.ts";
-import { local, type Kernel } from "../kernel/index.ts";
+import { BUFFER_LIMIT, type Dispatch, type Engine, type Values } from "../engines/engine.ts";
+import type { Kernel } from "../kernel/index.ts";
 import type { Narrator } from "../samplers/narration.ts";
 import { OUTCOME, Population, STATUS, STATUS_WIDTH } from "../samplers/population.ts";
 import type { Pass } from "../samplers/sampler.ts";
+import { exchange, ladderOf, type Exchange } from "../samplers/tempering.ts";
 import type { Target } from "../targets/target.ts";
-import type { Preset } from "./preset.ts";
+import { mebibytes } from "./feasibility.ts";
+import { groupSizeOf, type Preset } from "./preset.ts";
 import { InputError, setTo } from "./problems.ts";
 
 export interface Checkpoint {
@@ -21,11 +23,22 @@ const PLACEMENT_TRIES = 40;
 async function compile(engine: Engine, passes: Pass[]): Promise<Program> {
   const compiled = new Map<Kernel, Promise<Dispatch>>();
   return Promise.all(
-    passes.map(async ({ kernel, half = 0, stage = 0, warmupOnly = false }) => {
+    passes.map(async ({ kernel, group = 0, stage = 0, runs = () => true }) => {
       if (!compiled.has(kernel)) compiled.set(kernel, engine.compile(kernel));
-      return { half, stage, warmupOnly, dispatch: await compiled.get(kernel)! };
+      return { group, stage, runs, dispatch: await compiled.get(kernel)! };
     }),
   );
+}
+
+/** What a sampler keeps beside the positions is known only once it is built, but still before anything is allocated. */
+function checkMemory({ cache, state, work }: Population, { lanes: [{ entry }] }: Preset): void {
+  const needed = Math.max(cache.length, state.buffer.length, work.buffer.length);
+  if (needed > BUFFER_LIMIT) {
+    throw new InputError(
+      `${entry.id} needs ${mebibytes(needed)} of working memory for this run, past the memory limit of ${mebibytes(BUFFER_LIMIT)}. ` +
+        "Use fewer walkers, ensembles or dimensions.",
+    );
+  }
 }
 
 export class Simulation {
@@ -37,28 +50,40 @@ export class Simulation {
     target: Target,
     narrator?: Narrator,
   ): Promise<Simulation> {
-    const [{ entry, params, traits }] = preset.lanes;
-    const team = target.expensive || target.names.length > engine.longestSolo;
-    const population = new Population(
-      target,
-      { ...preset, team, gradients: traits.needs.includes("gradient") },
-      narrator,
-    );
-    return new Simulation(engine, population, await compile(engine, entry.build(params, population)));
+    const [{ entry, params, traits, tempering }] = preset.lanes;
+    const { walkers, seed, warmup } = preset;
+    const shape = {
+      ensembles: preset.ensembles * tempering.temperatures,
+      walkers,
+      groups: walkers / groupSizeOf(preset),
+      ladder: ladderOf(tempering),
+      seed,
+      warmup,
+      gradients: traits.needs.includes("gradient"),
+      residuals: traits.needs.includes("forward-map"),
+      team: target.expensive || target.names.length > engine.longestSolo,
+    };
+    const population = new Population(target, shape, narrator);
+    const swaps = exchange(population);
+    const passes = [...entry.build(params, population), ...(swaps?.passes ?? [])];
+    checkMemory(population, preset);
+    const initial = population.state.initialValues();
+    if (initial) engine.write(population.state.buffer, initial);
+    return new Simulation(engine, population, await compile(engine, passes), swaps);
   }
 
   private constructor(
     readonly engine: Engine,
     readonly population: Population,
     private readonly program: Program,
+    readonly swaps?: Exchange,
   ) {}
 
   /** Queues one iteration. */
   step(): void {
     const { iteration } = this;
-    const warm = iteration < this.population.shape.warmup;
-    for (const { dispatch, half, stage, warmupOnly } of this.program) {
-      if (warm || !warmupOnly) dispatch(iteration | 0, Math.floor(iteration / 2 ** 32), half, stage);
+    for (const { dispatch, group, stage, runs } of this.program) {
+      if (runs(iteration)) dispatch(iteration | 0, Math.floor(iteration / 2 ** 32), group, stage);
     }
     this.iteration++;
   }
@@ -67,18 +92,18 @@ export class Simulation {
    * Sets the walkers down and evaluates the target there. One at a non-finite density could never move, so it is
    * drawn in towards the centre. Resolves to how many were, and the evaluations spent.
    */
-  async place(positions: Float64Array): Promise<{ moved: number; evaluations: number }> {
+  async place(start: Float64Array): Promise<{ moved: number; evaluations: number }> {
     const { engine, population } = this;
     const { dim, target } = population;
     const evaluate = await engine.compile(
       population.perWalker("place", "all", (walker) => {
-        const gradient = population.gradients ? walker.gradient : local(dim);
-        const { value, valid } = population.evaluate(walker.x, gradient);
-        const sound = population.gradients ? valid.and(gradient.squaredNorm().isFinite()) : valid;
-        walker.status.set(STATUS.logDensity, value);
-        walker.report(sound.select(OUTCOME.accepted, OUTCOME.nonFinite), 0);
+        const sound = walker.evaluate(walker).and(walker.gradient.squaredNorm().isFinite());
+        walker.status.set(STATUS.outcome, sound.select(OUTCOME.accepted, OUTCOME.nonFinite));
       }),
     );
+    // Every rung of a ladder begins alike.
+    const positions = new Float64Array(population.positions.length);
+    for (let offset = 0; offset < positions.length; offset += start.length) positions.set(start, offset);
     const count = positions.length / dim;
     let moved = 0;
     for (let tries = 1; tries <= PLACEMENT_TRIES; tries++) {
@@ -93,7 +118,7 @@ export class Simulation {
           positions[w * dim + i] = (positions[w * dim + i] + target.start.centre(i)) / 2;
       }
       if (outside === 0) return { moved, evaluations: tries * count };
-      moved = Math.max(moved, outside);
+      moved = Math.max(moved, outside / population.shape.ladder.length);
     }
     throw new InputError([
       {

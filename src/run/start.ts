@@ -94,7 +94,8 @@ export function startingCloud(
       for (let w = 0; w < walkers; w++) positions.set(draw(random), (e * walkers + w) * dim);
     }
   }
-  if (preset.lanes[0].traits.affineInvariant)
+  const [{ traits }] = preset.lanes;
+  if (traits.affineInvariant && traits.interacting)
     checkRank(positions, preset, given ? dim : Math.min(dim, RANK_CHECKED_DIM), round);
   return positions;
 }

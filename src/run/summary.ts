@@ -15,8 +15,10 @@ export interface Summary extends Diagnosis {
   evaluations: { density: number; gradient: number };
   /** Iterations done after warm-up. */
   steps: number;
-  /** Proposals after warm-up that were rejected for a non-finite density, or for a divergent trajectory. */
-  rejected: { nonFinite: number; divergent: number };
+  /** Proposals after warm-up that were rejected for a non-finite density, a divergent trajectory or a singular matrix. */
+  rejected: { nonFinite: number; divergent: number; collapsed: number };
+  /** The share of swaps between neighbouring temperatures that were accepted. Null without tempering. */
+  swapRate: number | null;
   /** In a race, the summary of every lane. The other fields are those of the first. */
   lanes?: Summary[];
 }
@@ -27,7 +29,7 @@ export const RANKED = { final: 2 ** 20, live: 2 ** 16 };
 /** Describes the run as it stands now, even if it goes on meanwhile. */
 export function summarising(run: Run, budget: number): Generator<void, Summary> {
   const { preset, evaluations, seconds, sampling } = run;
-  const { proposals, accepted, nonFinite, divergent } = sampling.tally;
+  const { proposals, accepted, nonFinite, divergent, collapsed, swapped } = sampling.tally;
   const facts = {
     link: linkOf({
       ...preset,
@@ -41,7 +43,8 @@ export function summarising(run: Run, budget: number): Generator<void, Summary> 
       gradient: preset.lanes[0].traits.needs.includes("gradient") ? evaluations : 0,
     },
     steps: sampling.iterations,
-    rejected: { nonFinite, divergent },
+    rejected: { nonFinite, divergent, collapsed },
+    swapRate: proposals > 0 && preset.lanes[0].tempering.temperatures > 1 ? swapped / proposals : null,
   };
   const diagnosis = diagnosing(run.evidence(), budget);
   return (function* () {

@@ -2,7 +2,7 @@
 import { edited } from "./edits.ts";
 import type { Settings } from "./link.ts";
 import { alone, presetOf, resolve, type Lane, type Preset, type View } from "./preset.ts";
-import { InputError, messageOf } from "./problems.ts";
+import { InputError, messageOf, setTo } from "./problems.ts";
 import { Run } from "./run.ts";
 import { efficiencyOf } from "./standings.ts";
 import { summarise, type Summary } from "./summary.ts";
@@ -28,8 +28,17 @@ function knobOf(sweep: View["sweep"], { target }: Preset, lane: Lane): { key: st
   if (sweep === "walkers") return { key: "walkers", origin: 0 };
   if (sweep === "step") {
     const specs = Object.entries(lane.entry.params);
-    const [name, spec] =
-      specs.find(([, { kind }]) => kind === "step") ?? specs.find(([, { kind }]) => kind === "real")!;
+    const found =
+      specs.find(([, { kind }]) => kind === "step") ?? specs.find(([, { kind }]) => kind === "real");
+    if (!found) {
+      throw new InputError([
+        {
+          message: `${lane.entry.id} takes no step to sweep. Take another sampler.`,
+          fix: setTo(lane.key, "hamiltonian-walk"),
+        },
+      ]);
+    }
+    const [name, spec] = found;
     // The stretch move stands still at a = 1.
     return { key: `${lane.key}.${name}`, origin: "min" in spec ? Math.floor(spec.min) : 0 };
   }

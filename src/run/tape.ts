@@ -15,23 +15,18 @@ import {
   type Real,
 } from "../kernel/index.ts";
 import { OUTCOME, STATUS, Walker, type Population } from "../samplers/population.ts";
+import type { Exchange } from "../samplers/tempering.ts";
+import type { Simulation } from "./simulation.ts";
 import type { Snapshot } from "./history.ts";
 
-export interface Tally {
-  proposals: number;
-  accepted: number;
-  nonFinite: number;
-  divergent: number;
-  evaluations: number;
-}
+/** The outcomes that are counted, and then the sums. */
+const COUNTED = ["accepted", "nonFinite", "divergent", "collapsed"] as const;
+const TALLIED = [...COUNTED, "evaluations", "swapped"] as const;
 
-export const emptyTally = (): Tally => ({
-  proposals: 0,
-  accepted: 0,
-  nonFinite: 0,
-  divergent: 0,
-  evaluations: 0,
-});
+export type Tally = Record<(typeof TALLIED)[number] | "proposals", number>;
+
+export const emptyTally = () =>
+  Object.fromEntries([...TALLIED, "proposals"].map((name) => [name, 0])) as Tally;
 
 /** What to keep of an iteration, beyond its tally. */
 export interface Request {
@@ -46,8 +41,7 @@ export interface Recording {
   snapshot?: Snapshot;
 }
 
-const COUNTED = [OUTCOME.accepted, OUTCOME.nonFinite, OUTCOME.divergent];
-const TALLY_WIDTH = COUNTED.length + 1;
+const TALLY_WIDTH = TALLIED.length;
 const TAPE_VALUES = 2 ** 20;
 const MOST_SLOTS = 256;
 
@@ -65,9 +59,9 @@ export class Tape {
   private snapshotValues = 0;
 
   /** `mostWalkers` bounds `Request.walkers`. */
-  static async open(engine: Engine, population: Population, mostWalkers: number): Promise<Tape> {
+  static async open({ engine, population, swaps }: Simulation, mostWalkers: number): Promise<Tape> {
     const tape = new Tape(engine, population, mostWalkers);
-    tape.dispatch = await engine.compile(tape.kernel());
+    tape.dispatch = await engine.compile(tape.kernel(swaps));
     return tape;
   }
 
@@ -76,7 +70,7 @@ export class Tape {
     private readonly population: Population,
     mostWalkers: number,
   ) {
-    const { walkers, ensembles } = population.shape;
+    const [{ walkers }, ensembles] = [population.shape, population.replicas];
     this.chunkSize = Math.max(128, Math.ceil(Math.sqrt(walkers)));
     this.chunks = Math.ceil(walkers / this.chunkSize);
     this.width = 2 * (population.dim + 1) + TALLY_WIDTH;
@@ -115,7 +109,7 @@ export class Tape {
     let offset = 0;
     const take = (length: number) => snapshots.subarray(offset, (offset += length));
     return requests.map(({ walkers }, slot) => {
-      const chains = population.shape.ensembles * walkers;
+      const chains = population.replicas * walkers;
       return {
         addTally: (to) => this.addTally(sums, slot, to),
         addMoments: (to) => this.addMoments(sums, slot, to),
@@ -128,25 +122,22 @@ export class Tape {
   }
 
   private sizeOf(walkers: number): number {
-    return this.population.shape.ensembles * walkers * (this.population.dim + 1);
+    return this.population.replicas * walkers * (this.population.dim + 1);
   }
 
   private addTally(sums: Values, slot: number, to: Tally): void {
-    to.proposals += this.population.shape.ensembles * this.population.shape.walkers;
+    to.proposals += this.population.replicas * this.population.shape.walkers;
     for (
       let k = slot * this.slotSize + this.width - TALLY_WIDTH;
       k < (slot + 1) * this.slotSize;
       k += this.width
     ) {
-      to.accepted += sums[k];
-      to.nonFinite += sums[k + 1];
-      to.divergent += sums[k + 2];
-      to.evaluations += sums[k + 3];
+      for (let i = 0; i < TALLY_WIDTH; i++) to[TALLIED[i]] += sums[k + i];
     }
   }
 
   private addMoments(sums: Values, slot: number, to: Moments): void {
-    const { walkers, ensembles } = this.population.shape;
+    const [{ walkers }, ensembles] = [this.population.shape, this.population.replicas];
     for (let e = 0, k = slot * this.slotSize; e < ensembles; e++) {
       for (let first = 0; first < walkers; first += this.chunkSize, k += this.width) {
         const count = Math.min(this.chunkSize, walkers - first);
@@ -157,16 +148,16 @@ export class Tape {
   }
 
   /** An item is one column of one chunk of walkers. The last column is the log density, and also takes the tally. */
-  private kernel() {
+  private kernel(swaps?: Exchange) {
     const { population, chunks, chunkSize, width } = this;
-    const { dim, shape } = population;
+    const { dim, shape, replicas } = population;
     return kernel(
-      { label: "record", items: shape.ensembles * chunks * (dim + 1) },
+      { label: "record", items: replicas * chunks * (dim + 1) },
       (item, [slot, moments, stored, offset]) => {
         const [group, column] = [item.div(dim + 1), item.mod(dim + 1)];
         const [ensemble, first] = [group.div(chunks), group.mod(chunks).mul(chunkSize)];
         const end = first.add(chunkSize).min(shape.walkers);
-        const out = view(this.sums).row(slot.mul(shape.ensembles * chunks).add(group), width);
+        const out = view(this.sums).row(slot.mul(replicas * chunks).add(group), width);
         const walker = (w: Int) => new Walker(population, ensemble, w);
         const totals = (count: number, terms: (w: Int) => Real[]) => {
           const partials = Array.from({ length: count }, () => variable(real(0)));
@@ -195,11 +186,15 @@ export class Tape {
           column.lt(dim),
           () => describe((w) => walker(w).x.at(column), offset.add(column), dim),
           () => {
-            describe((w) => walker(w).logDensity, offset.add(stored.mul(shape.ensembles * dim)), 1);
+            describe((w) => walker(w).logDensity, offset.add(stored.mul(replicas * dim)), 1);
             const tally = totals(TALLY_WIDTH, (w) => {
-              const { status } = walker(w);
-              const outcome = status.at(STATUS.outcome);
-              return [...COUNTED.map((code) => outcome.eq(code).select(1, 0)), status.at(STATUS.evaluations)];
+              const own = walker(w);
+              const outcome = own.status.at(STATUS.outcome);
+              return [
+                ...COUNTED.map((name) => outcome.eq(OUTCOME[name]).select(1, 0)),
+                swaps?.evaluations(own) ?? own.status.at(STATUS.evaluations),
+                swaps?.swapped(own) ?? real(0),
+              ];
             });
             tally.forEach((value, k) => out.set(int(width - TALLY_WIDTH + k), value));
           },

@@ -4,23 +4,30 @@
  */
 import { alone, buffer, view, when, type Int, type RealLike, type Vector } from "../kernel/index.ts";
 
-const EVENTS = ["partner", "visit", "decision"] as const;
+const EVENTS = ["partner", "start", "visit", "proposal", "decision", "swap"] as const;
 const HEADER = { row: 0, across: 1, up: 2, count: 3 };
 const HEADER_WIDTH = 4;
 /** The kind, two coordinates, and up to four numbers. */
 const EVENT_WIDTH = 7;
 const MOST_EVENTS = 1100;
+/** A path that is too long to tell leaves room for the proposal, the decision and a swap. */
+const LAST_OF_PATH = MOST_EVENTS - 4;
 
 export type Place = [x: number, y: number];
 
 export interface Story {
   from: Place;
   partners: Place[];
-  /** Every place where the density was evaluated. The last is the proposal. */
+  /** Every place where the density was evaluated. */
   path: Place[];
+  /** The same, as lines that each begin at a place already known. */
+  strokes: Place[][];
+  to: Place;
+  /** Where a swap with a hotter walker then put it. */
+  swapped?: Place;
   logDensity: { from: number; to: number };
   logRatio: number;
-  /** The move is accepted if this is below the ratio. */
+  /** The move is accepted if this is below the ratio. Zero where no test was made. */
   uniform: number;
   /** One of the `OUTCOME`s. */
   outcome: number;
@@ -46,11 +53,20 @@ export class Narrator {
     const of = (kind: (typeof EVENTS)[number]) => events.filter((event) => event.kind === kind);
     const [{ place, numbers }] = of("decision");
     const [from, logRatio, uniform, outcome] = numbers;
+    const [proposal] = of("proposal");
+    const strokes = [[place]];
+    for (const event of events) {
+      if (event.kind === "start") strokes.push([event.place]);
+      if (event.kind === "visit") strokes.at(-1)!.push(event.place);
+    }
     return {
       from: place,
       partners: of("partner").map((event) => event.place),
       path: of("visit").map((event) => event.place),
-      logDensity: { from, to: of("visit").at(-1)?.numbers[0] ?? NaN },
+      strokes: strokes.filter((stroke) => stroke.length > 1),
+      to: proposal.place,
+      swapped: of("swap")[0]?.place,
+      logDensity: { from, to: proposal.numbers[0] },
       logRatio,
       uniform,
       outcome,
@@ -62,7 +78,9 @@ export class Narrator {
     const whole = (field: number) => log.at(field).toInt();
     when(whole(HEADER.row).eq(row.add(1)), () =>
       alone(() => {
-        const slot = whole(HEADER.count).min(MOST_EVENTS - 1);
+        const slot = whole(HEADER.count).min(
+          kind === "start" || kind === "visit" ? LAST_OF_PATH : MOST_EVENTS - 1,
+        );
         const event = log.slice(slot.mul(EVENT_WIDTH).add(HEADER_WIDTH), EVENT_WIDTH);
         [EVENTS.indexOf(kind), x.at(whole(HEADER.across)), x.at(whole(HEADER.up)), ...numbers].forEach(
           (value, k) => event.set(k, value),

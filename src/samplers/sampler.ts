@@ -1,50 +1,78 @@
 import type { Entry, Feature } from "../entries/entry.ts";
-import type { Params, ValuesOf } from "../entries/params.ts";
+import { param, type Params, type ValuesOf } from "../entries/params.ts";
 import type { Kernel } from "../kernel/index.ts";
 import type { Population } from "./population.ts";
 
-/** One dispatch. Its kernel's arguments are the iteration's two words, then `half` and `stage`. */
+/** One dispatch. Its kernel's arguments are the iteration's two words, then `group` and `stage`. */
 export interface Pass {
   kernel: Kernel;
-  half?: number;
+  group?: number;
   stage?: number;
-  warmupOnly?: boolean;
+  /** The iterations in which it runs, if not all. */
+  runs?: (iteration: number) => boolean;
 }
+
+export const during = (runs: (iteration: number) => boolean, passes: Pass[]): Pass[] =>
+  passes.map((pass) => ({
+    ...pass,
+    runs: (iteration) => runs(iteration) && (pass.runs?.(iteration) ?? true),
+  }));
+
+/** The iterations from `from` up to `to`. */
+export const span = (from: number, to: number) => (iteration: number) => iteration >= from && iteration < to;
 
 export interface Traits {
   needs: Feature[];
   /** The target is exactly invariant; otherwise the sampler is biased by design. */
   exact: boolean;
   affineInvariant: boolean;
-  /** Walkers move by looking at the other half of their ensemble, so they are not independent chains. */
+  /** Walkers move by looking at others of their ensemble, so they are not independent chains. */
   interacting: boolean;
+  /** Equal parts of an ensemble, which move in turn. `Infinity` gives each walker its own. */
+  groups: number;
   /** One decision covers several walkers, whose moves are then not independent. */
   joint?: boolean;
+  /** A move can cross the whole target, so a run needs few of them. */
+  ballistic?: boolean;
   leastWalkers: number;
   /** Walkers below which it runs, but badly. */
   ampleWalkers?: number;
+  /** Walkers above which it only grows slower. */
+  enoughWalkers?: number;
   mostWalkers?: number;
   mostDim?: number;
-  /** The largest share of one buffer that a walker takes, if that is more than its position. */
-  valuesPerWalker?: number;
+  /** Why float32 will not do, as a clause. */
+  float64?: string;
+  /** Why these parameters cannot go together, and the remedy. */
+  conflict?: string;
 }
 
 export interface SamplerEntry<P extends Params = Params> extends Entry<P> {
-  family: "Ensemble moves" | "Hamiltonian" | "Independent chains";
+  family:
+    | "No tuning"
+    | "Ensemble moves"
+    | "Hamiltonian"
+    | "Ensemble quasi-Newton"
+    | "Interacting particles"
+    | "Derivative-free"
+    | "Independent chains";
   /** Other ids, each standing for this entry with some parameters set. */
   aliases?: Record<string, Record<string, string>>;
-  traits(params: ValuesOf<P>, dim: number): Traits;
+  traits(params: ValuesOf<P>, dim: number, offers: Feature[]): Traits;
   /** The passes of one iteration, in order. */
   build(params: ValuesOf<P>, population: Population): Pass[];
 }
 
 export const defineSampler = <P extends Params>(entry: SamplerEntry<P>) => entry as unknown as SamplerEntry;
 
+export const TEST = param.choice("Test", ["metropolis", "none"]);
+
 export const independentChains = (...needs: Feature[]): Traits => ({
   needs,
   exact: true,
   affineInvariant: false,
   interacting: false,
+  groups: 1,
   leastWalkers: 1,
 });
 
@@ -57,5 +85,7 @@ export const differenceMove = (dim: number, ...needs: Feature[]): Traits => ({
   exact: true,
   affineInvariant: true,
   interacting: true,
+  groups: 2,
   leastWalkers: dim + 3,
+  ampleWalkers: Math.max(2 * dim + 2, 16),
 });

@@ -1,8 +1,9 @@
 /** Step sizes, given or tuned in warm-up. Each ensemble tunes its own, so that ensembles stay independent. */
 import type { Step } from "../entries/params.ts";
-import { real, sum, view, type Int, type Real } from "../kernel/index.ts";
-import { OUTCOME, STATUS, Walker, type Population } from "./population.ts";
-import type { Pass } from "./sampler.ts";
+import { real, sum, type Int, type Real } from "../kernel/index.ts";
+import type { Rules } from "./metropolis.ts";
+import { OUTCOME, STATUS, type Population } from "./population.ts";
+import { span, type Pass } from "./sampler.ts";
 
 export interface Tuning {
   /** Where tuning starts, and the step when there is no warm-up. */
@@ -12,6 +13,8 @@ export interface Tuning {
   largest?: number;
   /** Also shrink the step until trajectories hardly ever diverge. */
   cautious?: boolean;
+  /** The iteration at which the move comes into use. */
+  from?: number;
 }
 
 export interface StepSize {
@@ -28,21 +31,23 @@ const LOG_RANGE = 25;
 const CAUTION = { rate: 5e-5, atOnce: 0.15, inAll: Math.log(4), regained: 0.1 };
 
 export function stepSize(population: Population, given: Step, tuning: Tuning): StepSize {
-  const { warmup, walkers, ensembles } = population.shape;
+  const { from = 0 } = tuning;
+  const { ensembles } = population.shape;
+  const warmup = population.shape.warmup - from;
   if (given !== "auto" || warmup === 0) {
     return { tuned: false, of: () => real(given === "auto" ? tuning.initial : given), passes: [] };
   }
-  const states = population.persist("step sizes", 2 * ensembles);
-  /** The log of the step over its initial value: now, and halfway through warm-up. */
-  const state = (ensemble: Int) => view(states).row(ensemble, 2);
+  // The log of the step over its initial value: now, and halfway through warm-up.
+  const states = population.state.records(ensembles, { logStep: 2 });
+  const state = (ensemble: Int) => states(ensemble).logStep;
   const ceiling = Math.min(LOG_RANGE, Math.log((tuning.largest ?? Infinity) / tuning.initial));
 
   // Robbins–Monro on the log step. The gain fades to zero over the second half of warm-up, so the step settles.
   const kernel = population.perEnsemble("tune", (ensemble, { iteration }) => {
-    const count = Math.min(walkers, WALKERS_CONSULTED);
-    const outcome = (k: Int) => new Walker(population, ensemble, k).status.at(STATUS.outcome);
-    const rate = (code: number) => sum(count, (k) => outcome(k).eq(code).select(1, 0)).div(count);
-    const t = iteration[0].toReal();
+    const { size, at } = population.everyone(ensemble).part(WALKERS_CONSULTED);
+    const average = (field: number, f: (value: Real) => Real) =>
+      sum(size, (k) => f(at(k).status.at(field))).div(size);
+    const t = iteration[0].sub(from).toReal();
     const gain = t
       .add(1)
       .div(10)
@@ -57,10 +62,11 @@ export function stepSize(population: Population, given: Step, tuning: Tuning): S
       );
     const [now, halfway] = [state(ensemble).at(0), state(ensemble).at(1)];
     const late = t.ge(warmup / 2);
-    let change = gain.mul(rate(OUTCOME.accepted).sub(tuning.acceptance));
+    const acceptance = average(STATUS.logScore, (log) => log.min(0).max(-LOG_RANGE).exp());
+    let change = gain.mul(acceptance.sub(tuning.acceptance));
     if (tuning.cautious) {
       const drift = (2 * CAUTION.regained) / warmup;
-      const retreat = rate(OUTCOME.divergent)
+      const retreat = average(STATUS.outcome, (outcome) => outcome.eq(OUTCOME.divergent).select(1, 0))
         .mul(drift / CAUTION.rate)
         .min(CAUTION.atOnce);
       change = late.select(
@@ -75,6 +81,10 @@ export function stepSize(population: Population, given: Step, tuning: Tuning): S
   return {
     tuned: true,
     of: (ensemble) => state(ensemble).at(0).exp().mul(tuning.initial),
-    passes: [{ kernel, warmupOnly: true }],
+    passes: [{ kernel, runs: span(from, population.shape.warmup) }],
   };
 }
+
+/** An unadjusted move has no acceptance rate to tune by, so it keeps its test for as long as it is being tuned. */
+export const testOf = (adjusted: boolean, { tuned }: StepSize): Rules["test"] =>
+  adjusted ? "always" : tuned ? "in warm-up" : "never";

@@ -1,11 +1,27 @@
 import { allenCahn } from "./analytic/allen-cahn.ts";
 import { funnel } from "./analytic/funnel.ts";
+import { gauss4d } from "./analytic/gauss-4d.ts";
 import { gaussianAniso } from "./analytic/gaussian-aniso.ts";
 import { gaussian } from "./analytic/gaussian.ts";
 import { mixture } from "./analytic/mixture.ts";
 import { ring } from "./analytic/ring.ts";
 import { rosenbrock } from "./analytic/rosenbrock.ts";
+import { bimodal1d } from "./inverse/bimodal-1d.ts";
+import { bimodal2d } from "./inverse/bimodal-2d.ts";
+import { elliptic2param } from "./inverse/elliptic-2param.ts";
+import { linear3d } from "./inverse/linear-3d.ts";
+import { linearOde } from "./inverse/linear-ode.ts";
+import { darcyKl } from "./pde/darcy-kl.ts";
 import { groundwater } from "./pde/groundwater.ts";
+import { lgcp } from "./statistical/lgcp.ts";
+import { stamps } from "./statistical/stamps.ts";
+
+export const TARGET_FAMILIES = {
+  Shapes: [rosenbrock, gaussian, gaussianAniso, gauss4d, ring, funnel, mixture, allenCahn],
+  "Statistical models": [stamps, lgcp],
+  "Small inverse problems": [bimodal1d, bimodal2d, linear3d, elliptic2param, linearOde],
+  "PDE posteriors": [groundwater, darcyKl],
+};
 
 /** In the gallery's order. The first is the default. */
-export const targets = [rosenbrock, gaussian, gaussianAniso, ring, funnel, mixture, allenCahn, groundwater];
+export const targets = Object.values(TARGET_FAMILIES).flat();

@@ -1,4 +1,4 @@
-import { vector } from "../kernel/index.ts";
+import { vector, type Vector } from "../kernel/index.ts";
 import { total } from "../numerics/arrays.ts";
 import type { Draw, Exact, Target } from "./target.ts";
 
@@ -55,16 +55,17 @@ function shearLaw(exact: Exact, slope: number): Exact {
 
 /** The image of a target, and of its start, when `slope` times the first coordinate is added to the second. */
 export function skewed(target: Target, slope: number): Target {
-  const { names, start, exact, expensive } = target;
+  const { names, start, exact, expensive, residuals } = target;
+  const unskewed = (y: Vector) => {
+    const shift = y.at(0).mul(slope);
+    return vector(y.length, (i) => y.at(i).sub(i.eq(1).select(shift, 0))).stored();
+  };
   return {
     names,
     expensive,
+    residuals: residuals && { ...residuals, write: (y, out) => residuals.write(unskewed(y), out) },
     logDensity(y, gradient) {
-      const shift = y.at(0).mul(slope);
-      const value = target.logDensity(
-        vector(y.length, (i) => y.at(i).sub(i.eq(1).select(shift, 0))).stored(),
-        gradient,
-      );
+      const value = target.logDensity(unskewed(y), gradient);
       gradient?.increment(0, gradient.at(1).mul(-slope));
       return value;
     },

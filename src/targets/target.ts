@@ -1,6 +1,13 @@
 import type { Entry, Feature } from "../entries/entry.ts";
 import type { Params, ValuesOf } from "../entries/params.ts";
-import type { Differentiable, HostRandom } from "../kernel/index.ts";
+import {
+  hostRandom,
+  type Differentiable,
+  type HostRandom,
+  type Store,
+  type Vector,
+} from "../kernel/index.ts";
+import { tabulate, variance } from "../numerics/arrays.ts";
 import type { Point } from "../pde/sensors.ts";
 
 export const MAX_DIM = 2048;
@@ -21,29 +28,42 @@ export interface Exact {
   pair?(i: number, j: number): ((x: number, y: number) => number) | undefined;
 }
 
-/** What the page needs to draw a posterior over fields on the unit square. */
-export interface InverseProblem {
-  fieldName: string;
-  readingName: string;
+/** For drawing a posterior over fields on the unit square. */
+export interface Field {
+  name: string;
   /** Fields are `side` × `side` values, from the bottom row up. */
   side: number;
   truth: Float64Array;
-  field(z: ArrayLike<number>): Float64Array;
-  sensors: readonly Point[];
-  data: Float64Array;
-  noise: number;
-  predict(z: ArrayLike<number>): Float64Array;
+  of(x: ArrayLike<number>): Float64Array;
+  marks: readonly Point[];
+  marksName: string;
+}
+
+/** For drawing a posterior over curves, against what is known of them. */
+export interface Curve {
+  name: string;
+  axes: [x: string, y: string];
+  x: Float64Array;
+  predict(x: ArrayLike<number>): Float64Array;
+  /** What the prediction is the sum of. */
+  parts?(x: ArrayLike<number>): Float64Array[];
+  truth?: Float64Array;
+  /** At the curve's own `x`, unless it has others. */
+  data?: { x?: ArrayLike<number>; y: ArrayLike<number>; noise?: number; bars?: boolean };
 }
 
 export interface Model {
   /** log π up to a constant. A target that offers `gaussian-prior` has the prior N(0, I) in these coordinates. */
   logDensity: Differentiable;
+  /** For a target that offers `forward-map`: the whitened misfits R of the data and the prior, for which log π = −½|R|². */
+  residuals?: { count: number; write(x: Vector, out: Store): void };
   /** One evaluation is worth a whole workgroup. */
   expensive?: boolean;
   /** The `default` start: a rough guess at the mass, which `ball` and `wide` scale about `centre`. */
   start: { centre(i: number): number; offset: Draw };
   exact?: Exact;
-  inverse?: InverseProblem;
+  field?: Field;
+  curves?: Curve[];
 }
 
 export interface Target extends Model {
@@ -54,13 +74,19 @@ export interface TargetEntry<P extends Params = Params> extends Entry<P> {
   offers: Feature[];
   /** Link keys that work well here, taken where a link is silent. */
   suggested: {
-    sampler: string;
     walkers: number;
     warmup: number;
-    /** Taken off the page, where a run must end. */
+    /** Taken off the page, where a run must end. It suits a sampler whose moves are long. */
     steps: number;
-    samplerParams?: Record<string, number | string>;
+    /** By sampler. */
+    params?: Record<string, Record<string, number | string>>;
   };
+  /** Runs worth seeing, by title: the rest of a link. */
+  examples?: Record<string, string>;
+  /** Settings made for a cheap density would crawl here. */
+  costly?: boolean;
+  /** It has `curves`, or a `field` as well. */
+  pictured?: "curves" | "field";
   /** Its gallery thumbnail shows exact draws as curves. */
   paths?: boolean;
   /** Of the coordinates. */
@@ -83,4 +109,11 @@ export function normalStart(
 ): Model["start"] {
   const spreads = Float64Array.from({ length: dim }, (_, i) => spread(i));
   return { centre, offset: (random) => spreads.map((sd) => sd * random.normal()) };
+}
+
+/** The standard deviation of each coordinate of the default start: a first guess at its scale. */
+export function spreadOf({ start, names }: Target): Float64Array {
+  const random = hostRandom(0);
+  const draws = Array.from({ length: 64 }, () => start.offset(random));
+  return tabulate(names.length, (i) => Math.sqrt(variance(draws.map((draw) => draw[i]))) || 1);
 }

@@ -7,11 +7,14 @@ import {
   hostRandom,
   kernel,
   local,
+  loopWhile,
   matrix,
   sum,
+  vector,
   view,
 } from "../../src/kernel/index.ts";
-import { factorCovariance, meanOf, solveLower, solveLowerTransposed } from "../../src/kernel/linalg.ts";
+import { deviations, factorGram, meanOf, solveLower, solveLowerTransposed } from "../../src/kernel/linalg.ts";
+import { derivativeAlong } from "../../src/kernel/tangent.ts";
 import { mean, total } from "../../src/numerics/arrays.ts";
 import { EPSILON, withEngine } from "../support/engine.js";
 import { largestGap, range } from "../support/statistics.js";
@@ -99,7 +102,7 @@ describe.each([{ team: false }, { team: true }])("team: $team", ({ team }) => {
     const out = await call(points.flat(), n * n + n, (x, result) => {
       const [centre, l] = [local(n), local(n * n)];
       meanOf(matrix(x, n), centre);
-      factorCovariance(matrix(x, n), centre, l);
+      factorGram(deviations(matrix(x, n), centre), l);
       result.slice(0, n * n).assign(l);
       result
         .slice(n * n, n)
@@ -122,11 +125,40 @@ describe.each([{ team: false }, { team: true }])("team: $team", ({ team }) => {
     ).toBeLessThan(1000 * EPSILON);
   });
 
+  test("differentiates forwards through a loop that ends early, and through memory", async () => {
+    // Heron's iteration for a square root, whose slope at 9 is 1/6.
+    const root = (x) => {
+      const guess = x.stored();
+      loopWhile(
+        50,
+        () => guess.times(guess).sub(x).squaredNorm().gt(1e-10),
+        () => guess.assign(guess.map((value, i) => value.add(x.at(i).div(value)).mul(0.5))),
+      );
+      return guess;
+    };
+    const slopes = await call([9, 4, 1, 2], 2, (x, out) =>
+      out.assign(derivativeAlong(x.slice(2, 2), x.slice(0, 2), 2, root)),
+    );
+    expect(largestGap(slopes, [1 / 6, 2 / 4])).toBeLessThan(1e-5);
+  });
+
+  test("has working memory beyond what a shader may declare", async () => {
+    const n = 5000;
+    const [result] = await call([1], 1, (x, out) => {
+      const ramp = vector(n, (i) => x.at(0).mul(i.mod(7).toReal())).stored();
+      out.set(
+        0,
+        sum(n, (i) => ramp.at(i.mul(3).mod(n))),
+      );
+    });
+    expect(result).toBe(total(n, (i) => i % 7));
+  });
+
   test("reports a flat cloud, and keeps its factor finite", async () => {
     const out = await call([0, 0, 1, 2, 2, 4, 3, 6], 5, (x, result) => {
       const centre = local(2);
       meanOf(matrix(x, 2), centre);
-      result.set(4, factorCovariance(matrix(x, 2), centre, result.slice(0, 4)).select(1, 0));
+      result.set(4, factorGram(deviations(matrix(x, 2), centre), result.slice(0, 4)).select(1, 0));
     });
     expect(out.every(Number.isFinite)).toBe(true);
     expect(out[4]).toBe(0);

@@ -37,7 +37,7 @@ export class WebGpuEngine implements Engine {
       kernel.items,
       MAX_WORKGROUPS * shader.itemsPerWorkgroup,
       Math.ceil(WORK_PER_SUBMISSION / workPerItem),
-      Math.floor(SCRATCH_FLOATS / shader.scratch),
+      Math.max(1, Math.floor(SCRATCH_FLOATS / shader.scratch)) * shader.itemsPerWorkgroup,
     );
     const { layout, bindings } = this.bind(kernel, shader, slice);
     const { device } = this.gpu;
@@ -114,8 +114,8 @@ export class WebGpuEngine implements Engine {
       device.queue.writeBuffer(buffer, 0, shader.constants);
       storage.push({ buffer, writes: false });
     }
-    if (shader.scratch > 0)
-      storage.push({ buffer: this.allocate("scratch", shader.scratch * slice), writes: true });
+    const scratch = shader.scratch * Math.ceil(slice / shader.itemsPerWorkgroup);
+    if (scratch > 0) storage.push({ buffer: this.allocate("scratch", scratch), writes: true });
 
     const kinds: GPUBufferBindingLayout[] = [
       { type: "uniform", hasDynamicOffset: true },

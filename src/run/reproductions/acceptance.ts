@@ -1,7 +1,8 @@
 import { REFERENCES } from "../../entries/references.ts";
-import { mean, variance } from "../../numerics/arrays.ts";
+
 import { presetOf } from "../preset.ts";
 import { complete } from "../sample.ts";
+import { meanOf } from "./measure.ts";
 import type { Comparison, Reproduction } from "./reproduction.ts";
 
 const TOLERANCE = 0.02;
@@ -49,14 +50,14 @@ async function compare(
       ),
     );
   }
-  const ours = mean(rates);
+  const { ours, error } = meanOf(rates);
   const series = leapfrog ? `${sampler}, n = ${leapfrog}` : sampler;
   return {
     series,
     setting,
     paper,
     ours,
-    error: Math.sqrt(variance(rates) / SEEDS),
+    error,
     reproduced: Math.abs(ours - paper) <= TOLERANCE,
   };
 }
@@ -66,7 +67,7 @@ export const acceptance: Reproduction = {
   title: "Acceptance rates of eight moves on three targets",
   reference: REFERENCES.chen2025,
   quantity: "acceptance rate",
-  log: false,
+  axis: "linear",
   method:
     "The paper's dimensions, 2d walkers and steps h = 1/n. Reduced in length: the paper runs a million iterations after burn-in, " +
     `and we run 10 to 100 from exact draws, with ${SEEDS} seeds. A rate counts as reproduced within ${TOLERANCE}.`,

@@ -1,5 +1,5 @@
 import type { Reference } from "../../entries/entry.ts";
-import { digits, type Column } from "../format.ts";
+import type { Column } from "../format.ts";
 
 /** One of a paper's figures, beside ours. */
 export interface Comparison {
@@ -20,20 +20,24 @@ export interface Reproduction {
   title: string;
   reference: Reference;
   quantity: string;
-  /** The figures span orders of magnitude. */
-  log: boolean;
+  /** `relative` plots each figure over the paper's. */
+  axis: "linear" | "log" | "relative";
   /** How our experiment differs from the paper's, and what counts as agreement. */
   method: string;
   /** One for each comparison. */
   experiments: (() => Promise<Comparison>)[];
 }
 
+/** With the decimals that show two digits of the error. */
+const toError = (x: number, error: number) =>
+  x.toFixed(error > 0 ? Math.max(0, Math.min(6, 1 - Math.floor(Math.log10(error)))) : 3);
+
 export const comparisonColumns: Column<Comparison>[] = [
   { title: "Sampler", cell: ({ series }) => series },
   { title: "Setting", cell: ({ setting }) => setting },
   { title: "Paper", cell: ({ paper }) => (paper === null ? "–" : String(paper)) },
-  { title: "Ours", cell: ({ ours }) => (ours < 1.5 ? ours.toFixed(3) : digits(3)(ours)) },
-  { title: "Error", cell: ({ ours, error }) => `± ${ours < 1.5 ? error.toFixed(3) : digits(2)(error)}` },
+  { title: "Ours", cell: ({ ours, error }) => toError(ours, error) },
+  { title: "Error", cell: ({ error }) => `± ${toError(error, error)}` },
   {
     title: "Reproduced",
     wordy: true,

@@ -1,13 +1,15 @@
-import { integratedTime } from "../../diagnostics/autocorrelation.ts";
 import { pool } from "../../diagnostics/draws.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { presetOf } from "../preset.ts";
 import { complete } from "../sample.ts";
+import { timeOf, type Estimate } from "./measure.ts";
 import type { Comparison, Reproduction } from "./reproduction.ts";
 
 const PAPER_DIM = 128;
 /** Autocorrelation times sampled, over all coordinates. */
 const LENGTH = 6400;
+/** And in one ensemble's coordinate. The means of a longer run are kept in batches, which would blur its time. */
+const LONGEST = 200;
 
 /** `paper` is from Table 1, which thins by 10. `rough` only sets the length of the run. */
 const MOVES = {
@@ -24,26 +26,22 @@ const MOVES = {
 export async function ensembleTime(
   sampler: keyof typeof MOVES,
   dim: number,
-): Promise<{ ours: number; error: number }> {
+  length = LENGTH,
+): Promise<Estimate> {
   const { link, rough } = MOVES[sampler];
   const thin = Math.ceil(rough(dim) / 4);
-  const steps = thin * Math.ceil((LENGTH * rough(dim)) / dim / thin);
+  const ensembles = Math.ceil(length / (LONGEST * dim));
+  const steps = thin * Math.ceil((length * rough(dim)) / (ensembles * dim * thin));
   const preset = presetOf(
-    `target=gaussian-aniso&target.dim=${dim}&${link}&walkers=${2 * dim}&ensembles=1&init=exact&warmup=0&steps=${steps}&thin=${thin}`,
+    `target=gaussian-aniso&target.dim=${dim}&${link}&walkers=${2 * dim}&ensembles=${ensembles}&init=exact&warmup=0&steps=${steps}&thin=${thin}`,
   );
-  const { series, batch } = await complete(preset, {}, ({ leader: { sampling, target } }) => {
+  const series = await complete(preset, {}, ({ leader: { sampling, target } }) => {
     const standardised = (j: number) =>
-      sampling.moments.column(j).series[0].map((x) => (x - target.exact!.mean(j)) / target.exact!.sd(j));
+      pool(sampling.moments.column(j).series).map((x) => (x - target.exact!.mean(j)) / target.exact!.sd(j));
     // End to end, so that no coordinate's own mean is taken off, which would bias a short run's time downwards.
-    return {
-      series: pool(target.names.map((_, j) => standardised(j))),
-      batch: sampling.moments.column(0).batch,
-    };
+    return pool(target.names.map((_, j) => standardised(j)));
   });
-  const tau = integratedTime([series]);
-  const ours = tau * thin * batch;
-  // Sokal's (1997) variance, for a window of five times τ.
-  return { ours, error: ours * Math.sqrt((2 * (10 * tau + 1)) / series.length) };
+  return timeOf([series], thin);
 }
 
 async function compare(sampler: keyof typeof MOVES, dim: number): Promise<Comparison> {
@@ -73,7 +71,7 @@ export const scaling: Reproduction = {
   title: "Autocorrelation time against dimension",
   reference: REFERENCES.chen2025,
   quantity: "autocorrelation time, in iterations",
-  log: true,
+  axis: "log",
   method:
     "The anisotropic Gaussian with 2d walkers; the Hamiltonian walk takes 2 leapfrog steps. The paper tabulates d = 128 and finds linear growth, " +
     "so its figure is scaled for lower d. Reduced in length: at most 100,000 iterations from exact draws, with the coordinates pooled, " +

@@ -1,7 +1,16 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { alternateHalves } from "../metropolis.ts";
 import { defineSampler, differenceMove } from "../sampler.ts";
+import { jumping, type Jump } from "./jump.ts";
+
+export const deJump =
+  (gamma: number, jitter = 0): Jump =>
+  ({ walker, others, random }) => {
+    const [from, to] = others.pick(2, random);
+    // The sign makes the move exactly symmetric, whatever rounding there is in picking the pair.
+    const y = walker.x.add(to.sub(from).scale(random.sign().mul(gamma)));
+    return { to: jitter > 0 ? y.add(random.normals(y.length).scale(jitter)) : y };
+  };
 
 export const de = defineSampler({
   id: "de",
@@ -23,14 +32,5 @@ export const de = defineSampler({
   traits: ({ jitter }, dim) =>
     jitter > 0 ? { ...differenceMove(dim), affineInvariant: false, leastWalkers: 4 } : differenceMove(dim),
 
-  build: ({ gamma, jitter }, population) =>
-    alternateHalves(population, {
-      propose({ walker, others, candidate, random }) {
-        const [from, to] = others.pick(2, random);
-        // The sign makes the move exactly symmetric, whatever rounding there is in picking the pair.
-        const y = walker.x.add(to.sub(from).scale(random.sign().mul(gamma)));
-        candidate.moveTo(jitter > 0 ? y.add(random.normals(population.dim).scale(jitter)) : y);
-        return 0;
-      },
-    }),
+  build: ({ gamma, jitter }, population) => jumping(population, deJump(gamma, jitter)),
 });

@@ -1,7 +1,16 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { alternateHalves } from "../metropolis.ts";
+import type { Int, RealLike } from "../../kernel/index.ts";
 import { defineSampler, differenceMove } from "../sampler.ts";
+import { jumping, type Jump } from "./jump.ts";
+
+export const sideJump =
+  (sigma: (ensemble: Int) => RealLike, noise = "normal"): Jump =>
+  ({ walker, others, random }) => {
+    const [from, to] = others.pick(2, random);
+    const xi = noise === "normal" ? random.normal() : random.uniform().mul(2).sub(1);
+    return { to: walker.x.add(to.sub(from).scale(xi.mul(sigma(walker.ensemble)))) };
+  };
 
 export const side = defineSampler({
   id: "side",
@@ -25,12 +34,8 @@ export const side = defineSampler({
   traits: (_, dim) => differenceMove(dim),
 
   build: ({ noise, sigma }, population) =>
-    alternateHalves(population, {
-      propose({ walker, others, candidate, random }) {
-        const [from, to] = others.pick(2, random);
-        const xi = noise === "normal" ? random.normal() : random.uniform().mul(2).sub(1);
-        candidate.moveTo(walker.x.add(to.sub(from).scale(xi.mul(sigma))));
-        return 0;
-      },
-    }),
+    jumping(
+      population,
+      sideJump(() => sigma, noise),
+    ),
 });

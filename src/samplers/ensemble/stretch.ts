@@ -1,7 +1,26 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { alternateHalves } from "../metropolis.ts";
 import { defineSampler, differenceMove } from "../sampler.ts";
+import { jumping, type Jump } from "./jump.ts";
+
+export const stretchJump =
+  (a: number): Jump =>
+  ({ walker, others, random }) => {
+    const [partner] = others.pick(1, random);
+    const z = random
+      .uniform()
+      .mul(a - 1)
+      .add(1)
+      .square()
+      .div(a);
+    return {
+      to: walker.x.map((x, i) => {
+        const anchor = partner.at(i);
+        return anchor.add(x.sub(anchor).mul(z));
+      }),
+      logCorrection: z.log().mul(partner.length - 1),
+    };
+  };
 
 export const stretch = defineSampler({
   id: "stretch",
@@ -21,23 +40,5 @@ export const stretch = defineSampler({
   },
   traits: (_, dim) => ({ ...differenceMove(dim), leastWalkers: dim + 1 }),
 
-  build: ({ a }, population) =>
-    alternateHalves(population, {
-      propose({ walker, others, candidate, random }) {
-        const [partner] = others.pick(1, random);
-        const z = random
-          .uniform()
-          .mul(a - 1)
-          .add(1)
-          .square()
-          .div(a);
-        candidate.moveTo(
-          walker.x.map((x, i) => {
-            const anchor = partner.at(i);
-            return anchor.add(x.sub(anchor).mul(z));
-          }),
-        );
-        return z.log().mul(population.dim - 1);
-      },
-    }),
+  build: ({ a }, population) => jumping(population, stretchJump(a)),
 });

@@ -1,8 +1,22 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { alternateHalves } from "../metropolis.ts";
+import { real, type Int, type RealLike } from "../../kernel/index.ts";
 import { defineSampler, differenceMove } from "../sampler.ts";
 import { stepSize } from "../step-size.ts";
+import { jumping, type Jump } from "./jump.ts";
+
+export const walkStep = (dim: number) => 2.38 / Math.sqrt(dim);
+
+export const walkJump =
+  (partners: number, step: (ensemble: Int) => RealLike): Jump =>
+  ({ walker, others, random }) => {
+    // Centring the ξ centres the partners, and differences from the first keep float32 accurate.
+    const [first, ...rest] = others.pick(partners, random);
+    const xi = rest.map(() => random.normal());
+    const centre = xi.reduce((a, b) => a.add(b), random.normal()).div(partners);
+    const jump = rest.map((other, j) => other.sub(first).scale(xi[j].sub(centre))).reduce((a, b) => a.add(b));
+    return { to: walker.x.add(jump.scale(real(step(walker.ensemble)).div(Math.sqrt(partners)))) };
+  };
 
 export const walk = defineSampler({
   id: "walk",
@@ -18,20 +32,7 @@ export const walk = defineSampler({
   traits: ({ partners }, dim) => ({ ...differenceMove(dim), leastWalkers: Math.max(dim + 3, 2 * partners) }),
 
   build({ partners, step }, population) {
-    const h = stepSize(population, step, { initial: 2.38 / Math.sqrt(population.dim), acceptance: 0.3 });
-    const move = alternateHalves(population, {
-      propose({ walker, others, candidate, random }) {
-        // Centring the ξ centres the partners, and differences from the first keep float32 accurate.
-        const [first, ...rest] = others.pick(partners, random);
-        const xi = rest.map(() => random.normal());
-        const centre = xi.reduce((a, b) => a.add(b), random.normal()).div(partners);
-        const jump = rest
-          .map((other, j) => other.sub(first).scale(xi[j].sub(centre)))
-          .reduce((a, b) => a.add(b));
-        candidate.moveTo(walker.x.add(jump.scale(h.of(walker.ensemble).div(Math.sqrt(partners)))));
-        return 0;
-      },
-    });
-    return [...move, ...h.passes];
+    const h = stepSize(population, step, { initial: walkStep(population.dim), acceptance: 0.3 });
+    return [...jumping(population, walkJump(partners, h.of)), ...h.passes];
   },
 });

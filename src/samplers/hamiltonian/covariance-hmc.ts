@@ -1,16 +1,18 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { Matrix, forEach, local, matrix, sum, when, type Int } from "../../kernel/index.ts";
+import { Matrix, forEach, largest, local, matrix, sum, when } from "../../kernel/index.ts";
 import {
-  factorCovariance,
+  deviations,
+  factorGram,
   meanOf,
   secondMomentOf,
   solveLower,
   solveLowerTransposed,
 } from "../../kernel/linalg.ts";
-import { records } from "../../kernel/records.ts";
+
 import { LARGEST_FACTORED_DIM, ensembleRoot } from "../ensemble-root.ts";
-import { Candidate, decide } from "../metropolis.ts";
+import { Candidate, decide, groupByGroup } from "../metropolis.ts";
+import { OUTCOME } from "../population.ts";
 import { defineSampler, differenceMove } from "../sampler.ts";
 import { WHITENED_PATH, trajectoryParams, trajectoryStep } from "./leapfrog.ts";
 
@@ -33,7 +35,6 @@ export const covarianceHmc = defineSampler({
     ampleWalkers: 8 * dim,
     mostWalkers: 4096,
     mostDim: LARGEST_FACTORED_DIM,
-    valuesPerWalker: 2 * dim + 2,
   }),
 
   build(params, population) {
@@ -43,71 +44,59 @@ export const covarianceHmc = defineSampler({
     const h = trajectoryStep(population, params, params.force === "full" ? WHITENED_PATH : 0.25);
     const mass = ensembleRoot(population, { square: true });
     // The moving half as it travels. Momenta are whitened by the resting half's covariance.
-    const trials = records("trials", shape.ensembles * size, {
-      x: dim,
-      gradient: dim,
-      momentum: dim,
-      logDensity: 1,
-      energyError: 1,
-      faults: 1,
-    });
+    const trials = population.trials({ momentum: dim, energyError: 1, fate: 1 });
     // C = LLᵀ of the moving half, now and at the start. The resting momenta are L₀⁻ᵀη, and only S = mean ηηᵀ matters.
-    const halves = records("halves", shape.ensembles, {
+    const halves = population.work.records(shape.ensembles, {
       mean: dim,
       l: dim * dim,
       l0: dim * dim,
       s: dim * dim,
       step: 1,
-      faults: 1,
+      collapses: 1,
     });
-    const trial = (ensemble: Int, k: Int) => trials(ensemble.mul(size).add(k));
 
     const begin = population.perEnsemble("begin", (ensemble, pass) => {
-      const [own, moving, resting] = [
-        halves(ensemble),
-        population.half(ensemble, pass.half),
-        population.half(ensemble, pass.otherHalf),
-      ];
+      const own = halves(ensemble);
+      const [moving, resting] = [population.moving(ensemble, pass), population.resting(ensemble, pass)];
       const eta = local(size * dim);
       forEach(size, (k) => {
-        const [walker, state] = [moving.walker(k), trial(ensemble, k)];
-        state.x.assign(walker.x);
-        state.gradient.assign(walker.gradient);
-        state.logDensity.set(0, walker.logDensity);
-        state.faults.set(0, 0);
+        const walker = moving.at(k);
+        const state = trials(walker);
+        state.site.become(walker);
+        state.fate.set(0, OUTCOME.accepted);
         state.momentum.assign(walker.random(pass, STREAM.momentum).normals(dim));
-        eta.row(k, dim).assign(resting.walker(k).random(pass, STREAM.resting).normals(dim));
+        eta.row(k, dim).assign(resting.at(k).random(pass, STREAM.resting).normals(dim));
       });
-      secondMomentOf(matrix(eta, dim), own.s);
-      own.step.set(0, h.draw(ensemble, moving.walker(0).random(pass, STREAM.step)));
-      own.faults.set(0, 0);
+      secondMomentOf(matrix(eta, dim), matrix(eta, dim), own.s);
+      own.step.set(0, h.draw(ensemble, moving.at(0).random(pass, STREAM.step)));
+      own.collapses.set(0, 0);
     });
 
-    const refit = population.perEnsemble("refit", (ensemble, { stage }) => {
-      const own = halves(ensemble);
-      const points = new Matrix(size, dim, (k, i) => trial(ensemble, k).x.at(i));
+    const refit = population.perEnsemble("refit", (ensemble, pass) => {
+      const [own, moving] = [halves(ensemble), population.moving(ensemble, pass)];
+      const points = new Matrix(size, dim, (k, i) => trials(moving.at(k)).x.at(i));
       meanOf(points, own.mean);
-      own.faults.increment(0, factorCovariance(points, own.mean, own.l).select(0, 1));
-      when(stage.eq(0), () => own.l0.assign(own.l));
+      own.collapses.increment(0, factorGram(deviations(points, own.mean), own.l).select(0, 1));
+      when(pass.stage.eq(0), () => own.l0.assign(own.l));
     });
 
     // Stage 0 and stage n are the half kicks at the ends, where the energy is also taken.
-    const advance = population.perWalker("advance", "half", (walker, { stage }) => {
-      const [own, state] = [halves(walker.ensemble), trial(walker.ensemble, walker.index.mod(size))];
+    const advance = population.perWalker("advance", "group", (walker, { stage }) => {
+      const [own, state] = [halves(walker.ensemble), trials(walker)];
       const [b, l, l0] = [mass.of(walker.ensemble), matrix(own.l, dim), matrix(own.l0, dim)];
       const step = own.step.at(0);
-      when(own.faults.at(0).eq(0), () => {
+      when(own.collapses.at(0).eq(0), () => {
         const centred = state.x.sub(own.mean).stored();
         const whitened = solveLower(l0, centred);
         const pressure = matrix(own.s, dim).times(whitened).stored();
         const energy = () =>
-          state.momentum.squaredNorm().add(whitened.dot(pressure)).mul(0.5).sub(state.logDensity.at(0));
+          state.momentum.squaredNorm().add(whitened.dot(pressure)).mul(0.5).sub(state.site.logDensity);
         when(stage.eq(0), () => state.energyError.set(0, energy().neg()));
 
         let force = state.gradient.add(solveLowerTransposed(l, solveLower(l, centred)));
         if (params.force === "full") force = force.sub(solveLowerTransposed(l0, pressure));
         const kick = stage.mod(n).eq(0).select(step.mul(0.5), step);
-        state.momentum.assign(state.momentum.add(b.transposed().times(force.stored()).scale(kick)));
+        state.momentum.accumulate(b.transposed().times(force.stored()).scale(kick));
 
         when(
           stage.eq(n),
@@ -115,34 +104,27 @@ export const covarianceHmc = defineSampler({
           () => {
             const candidate = new Candidate(population, walker);
             candidate.moveTo(state.x.add(b.times(state.momentum).scale(step)));
-            state.x.assign(candidate.x);
-            state.gradient.assign(candidate.gradient);
-            state.logDensity.set(0, candidate.logDensity);
-            state.faults.increment(0, candidate.valid.get().select(0, 1));
+            state.site.become(candidate);
+            state.fate.set(0, state.fate.at(0).max(candidate.fate.get()));
           },
         );
       });
     });
 
     const settle = population.perEnsemble("settle", (ensemble, pass) => {
-      const [own, moving] = [halves(ensemble), population.half(ensemble, pass.half)];
-      const valid = sum(size, (k) => trial(ensemble, k).faults.at(0))
-        .add(own.faults.at(0))
-        .eq(0);
+      const [own, moving] = [halves(ensemble), population.moving(ensemble, pass)];
+      const worst = largest(size, (k) => trials(moving.at(k)).fate.at(0));
+      const fate = worst.eq(OUTCOME.accepted).and(own.collapses.at(0).gt(0)).select(OUTCOME.collapsed, worst);
       const growth = sum(dim, (i) =>
-        valid.select(own.l.at(i.mul(dim + 1)).div(own.l0.at(i.mul(dim + 1))), 1).log(),
+        fate
+          .eq(OUTCOME.accepted)
+          .select(own.l.at(i.mul(dim + 1)).div(own.l0.at(i.mul(dim + 1))), 1)
+          .log(),
       );
-      const logRatio = growth.mul(size).sub(sum(size, (k) => trial(ensemble, k).energyError.at(0)));
-      const decision = decide(
-        logRatio,
-        valid,
-        moving.walker(0).random(pass, STREAM.decision).uniform(),
-        true,
-      );
-      forEach(size, (k) => {
-        const [walker, state] = [moving.walker(k), trial(ensemble, k)];
-        walker.settle({ ...state, logDensity: state.logDensity.at(0) }, decision, n);
-      });
+      const logRatio = growth.mul(size).sub(sum(size, (k) => trials(moving.at(k)).energyError.at(0)));
+      const uniform = moving.at(0).random(pass, STREAM.decision).uniform();
+      const decision = decide(logRatio, fate, uniform, pass, { integrates: true });
+      forEach(size, (k) => moving.at(k).settle(trials(moving.at(k)).site, decision, n));
     });
 
     const stages = Array.from({ length: n + 1 }, (_, stage) => [
@@ -150,6 +132,6 @@ export const covarianceHmc = defineSampler({
       { kernel: advance, stage },
     ]).flat();
     const oneHalf = [{ kernel: mass.prepare }, { kernel: begin }, ...stages, { kernel: settle }];
-    return [...[0, 1].flatMap((half) => oneHalf.map((pass) => ({ ...pass, half }))), ...h.passes];
+    return [...groupByGroup(population, oneHalf), ...h.passes];
   },
 });

@@ -1,6 +1,6 @@
 import { REFERENCES } from "../../entries/references.ts";
 import { vector } from "../../kernel/index.ts";
-import { alternateHalves } from "../metropolis.ts";
+import { inTurn } from "../metropolis.ts";
 import { defineSampler, differenceMove } from "../sampler.ts";
 import {
   trajectory,
@@ -22,7 +22,7 @@ export const hamiltonianSide = defineSampler({
 
   build(params, population) {
     const h = trajectoryStep(population, params, WHITENED_PATH);
-    const move = alternateHalves(population, {
+    const move = inTurn(population, {
       integrates: true,
       propose(context) {
         const [from, to] = context.others.pick(2, context.random);

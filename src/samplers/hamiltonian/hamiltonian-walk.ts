@@ -1,6 +1,6 @@
 import { REFERENCES } from "../../entries/references.ts";
 import { ensembleRoot } from "../ensemble-root.ts";
-import { alternateHalves } from "../metropolis.ts";
+import { inTurn } from "../metropolis.ts";
 import { defineSampler, differenceMove } from "../sampler.ts";
 import { dense, trajectory, WHITENED_PATH, trajectoryParams, trajectoryStep } from "./leapfrog.ts";
 
@@ -13,12 +13,12 @@ export const hamiltonianWalk = defineSampler({
     "HMC in the coordinates that make the other walkers a round cloud. Its autocorrelation time hardly grows with dimension.",
   references: [REFERENCES.chen2025],
   params: trajectoryParams(4),
-  traits: (_, dim) => differenceMove(dim, "gradient"),
+  traits: (_, dim) => ({ ...differenceMove(dim, "gradient"), ballistic: true }),
 
   build(params, population) {
     const h = trajectoryStep(population, params, WHITENED_PATH);
     const root = ensembleRoot(population);
-    const move = alternateHalves(population, {
+    const move = inTurn(population, {
       prepare: root.prepare,
       integrates: true,
       propose(context) {

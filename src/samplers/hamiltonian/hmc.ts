@@ -12,7 +12,7 @@ export const hmc = defineSampler({
     "Flick each walker and let it roll. With unit mass, the narrowest direction of the target limits the step.",
   references: [REFERENCES.duane1987],
   params: trajectoryParams(10),
-  traits: () => independentChains("gradient"),
+  traits: () => ({ ...independentChains("gradient"), ballistic: true }),
 
   build(params, population) {
     const h = trajectoryStep(population, params);

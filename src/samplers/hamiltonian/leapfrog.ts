@@ -1,9 +1,9 @@
 /** The trajectory that the Hamiltonian moves share. They differ only in the matrix B. */
 import { param, type Step } from "../../entries/params.ts";
 import {
-  loop,
-  when,
+  loopWhile,
   type Int,
+  type IntLike,
   type Matrix,
   type Random,
   type Real,
@@ -31,6 +31,19 @@ export const dense = (b: Matrix): Preconditioner => ({
   size: b.columns,
   times: (p) => b.times(p),
   transposeTimes: (g) => b.transposed().times(g),
+});
+
+export const diagonal = (scales: Vector): Preconditioner => ({
+  size: scales.length,
+  times: (p) => p.times(scales),
+  transposeTimes: (g) => g.times(scales),
+});
+
+/** B = [I, √μ Z], for which BBᵀ = I + μZZᵀ without a matrix root. */
+export const blended = (dim: number, z: Preconditioner, mu: number): Preconditioner => ({
+  size: dim + z.size,
+  times: (p) => p.slice(0, dim).add(z.times(p.slice(dim, z.size)).scale(Math.sqrt(mu))),
+  transposeTimes: (g) => g.concat(z.transposeTimes(g).scale(Math.sqrt(mu)).stored()),
 });
 
 export const trajectoryParams = (leapfrog: number) => ({
@@ -62,23 +75,28 @@ export function trajectoryStep(
   };
 }
 
-/** Carries the candidate and `momentum` along n leapfrog steps, stopping where it is undefined or the path has diverged. */
+/**
+ * Carries the candidate and `momentum` along n leapfrog steps, stopping where it is undefined or the path has diverged.
+ * `drift` gives the next position.
+ */
 export function integrate(
   candidate: Candidate,
   momentum: Store,
   b: Preconditioner,
   h: Real,
-  n: number,
+  n: IntLike,
+  drift = (_step: Int): Vector => candidate.x.add(b.times(momentum).scale(h)),
 ): void {
-  const kick = (amount: Real) =>
-    momentum.assign(momentum.add(b.transposeTimes(candidate.gradient).scale(amount)));
+  const kick = (amount: Real) => momentum.accumulate(b.transposeTimes(candidate.gradient).scale(amount));
   const floor = candidate.logDensity.sub(momentum.squaredNorm().mul(0.5)).sub(DIVERGENCE);
   kick(h.mul(0.5));
-  loop(n, (step) =>
-    when(candidate.valid.get().and(candidate.logDensity.gt(floor)), () => {
-      candidate.moveTo(candidate.x.add(b.times(momentum).scale(h)));
-      kick(step.eq(n - 1).select(h.mul(0.5), h));
-    }),
+  loopWhile(
+    n,
+    () => candidate.valid.and(candidate.logDensity.gt(floor)),
+    (step) => {
+      candidate.moveTo(drift(step));
+      kick(step.add(1).eq(n).select(h.mul(0.5), h));
+    },
   );
 }
 

@@ -1,28 +1,56 @@
-import { param } from "../../entries/params.ts";
+import { param, type Step } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { identity, trajectory } from "../hamiltonian/leapfrog.ts";
 import { independently } from "../metropolis.ts";
+import type { Population } from "../population.ts";
 import { defineSampler, independentChains } from "../sampler.ts";
-import { stepSize } from "../step-size.ts";
+import { stepSize, testOf } from "../step-size.ts";
 
-export const mala = defineSampler({
-  id: "mala",
-  name: "Metropolis-adjusted Langevin",
-  family: "Independent chains",
-  formula: String.raw`y = x + h\,\nabla\log\pi(x) + \sqrt{2h}\,\xi`,
-  about: "A random walk that drifts uphill.",
-  references: [REFERENCES.roberts1996],
-  params: { step: param.step("Step h", 1e6) },
-  traits: () => independentChains("gradient"),
+const params = { step: param.step("Step h", 1e6) };
+const formula = String.raw`y = x + h\,\nabla\log\pi(x) + \sqrt{2h}\,\xi`;
 
-  build({ step }, population) {
+/** A step that would nearly always pass the test has little bias without it. */
+export const langevinAcceptance = (adjusted: boolean) => (adjusted ? 0.574 : 0.97);
+
+const overdamped =
+  (adjusted: boolean) =>
+  ({ step }: { step: Step }, population: Population) => {
     const { dim } = population;
-    const h = stepSize(population, step, { initial: dim ** (-1 / 3), acceptance: 0.574 });
+    const h = stepSize(population, step, {
+      initial: dim ** (-1 / 3),
+      acceptance: langevinAcceptance(adjusted),
+    });
     const move = independently(population, {
+      test: testOf(adjusted, h),
       // One leapfrog step of √(2h) is this proposal, and its kinetic energy is the Hastings correction.
       propose: (context) =>
         trajectory(context, identity(dim), h.of(context.walker.ensemble).mul(2).sqrt(), 1),
     });
     return [...move, ...h.passes];
-  },
+  };
+
+export const mala = defineSampler({
+  id: "mala",
+  name: "Metropolis-adjusted Langevin",
+  family: "Independent chains",
+  formula,
+  about: "A random walk that drifts uphill.",
+  references: [REFERENCES.roberts1996, REFERENCES.sprungk2023],
+  aliases: { pmala: {} },
+  params,
+  traits: () => independentChains("gradient"),
+  build: overdamped(true),
+});
+
+export const ula = defineSampler({
+  id: "ula",
+  name: "Unadjusted Langevin",
+  family: "Independent chains",
+  formula,
+  about:
+    "MALA's proposal, always taken. It samples a target that is too wide by an amount that grows with the step.",
+  references: [REFERENCES.roberts1996, REFERENCES.matthews2018],
+  params,
+  traits: () => ({ ...independentChains("gradient"), exact: false }),
+  build: overdamped(false),
 });

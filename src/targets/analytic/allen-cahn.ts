@@ -76,13 +76,7 @@ export const allenCahn = defineTarget({
     c: param.real("Well depth c", { min: 0.25, max: 8, default: 1 }),
   },
   offers: CLOSED_FORM,
-  suggested: {
-    sampler: "hamiltonian-walk",
-    walkers: 256,
-    warmup: 200,
-    steps: 500,
-    samplerParams: { leapfrog: 6 },
-  },
+  suggested: { walkers: 256, warmup: 200, steps: 500, params: { "hamiltonian-walk": { leapfrog: 6 } } },
   paths: true,
   names: ({ dim }) => indexedNames("u", dim),
 

@@ -18,7 +18,7 @@ export const funnel = defineTarget({
     sigma: param.real("Depth σ", { min: 0.1, max: 5, default: 1.5 }),
   },
   offers: CLOSED_FORM,
-  suggested: { sampler: "stretch", walkers: 512, warmup: 500, steps: 4000 },
+  suggested: { walkers: 512, warmup: 300, steps: 800 },
   names: ({ dim }) => ["v", ...indexedNames("x", dim - 1)],
 
   build({ dim, sigma }) {

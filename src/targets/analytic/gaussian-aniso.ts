@@ -1,9 +1,10 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { differentiate, table } from "../../kernel/index.ts";
+import { table } from "../../kernel/index.ts";
 import { linspace } from "../../numerics/arrays.ts";
+import { leastSquares } from "../least-squares.ts";
 import { CLOSED_FORM, MAX_DIM, defineTarget, indexedNames, normalStart } from "../target.ts";
-import { normalLaw } from "./normal-law.ts";
+import { independentNormals } from "./normal-law.ts";
 
 export const gaussianAniso = defineTarget({
   id: "gaussian-aniso",
@@ -14,28 +15,22 @@ export const gaussianAniso = defineTarget({
     "than the last, and is the slow one. Raise the dimension to see how each sampler scales.",
   references: [REFERENCES.chen2025],
   params: { dim: param.integer("Dimension", { min: 2, max: MAX_DIM, default: 16, log: true }) },
-  offers: CLOSED_FORM,
-  suggested: { sampler: "side", walkers: 256, warmup: 1000, steps: 12000 },
+  offers: [...CLOSED_FORM, "forward-map"],
+  suggested: { walkers: 256, warmup: 500, steps: 1200 },
   names: ({ dim }) => indexedNames("x", dim),
 
   build({ dim }) {
     const precisions = linspace(0.1, 100, dim);
     return {
-      logDensity: differentiate((x) =>
-        x
-          .map((xi) => xi.sub(1).square())
-          .dot(table(precisions))
-          .mul(-0.5),
-      ),
+      ...leastSquares(dim, (x) => [x.map((xi) => xi.sub(1)).times(table(precisions.map(Math.sqrt)))]),
       start: normalStart(
         dim,
         () => 1,
         () => 0.1,
       ),
-      exact: normalLaw(
-        () => 1,
-        (i, j) => (i === j ? 1 / precisions[i] : 0),
-        (random) => precisions.map((precision) => 1 + random.normal() / Math.sqrt(precision)),
+      exact: independentNormals(
+        precisions.map(() => 1),
+        precisions.map((precision) => precision ** -0.5),
       ),
     };
   },

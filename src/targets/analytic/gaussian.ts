@@ -1,7 +1,8 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { differentiate, sum } from "../../kernel/index.ts";
+import { vector } from "../../kernel/index.ts";
 import { tabulate, total } from "../../numerics/arrays.ts";
+import { leastSquares } from "../least-squares.ts";
 import { CLOSED_FORM, MAX_DIM, defineTarget, indexedNames, normalStart, type Draw } from "../target.ts";
 import { normalLaw } from "./normal-law.ts";
 
@@ -36,8 +37,8 @@ export const gaussian = defineTarget({
     dim: param.integer("Dimension", { min: 1, max: MAX_DIM, default: 2, log: true }),
     condition: param.real("Condition number κ", { min: 1, max: 1e8, default: 25, log: true }),
   },
-  offers: [...CLOSED_FORM, "gaussian-prior"],
-  suggested: { sampler: "stretch", walkers: 512, warmup: 300, steps: 3000 },
+  offers: [...CLOSED_FORM, "gaussian-prior", "forward-map"],
+  suggested: { walkers: 512, warmup: 300, steps: 400 },
   names: ({ dim }) => indexedNames("x", dim),
 
   // The precision is I + coupling · (second difference): a dense rotation that costs only O(dim) to apply.
@@ -47,13 +48,13 @@ export const gaussian = defineTarget({
     const mode = (k: number, i: number) => Math.cos((Math.PI * k * (i + 0.5)) / dim);
     const covariance = (i: number, j: number) =>
       coupling === 0 ? Number(i === j) : total(dim, (k) => variances[k] * mode(k, i) * mode(k, j));
+    const springs = coupling === 0 ? 0 : dim - 1;
     const draw = drawChain(dim, coupling);
     return {
-      logDensity: differentiate((x) => {
-        const tension =
-          coupling === 0 ? 0 : sum(dim - 1, (i) => x.at(i.add(1)).sub(x.at(i)).square()).mul(coupling);
-        return x.squaredNorm().add(tension).mul(-0.5);
-      }),
+      ...leastSquares(dim + springs, (x) => [
+        x,
+        vector(springs, (i) => x.at(i.add(1)).sub(x.at(i)).mul(Math.sqrt(coupling))),
+      ]),
       start: normalStart(
         dim,
         () => 0,

@@ -20,7 +20,7 @@ export const mixture = defineTarget({
     separation: param.real("Separation", { min: 0, max: 100, default: 6 }),
   },
   offers: CLOSED_FORM,
-  suggested: { sampler: "de", walkers: 512, warmup: 300, steps: 3000, samplerParams: { gamma: 1 } },
+  suggested: { walkers: 512, warmup: 300, steps: 5000, params: { de: { gamma: 1 } } },
   names: ({ dim }) => indexedNames("x", dim),
 
   build({ dim, modes, separation }) {

@@ -1,3 +1,4 @@
+import { tabulate } from "../../numerics/arrays.ts";
 import { normalPdf } from "../../numerics/normal.ts";
 import type { Draw, Exact } from "../target.ts";
 
@@ -24,3 +25,10 @@ export function normalLaw(
     },
   };
 }
+
+export const independentNormals = (means: ArrayLike<number>, sds: ArrayLike<number>): Exact =>
+  normalLaw(
+    (i) => means[i],
+    (i, j) => (i === j ? sds[i] ** 2 : 0),
+    (random) => tabulate(sds.length, (i) => means[i] + sds[i] * random.normal()),
+  );

@@ -1,12 +1,13 @@
-import { bisectLeft, cumsum } from "d3-array";
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { differentiate } from "../../kernel/index.ts";
+
 import { interpolate, tabulate, total } from "../../numerics/arrays.ts";
+import { leastSquares } from "../least-squares.ts";
 import { CLOSED_FORM, MAX_DIM, defineTarget, indexedNames, normalStart } from "../target.ts";
+import { tabulatedLaw } from "./tabulated-law.ts";
 
 const WIDTH = 0.25;
-const CELLS = 8192;
+
 const potential = (squaredRadius: number) => ((squaredRadius - 1) / WIDTH) ** 2;
 
 export const ring = defineTarget({
@@ -18,8 +19,8 @@ export const ring = defineTarget({
     "empty middle. In high dimension, volume pushes the shell well outside radius 1.",
   references: [REFERENCES.chen2025],
   params: { dim: param.integer("Dimension", { min: 2, max: MAX_DIM, default: 2, log: true }) },
-  offers: CLOSED_FORM,
-  suggested: { sampler: "side", walkers: 512, warmup: 300, steps: 5000 },
+  offers: [...CLOSED_FORM, "forward-map"],
+  suggested: { walkers: 512, warmup: 300, steps: 500 },
   names: ({ dim }) => indexedNames("x", dim),
 
   build({ dim }) {
@@ -28,11 +29,8 @@ export const ring = defineTarget({
     /** The mass at radius r in `free` of the coordinates, when the others have squared norm `rest`. */
     const shell = (r: number, free: number, rest: number) =>
       Math.exp((free - 1) * Math.log(r / Math.sqrt(peak)) - potential(r * r + rest) + potential(peak));
-    const radius = (cell: number) => (reach * cell) / CELLS;
-    const masses = tabulate(CELLS, (k) => shell(radius(k + 0.5), dim, 0));
-    const cumulative = cumsum(masses);
-    const mass = cumulative[CELLS - 1];
-    const sd = Math.sqrt(total(CELLS, (k) => masses[k] * radius(k + 0.5) ** 2) / mass / dim);
+    const radius = tabulatedLaw((r) => (dim - 1) * Math.log(r) - potential(r * r), 0, reach);
+    const sd = Math.sqrt(radius.expectation((r) => r * r) / dim);
 
     /** The density of `kept` coordinates, up to a constant, against their norm in steps of `spacing`. */
     const spacing = Math.min(reach, 8 * sd) / 512;
@@ -45,13 +43,12 @@ export const ring = defineTarget({
       });
 
     return {
-      logDensity: differentiate((x) =>
+      ...leastSquares(1, (x) => [
         x
           .squaredNorm()
           .sub(1)
-          .square()
-          .div(-(WIDTH ** 2)),
-      ),
+          .mul(Math.SQRT2 / WIDTH),
+      ]),
       start: normalStart(
         dim,
         () => 0,
@@ -59,7 +56,7 @@ export const ring = defineTarget({
       ),
       exact: {
         draw(random) {
-          const r = radius(bisectLeft(cumulative, random.uniform() * mass) + random.uniform());
+          const r = radius.draw(random);
           const direction = tabulate(dim, () => random.normal());
           const norm = Math.sqrt(total(dim, (i) => direction[i] ** 2));
           return direction.map((x) => (x * r) / norm);

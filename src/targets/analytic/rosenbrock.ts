@@ -1,7 +1,8 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { differentiate } from "../../kernel/index.ts";
+
 import { normalExpectation, normalPdf } from "../../numerics/normal.ts";
+import { leastSquares } from "../least-squares.ts";
 import { CLOSED_FORM, defineTarget, normalStart } from "../target.ts";
 
 export const rosenbrock = defineTarget({
@@ -17,8 +18,8 @@ export const rosenbrock = defineTarget({
     b: param.real("Thinness b", { min: 0.01, max: 1e4, default: 3, log: true }),
     scale: param.real("Scale", { min: 0.01, max: 1000, default: 2, log: true }),
   },
-  offers: CLOSED_FORM,
-  suggested: { sampler: "stretch", walkers: 512, warmup: 500, steps: 6000 },
+  offers: [...CLOSED_FORM, "forward-map"],
+  suggested: { walkers: 512, warmup: 300, steps: 800 },
   names: () => ["x", "y"],
 
   // x is normal, and so is y given x.
@@ -36,9 +37,9 @@ export const rosenbrock = defineTarget({
       return area * step;
     };
     return {
-      logDensity: differentiate((point) => {
+      ...leastSquares(2, (point) => {
         const [x, y] = [point.at(0), point.at(1)];
-        return x.sub(a).square().add(y.sub(x.square()).square().mul(b)).div(-scale);
+        return [x.sub(a).div(length), y.sub(x.square()).div(width)];
       }),
       start: normalStart(
         2,

@@ -5,7 +5,7 @@ import { digits, rhat } from "../../run/format.ts";
 import type { Summary } from "../../run/summary.ts";
 import { CORNER_BINS, RANK_BINS, type ChartData } from "../pictures/charts.ts";
 import { centreOf, type Interval } from "../pictures/density.ts";
-import type { Fields } from "../pictures/fields.ts";
+
 import type { Palette } from "../state/theme.ts";
 import { plain, type Figure } from "./Plot.tsx";
 
@@ -254,40 +254,6 @@ export function errorFigure(lanes: { label: string; curve: ChartData["error"] }[
         dtick: 1,
         title: { text: `${lanes[0].curve.exact ? "" : "estimated "}error of the mean, in sd` },
       },
-    },
-  };
-}
-
-export function fitFigure(
-  { data, noise, predicted: [low, median, high], readingName }: Fields,
-  palette: Palette,
-): Figure {
-  const x = range(1, data.length + 1);
-  const edge = { x, mode: "lines", line: { width: 0 }, hoverinfo: "skip", showlegend: false } as const;
-  return {
-    data: [
-      { ...edge, y: Array.from(low) },
-      { ...edge, y: Array.from(high), fill: "tonexty", fillcolor: `${palette.accent}55` },
-      {
-        x,
-        y: Array.from(median),
-        mode: "lines",
-        name: "predicted, 90% band",
-        line: { color: palette.accent, width: 1.5 },
-      },
-      {
-        x,
-        y: Array.from(data),
-        mode: "markers",
-        name: "data ± noise",
-        marker: { color: palette.ink, size: 4 },
-        error_y: { type: "constant", value: noise, color: palette.ink, thickness: 1, width: 0 },
-      },
-    ],
-    layout: {
-      showlegend: true,
-      xaxis: { title: { text: "sensor" } },
-      yaxis: { title: { text: readingName } },
     },
   };
 }

@@ -3,11 +3,12 @@ import { LayoutGrid, Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Entry } from "../../entries/entry.ts";
 import { withSampler, withTarget, withoutLane } from "../../run/edits.ts";
-import { offersOf } from "../../run/feasibility.ts";
+import { offersOf, walkersUnit } from "../../run/feasibility.ts";
 import { LANE_KEYS, QUIET_KEYS, RUN_KEYS, START_COORDINATE, STEPS, VIEW_KEYS } from "../../run/keys.ts";
 import type { Lane, Preset } from "../../run/preset.ts";
 import { samplers } from "../../samplers/index.ts";
-import { targets } from "../../targets/index.ts";
+import { TEMPERING } from "../../samplers/tempering.ts";
+import { TARGET_FAMILIES } from "../../targets/index.ts";
 import { Button } from "../parts/Button.tsx";
 import { Formula } from "../parts/Formula.tsx";
 import { useShows } from "../state/layout.ts";
@@ -30,8 +31,20 @@ function About({ entry: { about, references } }: { entry: Entry }) {
   );
 }
 
+function Options({ families }: { families: [string, Entry[]][] }) {
+  return families.map(([family, members]) => (
+    <optgroup key={family} label={family}>
+      {members.map(({ id, name }) => (
+        <option key={id} value={id}>
+          {name}
+        </option>
+      ))}
+    </optgroup>
+  ));
+}
+
 function TargetControls({ onGallery }: { onGallery(): void }) {
-  const { preset, settings } = useLink();
+  const { preset, settings, view } = useLink();
   const { entry } = preset.target;
   return (
     <section className="group">
@@ -45,14 +58,23 @@ function TargetControls({ onGallery }: { onGallery(): void }) {
         value={entry.id}
         onChange={({ target }) => edit(withTarget(settings, target.value))}
       >
-        {targets.map(({ id, name }) => (
-          <option key={id} value={id}>
-            {name}
-          </option>
-        ))}
+        <Options families={Object.entries(TARGET_FAMILIES)} />
       </select>
       <Formula tex={entry.formula} />
       <About entry={entry} />
+      {entry.examples && view.layout !== "embed" && (
+        <ul className="examples" aria-label="Examples">
+          {Object.entries(entry.examples).map(([title, link]) => (
+            <li key={title}>
+              <a
+                href={`#target=${entry.id}&${link}${view.layout === "page" ? "" : `&view.layout=${view.layout}`}`}
+              >
+                {title}
+              </a>
+            </li>
+          ))}
+        </ul>
+      )}
       <details>
         <summary>Shape</summary>
         <Fields key={entry.id} prefix="target." params={entry.params} />
@@ -69,7 +91,15 @@ export function Skew() {
   );
 }
 
-function LaneControls({ lane: { key, entry }, index, brief }: { lane: Lane; index: number; brief: boolean }) {
+function LaneControls({
+  lane: { key, entry, tempering },
+  index,
+  brief,
+}: {
+  lane: Lane;
+  index: number;
+  brief: boolean;
+}) {
   const { preset, settings, view } = useLink();
   const { series } = usePalette();
   const label = index === 0 ? "Sampler" : `Sampler ${index + 1}`;
@@ -96,27 +126,16 @@ function LaneControls({ lane: { key, entry }, index, brief }: { lane: Lane; inde
         value={entry.id}
         onChange={({ target }) => edit(withSampler(settings, key, target.value))}
       >
-        {Array.from(
-          group(samplers, ({ family }) => family),
-          ([family, members]) => (
-            <optgroup key={family} label={family}>
-              {members.map(({ id, name }) => (
-                <option key={id} value={id}>
-                  {name}
-                </option>
-              ))}
-            </optgroup>
-          ),
-        )}
+        <Options families={[...group(samplers, ({ family }) => family)]} />
       </select>
       {!brief && <Formula tex={entry.formula} />}
       {!brief && <About entry={entry} />}
-      {Object.keys(entry.params).length > 0 && (
-        <details>
-          <summary>Tuning</summary>
-          <Fields key={entry.id} prefix={`${key}.`} params={entry.params} />
-        </details>
-      )}
+      <details>
+        <summary>{Object.keys(entry.params).length > 0 ? "Tuning" : "Tempering"}</summary>
+        <Fields key={entry.id} prefix={`${key}.`} params={entry.params} />
+        <Field name={`${key}.temperatures`} spec={TEMPERING.temperatures} />
+        {tempering.temperatures > 1 && <Field name={`${key}.hottest`} spec={TEMPERING.hottest} />}
+      </details>
     </section>
   );
 }
@@ -142,7 +161,7 @@ function RunControls() {
   return (
     <details className="group">
       <summary>Run settings</summary>
-      <Field name="walkers" spec={walkers} multiple={2} />
+      <Field name="walkers" spec={walkers} multiple={Math.max(2, walkersUnit(preset.lanes))} />
       <Fields prefix="" params={{ ensembles, warmup }} />
       <Field name="steps" spec={STEPS} blank="no end" />
       <Field name="thin" spec={thin} blank="1" />

@@ -1,7 +1,7 @@
-import { extent } from "d3-array";
+import { extent, max } from "d3-array";
 import { scaleLinear } from "d3-scale";
 import { withTarget } from "../../run/edits.ts";
-import { targets } from "../../targets/index.ts";
+import { TARGET_FAMILIES, targets } from "../../targets/index.ts";
 import { FieldImage, symmetric } from "../parts/FieldImage.tsx";
 import { Formula } from "../parts/Formula.tsx";
 import type { Thumbnail } from "../pictures/thumbnail.ts";
@@ -15,7 +15,7 @@ import { Dialog, type Closable } from "./Dialog.tsx";
 const [WIDTH, HEIGHT] = [240, 130];
 
 function Picture({ thumbnail }: { thumbnail: Thumbnail }) {
-  const { series } = usePalette();
+  const { series, accent, muted } = usePalette();
   if (thumbnail.kind === "field") {
     return (
       <g transform={`translate(${(WIDTH - HEIGHT) / 2 + 7},7) scale(${(HEIGHT - 14) / 100})`}>
@@ -24,6 +24,27 @@ function Picture({ thumbnail }: { thumbnail: Thumbnail }) {
           values={thumbnail.truth}
           ramp="signed"
           scale={symmetric(thumbnail.truth)}
+        />
+      </g>
+    );
+  }
+  if (thumbnail.kind === "curve") {
+    const { x: grid, band, data } = thumbnail.curve;
+    const [places, values] = [Array.from(data?.x ?? grid), Array.from(data?.y ?? [])];
+    const x = scaleLinear(extent(grid) as number[], [8, WIDTH - 8]);
+    const y = scaleLinear([0, max([...values, ...band[1]])!], [HEIGHT - 8, 8]);
+    return (
+      <g fill="none">
+        <path
+          d={values.map((value, k) => `M${x(places[k])},${y(0)}V${y(value)}`).join("")}
+          stroke={muted}
+          strokeOpacity={0.45}
+          strokeWidth={2.3}
+        />
+        <path
+          d={pathThrough(Array.from(grid, (at, k) => [x(at), y(band[1][k])]))}
+          stroke={accent}
+          strokeWidth={1.6}
         />
       </g>
     );
@@ -62,23 +83,31 @@ export function Gallery({ onClose }: Closable) {
   }
   return (
     <Dialog title="Gallery of targets" wide onClose={onClose}>
-      <div className="tiles">
-        {targets.map(({ id, name, formula, about }, k) => (
-          <button
-            key={id}
-            className="tile"
-            aria-current={id === preset.target.entry.id}
-            onClick={() => choose(id)}
-          >
-            <svg viewBox={`0 0 ${WIDTH} ${HEIGHT}`} aria-hidden>
-              {results[k] && <Picture thumbnail={results[k]} />}
-            </svg>
-            <strong>{name}</strong>
-            <Formula tex={formula} />
-            <span className="about">{about}</span>
-          </button>
-        ))}
-      </div>
+      {Object.entries(TARGET_FAMILIES).map(([family, members]) => (
+        <section key={family} className="family">
+          <h3>{family}</h3>
+          <div className="tiles">
+            {members.map((entry) => {
+              const thumbnail = results[targets.indexOf(entry)];
+              return (
+                <button
+                  key={entry.id}
+                  className="tile"
+                  aria-current={entry === preset.target.entry}
+                  onClick={() => choose(entry.id)}
+                >
+                  <svg viewBox={`0 0 ${WIDTH} ${HEIGHT}`} aria-hidden>
+                    {thumbnail && <Picture thumbnail={thumbnail} />}
+                  </svg>
+                  <strong>{entry.name}</strong>
+                  <Formula tex={entry.formula} />
+                  <span className="about">{entry.about}</span>
+                </button>
+              );
+            })}
+          </div>
+        </section>
+      ))}
     </Dialog>
   );
 }

@@ -11,7 +11,7 @@ interface Props {
   side: number;
   ramp: Ramp;
   scale: Interval;
-  sensors?: readonly Point[];
+  marks?: readonly Point[];
 }
 
 function imageOf({ values, side, ramp, scale: [low, high] }: Props): string {
@@ -26,16 +26,25 @@ function imageOf({ values, side, ramp, scale: [low, high] }: Props): string {
 }
 
 /** A field on the unit square, as SVG content 100 units a side. */
-export function FieldImage({ values, side, ramp, scale: [low, high], sensors = [] }: Props) {
+export function FieldImage({ values, side, ramp, scale: [low, high], marks = [] }: Props) {
   const image = useMemo(
     () => imageOf({ values, side, ramp, scale: [low, high] }),
     [values, side, ramp, low, high],
   );
+  const radius = Math.min(1.3, 9 / Math.sqrt(marks.length));
   return (
     <>
       <image href={image} width={100} height={100} />
-      {sensors.map(([x, y], k) => (
-        <circle key={k} cx={100 * x} cy={100 - 100 * y} r={1.3} fill="#fff" stroke="#111" strokeWidth={0.6} />
+      {marks.map(([x, y], k) => (
+        <circle
+          key={k}
+          cx={100 * x}
+          cy={100 - 100 * y}
+          r={radius}
+          fill="#fff"
+          stroke="#111"
+          strokeWidth={0.45 * radius}
+        />
       ))}
     </>
   );

@@ -11,6 +11,9 @@ export function Stats() {
   const detail = useLive(
     ({ engine: own }) => own && `${own.description}${own.fallback ? `, because ${own.fallback}` : ""}`,
   );
+  const swaps = useLive(({ summary }) =>
+    typeof summary?.swapRate === "number" ? percent(summary.swapRate) : undefined,
+  );
   const tiles = {
     Acceptance: acceptance,
     "Updates/s": rate,
@@ -27,7 +30,10 @@ export function Stats() {
           </div>
         ))}
       </dl>
-      <p className="caption">{detail ?? "Starting the engine"}.</p>
+      <p className="caption">
+        {detail ?? "Starting the engine"}.
+        {swaps && ` Neighbouring temperatures accept ${swaps} of their swaps.`}
+      </p>
     </section>
   );
 }

@@ -30,11 +30,13 @@ export function MoveOverlay({
     [x(across), y(strip ? level : up)].map((value) => Math.max(-FAR, Math.min(FAR, value)));
   const from = pixels(move.from);
   const partners = move.partners.map(pixels);
-  const path = move.path.filter((place) => place.every(Number.isFinite)).map(pixels);
-  const to = path.at(-1) ?? from;
+  const finite = (places: number[][]) => places.filter((place) => place.every(Number.isFinite)).map(pixels);
+  const path = finite(move.path);
+  const [to = path.at(-1) ?? from] = finite([move.to]);
   const decided = beat >= BEAT.verdict;
   const moved = decided && move.outcome === OUTCOME.accepted;
   const colour = decided ? (moved ? accepted : rejected) : ink;
+  const end = decided && move.swapped ? pixels(move.swapped) : moved ? to : from;
   const r = 0.48 * em;
   const dot = ([cx, cy]: number[]) => ({ cx, cy });
 
@@ -61,12 +63,15 @@ export function MoveOverlay({
       )}
       {beat >= BEAT.proposal && (
         <>
-          <path className="draw" pathLength={1} d={pathThrough([from, ...path])} stroke={colour} />
+          <path
+            className="draw"
+            pathLength={1}
+            d={move.strokes.map((stroke) => pathThrough(finite(stroke))).join("")}
+            stroke={colour}
+          />
           <g className="appear late">
             {path.length < 100 &&
-              path
-                .slice(0, -1)
-                .map((place, k) => <circle key={k} {...dot(place)} r={0.35 * r} fill={colour} />)}
+              path.map((place, k) => <circle key={k} {...dot(place)} r={0.35 * r} fill={colour} />)}
             <circle {...dot(to)} r={r} stroke={colour} fill={paper} />
             {decided && !moved && (
               <path d={`M${to[0] - r / 2},${to[1] - r / 2}l${r},${r}m0,${-r}l${-r},${r}`} stroke={colour} />
@@ -78,7 +83,7 @@ export function MoveOverlay({
       <circle
         className="walker"
         r={r}
-        style={{ transform: `translate(${(moved ? to : from).map((value) => `${value}px`)})` }}
+        style={{ transform: `translate(${end.map((value) => `${value}px`)})` }}
         fill={moved ? accepted : ink}
         stroke={paper}
       />

@@ -1,12 +1,12 @@
 import { range } from "d3-array";
 import { useMemo, useRef } from "react";
 import { digits } from "../../run/format.ts";
-import { fitFigure } from "../charts/diagnostic-figures.ts";
+import { curveFigure } from "../charts/curve-figure.ts";
 import { Plot } from "../charts/Plot.tsx";
 import { useFigure } from "../charts/registry.ts";
 import { FieldImage, RAMPS, symmetric, type Ramp } from "../parts/FieldImage.tsx";
 import type { Interval } from "../pictures/density.ts";
-import type { Fields } from "../pictures/fields.ts";
+import type { CurvePicture, FieldPicture } from "../pictures/posterior.ts";
 import { useLive } from "../state/live.ts";
 import { useSize } from "../state/media.ts";
 import { FONT, usePalette } from "../state/theme.ts";
@@ -14,13 +14,13 @@ import { FONT, usePalette } from "../state/theme.ts";
 /** In the figure's units, of which a field has 100. */
 const CELL = { width: 106, height: 129, title: 11 };
 
-function Pictures({ fields, columns }: { fields: Fields; columns: number }) {
+function Pictures({ fields, columns }: { fields: FieldPicture; columns: number }) {
   const { ink, muted, paper } = usePalette();
   const svg = useRef<SVGSVGElement>(null);
   useFigure("Fields", async () => new XMLSerializer().serializeToString(svg.current!));
   const shared = { ramp: "signed" as Ramp, scale: symmetric(fields.truth) };
   const pictures = [
-    { title: "Truth, with sensors", values: fields.truth, ...shared, sensors: fields.sensors },
+    { title: `Truth, with ${fields.marksName}`, values: fields.truth, ...shared, marks: fields.marks },
     { title: "One walker", values: fields.walker, ...shared },
     { title: "Posterior mean", values: fields.mean, ...shared },
     {
@@ -28,7 +28,7 @@ function Pictures({ fields, columns }: { fields: Fields; columns: number }) {
       values: fields.sd,
       ramp: "positive" as Ramp,
       scale: [0, Number(Math.max(...fields.sd).toPrecision(1)) || 1] as Interval,
-      sensors: fields.sensors,
+      marks: fields.marks,
     },
   ];
   const [width, height] = [columns * CELL.width - 6, (pictures.length / columns) * CELL.height];
@@ -41,7 +41,7 @@ function Pictures({ fields, columns }: { fields: Fields; columns: number }) {
       fontFamily={FONT}
       fontSize={7}
       role="img"
-      aria-label={`The ${fields.fieldName}: truth, one walker, posterior mean and spread`}
+      aria-label={`The ${fields.name}: truth, one walker, posterior mean and spread`}
     >
       <rect width={width} height={height} fill={paper} />
       {Object.entries(RAMPS).map(([ramp, colour]) => (
@@ -80,7 +80,7 @@ function Pictures({ fields, columns }: { fields: Fields; columns: number }) {
 }
 
 export function FieldsPanel() {
-  const fields = useLive((state) => state.fields);
+  const fields = useLive((state) => state.field);
   const root = useRef<HTMLDivElement>(null);
   const { width, em } = useSize(root);
   return (
@@ -94,9 +94,13 @@ export function FieldsPanel() {
   );
 }
 
-export function DataFit() {
-  const fields = useLive((state) => state.fields);
+function CurvePlot({ curve }: { curve: CurvePicture }) {
   const palette = usePalette();
-  const figure = useMemo(() => fields && fitFigure(fields, palette), [fields, palette]);
-  return <Plot name="Data fit" figure={figure} waiting="" />;
+  const figure = useMemo(() => curveFigure(curve, palette), [curve, palette]);
+  return <Plot name={curve.name} figure={figure} waiting="" />;
+}
+
+export function Curves() {
+  const curves = useLive((state) => state.curves);
+  return curves?.map((curve) => <CurvePlot key={curve.name} curve={curve} />) ?? <div className="plot" />;
 }

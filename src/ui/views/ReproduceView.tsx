@@ -15,27 +15,34 @@ import { usePalette, type Palette } from "../state/theme.ts";
 
 function comparisonFigure(
   comparisons: Comparison[],
-  { quantity, log }: Reproduction,
+  { quantity, axis }: Reproduction,
   { accent, ink }: Palette,
 ): Figure {
   const rows = [...group(comparisons, ({ series }) => series).values()].flat();
+  const log = axis === "log";
+  const unit = ({ paper }: Comparison) => (axis === "relative" ? paper! : 1);
   const y = rows.map(({ series, setting }) => `${series} · ${setting}`);
   return {
     data: [
       {
-        x: rows.map(({ paper }) => paper),
+        x: rows.map((row) => row.paper && row.paper / unit(row)),
         y,
         name: "paper",
         mode: "markers",
         marker: { color: ink, size: 12, symbol: "circle-open" },
       },
       {
-        x: rows.map(({ ours }) => ours),
+        x: rows.map((row) => row.ours / unit(row)),
         y,
         name: "ours ± 2 standard errors",
         mode: "markers",
         marker: { color: accent, size: 6 },
-        error_x: { type: "data", array: rows.map(({ error }) => 2 * error), color: accent, width: 0 },
+        error_x: {
+          type: "data",
+          array: rows.map((row) => (2 * row.error) / Math.abs(unit(row))),
+          color: accent,
+          width: 0,
+        },
       },
     ],
     layout: {
@@ -76,7 +83,7 @@ function Experiment({ reproduction }: { reproduction: Reproduction }) {
         <Plot
           name="The paper's figures and ours"
           figure={figure}
-          waiting="Press Run. It takes about a minute."
+          waiting="Press Run. It takes up to a minute or two."
         />
         {results.length > 0 && <Table caption="Comparisons" columns={comparisonColumns} rows={results} />}
       </div>

@@ -1,7 +1,7 @@
-import { useEffect, useEffectEvent, useState, type ReactNode } from "react";
-import { digits, whole } from "../../run/format.ts";
+import { range } from "d3-array";
+import { useEffect, useEffectEvent, useState } from "react";
 import { VIEW_KEYS } from "../../run/keys.ts";
-import { OUTCOME } from "../../samplers/population.ts";
+import { groupSizeOf } from "../../run/preset.ts";
 import { Field } from "../controls/Field.tsx";
 import { Skew } from "../controls/Sidebar.tsx";
 import { Axes, Transport } from "../controls/Transport.tsx";
@@ -12,20 +12,11 @@ import { live, useLive } from "../state/live.ts";
 import { usePalette } from "../state/theme.ts";
 import { onNudge, useTransport } from "../state/transport.ts";
 import type { Move } from "../worker/messages.ts";
+import { Account } from "./Account.tsx";
 import { startAt } from "./LaneStage.tsx";
 
 /** How long each beat is held. */
 const BEAT_MS = [700, 1000, 1500, 1500, 1700];
-
-const OUTCOMES = {
-  [OUTCOME.accepted]: "Accepted: the walker moves.",
-  [OUTCOME.rejected]: "Rejected: the walker stays, and its place counts again.",
-  [OUTCOME.nonFinite]: "Rejected: the density is not finite there.",
-  [OUTCOME.divergent]: "Rejected: the trajectory diverged.",
-} as Record<number, string>;
-
-const signed = (x: number) =>
-  (Math.abs(x) < 1e5 ? (Math.abs(x) < 5e-4 ? 0 : x).toFixed(3) : digits(3)(x)).replace(/^-/, "−");
 
 /** Asks the worker for one move at a time, and reveals each beat by beat. */
 function useMove(row: number, subject: string) {
@@ -52,74 +43,6 @@ function useMove(row: number, subject: string) {
   return current;
 }
 
-function Account({
-  move,
-  beat,
-  interacting,
-  joint,
-}: {
-  move: Move;
-  beat: number;
-  interacting: boolean;
-  joint?: boolean;
-}) {
-  const { partners, path, logDensity, logRatio, uniform, outcome } = move;
-  const change = logDensity.to - logDensity.from;
-  const helpers =
-    partners.length > 0
-      ? `${partners.length === 1 ? "One partner is" : `${partners.length} partners are`} drawn from the other half of the ensemble.`
-      : interacting
-        ? "The other walkers together shape the move."
-        : "This sampler needs no partners.";
-  const ratio = Math.exp(logRatio);
-  const beats: [string, ReactNode][] = [
-    [
-      "Walker",
-      `Number ${move.row + 1} is at (${move.from.map(signed).join(", ")}), in iteration ${whole(move.iteration)}.`,
-    ],
-    ["Partners", helpers],
-    [
-      "Proposal",
-      `${path.length > 1 ? `A path of ${path.length} evaluations ends` : "It lands"} at (${(path.at(-1) ?? move.from).map(signed).join(", ")}).`,
-    ],
-    [
-      "Ratio",
-      <dl key="ratio" className="sum">
-        <dt>log π at the proposal</dt>
-        <dd>{signed(logDensity.to)}</dd>
-        <dt>− log π at the walker</dt>
-        <dd>{signed(-logDensity.from)}</dd>
-        <dt>{joint ? "+ correction, and the other walkers' terms" : "+ the move's correction"}</dt>
-        <dd>{signed(logRatio - change)}</dd>
-        <dt>= log r</dt>
-        <dd>{signed(logRatio)}</dd>
-      </dl>,
-    ],
-    [
-      "Verdict",
-      <>
-        {outcome !== OUTCOME.nonFinite &&
-          `The uniform draw ${uniform.toFixed(3)} is ${uniform < ratio ? "below" : "above"} r = ${ratio > 1e4 ? "10,000 and more" : digits(3)(ratio)}. `}
-        <strong className={outcome === OUTCOME.accepted ? "ok" : "bad"}>{OUTCOMES[outcome]}</strong>
-      </>,
-    ],
-  ];
-  return (
-    <ol className="account">
-      {beats.map(([title, text], k) => (
-        <li
-          key={title}
-          className={k > beat ? "ahead" : undefined}
-          aria-current={k === beat ? "step" : undefined}
-        >
-          <h3>{title}</h3>
-          <div>{text}</div>
-        </li>
-      ))}
-    </ol>
-  );
-}
-
 export function StepView() {
   const link = useLink();
   const { preset, view } = link;
@@ -129,9 +52,13 @@ export function StepView() {
   const resting = useLive(({ frames }) => frames?.[0].cloud);
   const row = Math.min(view.walker, preset.walkers) - 1;
   const shown = useMove(row, `${runId} ${row} ${view.x} ${view.y}`);
-  const { interacting, joint } = preset.lanes[0].traits;
+  const { traits } = preset.lanes[0];
+  const size = groupSizeOf(preset);
+  const groups = preset.walkers / size;
   const cloud = shown?.move.cloud ?? resting?.subarray(0, 2 * preset.walkers);
-  const halves = row < preset.walkers / 2 ? [series[0], series[1]] : [series[1], series[0]];
+  const colours = range(groups).map((group) => series[group === Math.floor(row / size) ? 0 : 1]);
+  const [own, others] =
+    groups === 2 ? ["its own half", "the other half"] : ["its own group", "the other groups"];
 
   return (
     <div className="view step">
@@ -140,12 +67,12 @@ export function StepView() {
           <ul className="legend">
             <li>
               <i className="swatch" style={{ background: series[0] }} />
-              {interacting ? "its own half" : "other walkers"}
+              {groups > 1 ? own : "other walkers"}
             </li>
-            {interacting && (
+            {groups > 1 && (
               <li>
                 <i className="swatch" style={{ background: series[1] }} />
-                the other half
+                {others}
               </li>
             )}
             <li>Click a walker to follow it</li>
@@ -156,13 +83,7 @@ export function StepView() {
           name="One move"
           scene={scene}
           faint
-          dots={
-            cloud && {
-              cloud,
-              group: interacting ? preset.walkers / 2 : preset.walkers,
-              colours: interacting ? halves : series,
-            }
-          }
+          dots={cloud && { cloud, group: size, colours }}
           overlay={(geometry) =>
             shown && (
               <MoveOverlay
@@ -181,7 +102,7 @@ export function StepView() {
       <div className="column">
         <section className="card" aria-label="The move, in words">
           {shown ? (
-            <Account {...shown} interacting={interacting} joint={joint} />
+            <Account {...shown} traits={traits} />
           ) : (
             <p className="about">Press Play or Step to watch one real move, as the kernel made it.</p>
           )}

@@ -8,7 +8,7 @@ import { useLink } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
 import { usePalette } from "../state/theme.ts";
 import { chartsShown } from "../state/transport.ts";
-import { DataFit, FieldsPanel } from "./FieldsPanel.tsx";
+import { Curves, FieldsPanel } from "./FieldsPanel.tsx";
 import { LaneStage } from "./LaneStage.tsx";
 
 function Legend() {
@@ -47,22 +47,27 @@ function LiveVerdict() {
 export function WatchView() {
   const { preset, view } = useLink();
   const shows = useShows();
-  const fields = shows("fields") && preset.target.entry.offers.includes("forward-map");
+  const pictured = shows("fields") ? preset.target.entry.pictured : undefined;
   const charts = chartsShown(view);
   return (
     <div className="view watch">
-      <section className={`card theatre${fields || shows("cloud") ? "" : " bare"}`} aria-label="Walkers">
-        {fields && <FieldsPanel />}
+      <section className={`card theatre${pictured || shows("cloud") ? "" : " bare"}`} aria-label="Walkers">
+        {pictured === "field" && <FieldsPanel />}
+        {pictured === "curves" && (
+          <div className="pair">
+            <Curves />
+          </div>
+        )}
         {shows("cloud") && (
           <header>
             <Legend />
             <Axes />
           </header>
         )}
-        {(fields || shows("cloud")) && (
+        {(pictured === "field" || shows("cloud")) && (
           <div className="pair">
             {shows("cloud") && <LaneStage lane={0} name="Walker cloud" />}
-            {fields && <DataFit />}
+            {pictured === "field" && <Curves />}
           </div>
         )}
         <Transport />

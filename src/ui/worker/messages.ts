@@ -6,7 +6,7 @@ import type { Problem } from "../../run/problems.ts";
 import type { Summary } from "../../run/summary.ts";
 import type { Story } from "../../samplers/narration.ts";
 import type { ChartData, ChartKind } from "../pictures/charts.ts";
-import type { Fields } from "../pictures/fields.ts";
+import type { CurvePicture, FieldPicture } from "../pictures/posterior.ts";
 import type { Scene } from "../pictures/scene.ts";
 
 export type Status = "loading" | "running" | "paused" | "done" | "error";
@@ -44,7 +44,8 @@ export interface Live {
   frames?: Frame[];
   histograms?: Float64Array[][];
   charts?: Partial<ChartData>[];
-  fields?: Fields;
+  field?: FieldPicture;
+  curves?: CurvePicture[];
   summary?: Summary;
 }
 

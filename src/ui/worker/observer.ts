@@ -5,7 +5,7 @@ import type { Run } from "../../run/run.ts";
 import { RANKED, summarising, type Summary } from "../../run/summary.ts";
 import { chartsOf } from "../pictures/charts.ts";
 import { histogram } from "../pictures/density.ts";
-import { fieldsOf } from "../pictures/fields.ts";
+import { posteriorPictures } from "../pictures/posterior.ts";
 import { exactScene, recentDraws, sampledScene, valuesOf, type Scene } from "../pictures/scene.ts";
 import type { Focus, Frame, Live } from "./messages.ts";
 import { Duty } from "./pace.ts";
@@ -121,8 +121,7 @@ export class Observer {
     );
     this.report({
       ...(scene !== previous && { scene }),
-      ...(target.inverse &&
-        leader.iteration > 0 && { fields: fieldsOf(target.inverse, recentDraws(leader)) }),
+      ...(target.curves && leader.iteration > 0 && posteriorPictures(target, recentDraws(leader))),
       histograms: columns.map((own) =>
         own.map((values, axis) => histogram(values, scene.axes[axis].interval, bins)),
       ),

@@ -3,7 +3,7 @@ import { csv } from "../../run/files/csv.ts";
 import { npz } from "../../run/files/npz.ts";
 import { written } from "../../run/files/writer.ts";
 import type { Settings } from "../../run/link.ts";
-import { linkOf, presetOf } from "../../run/preset.ts";
+import { groupSizeOf, linkOf, presetOf } from "../../run/preset.ts";
 import { problemsOf } from "../../run/problems.ts";
 import { Race } from "../../run/race.ts";
 import type { Summary } from "../../run/summary.ts";
@@ -77,9 +77,9 @@ export class Session {
       const look = () => leader.cloud(coordinates, Math.min(preset.walkers, MOST_SHOWN));
       const cloud = await look();
       const story = await leader.narrate(row, coordinates);
-      // The second half moves after the first has.
-      if (preset.lanes[0].traits.interacting && row >= preset.walkers / 2)
-        cloud.set((await look()).subarray(0, preset.walkers));
+      // The groups before the walker's own have already moved.
+      const size = groupSizeOf(preset);
+      cloud.set((await look()).subarray(0, 2 * size * Math.floor(row / size)));
       await this.observer.glance();
       this.report({ status: this.race.done ? "done" : "paused" });
       return story && { ...story, row, cloud, iteration: leader.iteration };

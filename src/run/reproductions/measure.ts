@@ -1,0 +1,71 @@
+/** What reproductions measure with. */
+import { integratedTime } from "../../diagnostics/autocorrelation.ts";
+import type { Chains } from "../../diagnostics/draws.ts";
+import { mean, tabulate, variance } from "../../numerics/arrays.ts";
+import { presetOf } from "../preset.ts";
+import { complete } from "../sample.ts";
+
+export interface Estimate {
+  ours: number;
+  /** Its Monte Carlo standard error. */
+  error: number;
+}
+
+/** Runs a link, and gives for each function of a point its values along every walker's chain. */
+export async function follow(
+  link: string,
+  functions: ((x: ArrayLike<number>) => number)[],
+): Promise<Chains[]> {
+  const preset = presetOf(link);
+  const { ensembles, walkers, steps, thin, target } = preset;
+  const dim = target.names.length;
+  const series = functions.map(() =>
+    Array.from({ length: ensembles * walkers }, () => new Float64Array(Math.floor(steps! / thin))),
+  );
+  let step = 0;
+  await complete(
+    preset,
+    {
+      onStep({ positions }) {
+        functions.forEach((f, k) =>
+          series[k].forEach((chain, c) => (chain[step] = f(positions.subarray(c * dim, (c + 1) * dim)))),
+        );
+        step++;
+      },
+    },
+    () => {},
+  );
+  return series;
+}
+
+/** The mean over some chains, at each step. */
+export const averaged = (chains: Chains) =>
+  tabulate(chains[0].length, (t) => mean(chains.map((chain) => chain[t])));
+
+/** Of independent values. */
+export const meanOf = (values: ArrayLike<number>): Estimate => ({
+  ours: mean(values),
+  error: Math.sqrt(variance(values) / values.length),
+});
+
+/** The autocorrelation time, in units of which a step has `unit`, with Sokal's (1997) error. */
+export function timeOf(chains: Chains, unit = 1, tau = integratedTime(chains)): Estimate {
+  return {
+    ours: unit * tau,
+    error: unit * tau * Math.sqrt((2 * (10 * tau + 1)) / (chains.length * chains[0].length)),
+  };
+}
+
+export function ratioOf(a: Estimate, b: Estimate): Estimate {
+  const ours = a.ours / b.ours;
+  return { ours, error: ours * Math.hypot(a.error / a.ours, b.error / b.ours) };
+}
+
+export const withinFactor = ({ ours }: Estimate, paper: number, factor: number) =>
+  Math.abs(Math.log(ours / paper)) <= Math.log(factor);
+
+/** For a run that several figures come from. */
+export function once<T>(work: () => Promise<T>): () => Promise<T> {
+  let result: Promise<T> | undefined;
+  return () => (result ??= work());
+}

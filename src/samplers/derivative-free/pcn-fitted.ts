@@ -1,0 +1,40 @@
+import { param } from "../../entries/params.ts";
+import { REFERENCES } from "../../entries/references.ts";
+import { solveLower } from "../../kernel/linalg.ts";
+import { crankNicolson } from "../independent/pcn.ts";
+import { independently } from "../metropolis.ts";
+import { defineSampler } from "../sampler.ts";
+import { stepSize } from "../step-size.ts";
+import { kalmanTraits } from "./gf-aldi.ts";
+import { pipeline } from "./pipeline.ts";
+
+export const pcnFitted = defineSampler({
+  id: "pcn-fitted",
+  name: "Fitted pCN",
+  family: "Derivative-free",
+  formula: String.raw`\theta' = \hat m + \sqrt{1 - \beta^2}\,(\theta - \hat m) + \beta\,\mathcal N(0, \alpha K)`,
+  about:
+    "pCN about the Gaussian that gfALDI fits in warm-up, widened by α. The test makes it exact, so it is the reference for the other derivative-free methods.",
+  references: [REFERENCES.pavliotis2022, REFERENCES.cotter2013],
+  params: {
+    beta: param.step("Step β", 1),
+    alpha: param.real("Widening α", { min: 0.1, max: 100, default: 4, log: true }),
+  },
+  // Without warm-up there is no fit, and so no invariance.
+  traits: (_, dim) => ({ ...kalmanTraits(dim), exact: true, affineInvariant: false }),
+
+  build({ beta, alpha }, population) {
+    const { handover, fit, followedBy } = pipeline(population);
+    const size = stepSize(population, beta, { initial: 0.5, acceptance: 0.3, largest: 1, from: handover });
+    const move = independently(population, {
+      propose({ walker, candidate, random }) {
+        const { mean, factor } = fit(walker.ensemble);
+        const z = solveLower(factor, walker.x.sub(mean).scale(alpha ** -0.5));
+        const { jump, logCorrection } = crankNicolson(z, size.of(walker.ensemble), random);
+        candidate.moveTo(walker.x.add(factor.times(jump).scale(Math.sqrt(alpha))));
+        return logCorrection;
+      },
+    });
+    return followedBy([...move, ...size.passes]);
+  },
+});
