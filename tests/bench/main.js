@@ -7,6 +7,7 @@ import { launchOptions } from "../../scripts/chromium.js";
 import { findPython } from "../../scripts/python.js";
 import { SECONDS, SIZES } from "./sizes.js";
 
+const [only = ""] = process.argv.slice(2);
 const server = await createServer({
   configFile: false,
   logLevel: "error",
@@ -49,6 +50,9 @@ const GOALS = [
   ["CPU", "emcee, vectorised", 10],
 ];
 
+/** These run on the CPU engine, in this process. */
+const TABLES = { "Least ESS per 1,000 gradients": "auto" };
+
 const row = (cells) => console.log(`| ${cells.join(" | ")} |`);
 const head = (...titles) =>
   [[], titles, titles.map(() => "---")].forEach((cells) => (cells.length > 0 ? row(cells) : console.log()));
@@ -62,16 +66,16 @@ try {
   console.log(`${cpus().length} × ${cpus()[0].model}; Chromium ${browser.version()}; adapter: ${adapter}`);
   if (!python) console.log("emcee is not installed, so its row is empty: pip install emcee");
 
-  head("Updates a second", ...labels);
+  if (Object.keys(CONTENDERS).some((name) => name.includes(only))) head("Updates a second", ...labels);
   const rates = {};
   for (const [name, measure] of Object.entries(CONTENDERS)) {
-    if (!name.includes(process.argv[2] ?? "")) continue;
+    if (!name.includes(only)) continue;
     rates[name] = [];
     for (const size of SIZES) rates[name].push(await measure(size));
     row([name, ...rates[name].map((rate) => rate.toExponential(1))]);
   }
 
-  head("Ratio", ...labels, "Goal");
+  if (Object.keys(rates).length > 0) head("Ratio", ...labels, "Goal");
   for (const [engine, peer, goal] of GOALS) {
     for (const name of [engine, `${engine}, live statistics`].filter((each) => rates[each] && rates[peer])) {
       row([
@@ -80,6 +84,12 @@ try {
         name === engine ? goal : "",
       ]);
     }
+  }
+
+  for (const [name, file] of Object.entries(TABLES).filter(([each]) => each.includes(only))) {
+    const { columns, rows } = await server.ssrLoadModule(`/tests/bench/${file}.js`);
+    head(name, ...columns);
+    for await (const cells of rows()) row(cells);
   }
 } finally {
   await browser.close();

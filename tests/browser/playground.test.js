@@ -121,7 +121,7 @@ describe("the page", () => {
   });
 
   test.each([
-    ["spread=0", /full rank/],
+    ["sampler=stretch&spread=0", /full rank/],
     ["seed=%E0%A4", /percent code/],
     ["target=%3Cimg%20src=x%3E", /called "<img src=x>"/],
   ])("refuses %s in words", async (link, message) => {

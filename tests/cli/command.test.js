@@ -32,7 +32,7 @@ test("list describes every entry", () => {
 test("run takes a whole URL, and exits 0 with warnings", () => {
   const { status, stdout } = walkerlab(
     "run",
-    "http://localhost:4173/#target=rosenbrock&walkers=16&steps=100",
+    "http://localhost:4173/#target=rosenbrock&sampler=stretch&walkers=16&steps=100",
   );
   expect(status).toBe(0);
   expect(stdout).toMatch(/Too short/);
@@ -75,7 +75,8 @@ print(json.dumps([f["chain"].shape, f["names"].tolist(), str(f["link"]), int(f["
 test("bad input leaves an existing output file alone, and makes no new one", () => {
   const [old, fresh] = [join(folder, "old.csv"), join(folder, "fresh.csv")];
   writeFileSync(old, "precious");
-  for (const path of [old, fresh]) expect(walkerlab("run", "spread=0", "--out", path).status).toBe(2);
+  for (const path of [old, fresh])
+    expect(walkerlab("run", "sampler=stretch&spread=0", "--out", path).status).toBe(2);
   expect(readFileSync(old, "utf8")).toBe("precious");
   expect(existsSync(fresh)).toBe(false);
 });

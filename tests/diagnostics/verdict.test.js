@@ -1,9 +1,5 @@
 import { expect, test } from "vitest";
 import { sample } from "../../src/index.ts";
-import { summarise } from "../../src/run/summary.ts";
-import { randomWalk } from "../../src/samplers/independent/random-walk.ts";
-import { targets } from "../../src/targets/index.ts";
-import { finished } from "../support/engine.js";
 
 const judged = async (link) => (await sample(link)).summary;
 const warning = ({ warnings }, code) => warnings.find((each) => each.code === code)?.message;
@@ -25,7 +21,7 @@ test("nothing accepted: not moving, and no NaN or large ESS", async () => {
 });
 
 test("Rosenbrock for 200 steps: unreliable, with the steps still needed", async () => {
-  const summary = await judged("target=rosenbrock&steps=200");
+  const summary = await judged("target=rosenbrock&sampler=stretch&steps=200");
   expect(summary.verdict).not.toBe("ok");
   expect(warning(summary, "too-short")).toMatch(/unreliable.*at least [\d,]+ more steps/);
 });
@@ -49,7 +45,9 @@ test("walkers that keep to their modes, though every ensemble has the same mixtu
 });
 
 test("stray walkers after a start 100 times too wide", async () => {
-  const summary = await judged("target=rosenbrock&target.b=100&init=wide&walkers=64&warmup=100&steps=2000");
+  const summary = await judged(
+    "target=rosenbrock&target.b=100&sampler=stretch&init=wide&walkers=64&warmup=100&steps=2000",
+  );
   expect(summary.verdict).toBe("bad");
   expect(warning(summary, "stray-walkers")).toMatch(/Start narrower/);
 });
@@ -64,18 +62,13 @@ test("divergent trajectories", async () => {
 });
 
 test("a sampler that is biased by design is never ok", async () => {
-  const biased = { ...randomWalk, traits: (...given) => ({ ...randomWalk.traits(...given), exact: false }) };
-  const summary = await finished(
-    "target=gaussian&target.condition=1&sampler=random-walk&walkers=16&steps=3000",
-    summarise,
-    { registry: { targets, samplers: [biased] } },
-  );
+  const summary = await judged("target=gaussian&target.condition=1&sampler=ula&walkers=16&steps=6000");
   expect(summary.verdict).toBe("unsure");
   expect(warning(summary, "biased")).toMatch(/biased by design/);
 });
 
 test("one ensemble alone is never certified", async () => {
-  const link = "target=gaussian&walkers=64&steps=6000";
+  const link = "target=gaussian&sampler=stretch&walkers=64&steps=6000";
   expect((await judged(link)).verdict).toBe("ok");
   const summary = await judged(`${link}&ensembles=1`);
   expect(summary.verdict).toBe("unsure");

@@ -7,6 +7,7 @@ import { efficiencyOf } from "../../src/run/standings.ts";
 import { sweep } from "../../src/run/sweep.ts";
 
 const lead = ({ lanes }) => efficiencyOf(lanes[0]).perEvaluation / efficiencyOf(lanes[1]).perEvaluation;
+const varianceOf = ({ parameters: [x] }) => x.sd ** 2;
 const has = ({ warnings }, code) => warnings.some((warning) => warning.code === code);
 /** The modes are at x1 = ±8.66, and the heavier is on the left. */
 const heavierShare = ({ parameters: [x] }) => 0.5 - x.mean / (2 * 8.66);
@@ -37,6 +38,15 @@ const CLAIMS = {
     (run) => Math.abs(heavierShare(run) - 0.5) < 0.1,
     (run) => Math.abs(heavierShare(run) - 2 / 3) < 0.02,
     (run) => heavierShare(run) < 0.01,
+  ],
+  bias: [
+    ({ lanes: [mala, ula] }) =>
+      Math.abs(varianceOf(mala) - 1) < 0.02 &&
+      Math.abs(varianceOf(ula) - 1 / 0.6) < 0.03 &&
+      Math.abs(mala.acceptance - 5 / 6) < 0.02,
+    (run) => Math.abs(efficiencyOf(run.lanes[1]).tau / 39 - 1) < 0.2 && lead(run) > 10,
+    ({ lanes: [inTurn, atOnce] }) =>
+      Math.abs(varianceOf(inTurn) - 1) < 0.015 && Math.abs(varianceOf(atOnce) - 0.952) < 0.015,
   ],
   diagnostics: [
     (run) => run.acceptance > 0.98 && run.verdict !== "ok",

@@ -8,7 +8,7 @@ import { SIGMAS } from "../support/statistics.js";
 
 test("runs 2^20 walkers in two dimensions", () =>
   finished(
-    "target=gaussian&target.condition=1&walkers=1048576&ensembles=1&init=exact&warmup=0&steps=3",
+    "target=gaussian&target.condition=1&sampler=stretch&walkers=1048576&ensembles=1&init=exact&warmup=0&steps=3",
     (run) => {
       const { mean, variance } = run.sampling.moments.column(0);
       expect(Math.abs(mean)).toBeLessThan(SIGMAS / 1024);
@@ -37,7 +37,7 @@ const gamma = (centre) => ({
   id: "gamma",
   params: {},
   offers: ["gradient"],
-  suggested: { sampler: "stretch", walkers: 64, warmup: 200 },
+  suggested: { walkers: 64, warmup: 200 },
   names: () => ["x"],
   build: () => ({
     logDensity: differentiate((x) => x.at(0).log().sub(x.at(0))),

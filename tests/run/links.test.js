@@ -52,15 +52,19 @@ describe("bad input names its cause, and its fix mends the link", () => {
     ["seed=0x10", /seed must be/],
     ["target.b=NaN", /target\.b must be a number/],
     ["target.b=1e999", /target\.b must be a number/],
-    ["sampler.a=1", /sampler\.a must be a number from 1\.001/],
+    ["sampler=stretch&sampler.a=1", /sampler\.a must be a number from 1\.001/],
     ["init=exactt", /Did you mean exact/],
     ["target=gaussian&target.dim=2049", /from 1 to 2048/],
     [
-      "target=gaussian&target.dim=10&walkers=8",
+      "target=gaussian&target.dim=10&sampler=stretch&walkers=8",
       /Too few walkers: stretch needs at least 12 in 10 dimensions/,
     ],
     ["sampler=side&walkers=4", /Too few walkers/],
     ["walkers=33", /must be even/],
+    ["sampler=eqn-blend&walkers=30", /multiple of 4/],
+    ["target=funnel&sampler=eks", /needs a forward map/],
+    ["sampler=eqn-local&sampler.coordinates=3", /has only 2/],
+    ["sampler.temperatures=0", /from 1 to 32/],
     ["sampler=pcn", /pcn needs a Gaussian prior, which rosenbrock does not offer/],
     ["target=groundwater&init=exact", /needs exact draws/],
     ["target=gaussian&target.dim=2048&sampler=hmc&walkers=100000", /past the memory limit of 128 MiB/],
@@ -82,9 +86,9 @@ describe("bad input names its cause, and its fix mends the link", () => {
   });
 
   test.each([
-    { link: "spread=0" },
+    { link: "sampler=stretch&spread=0" },
     {
-      link: "walkers=4&ensembles=1",
+      link: "sampler=stretch&walkers=4&ensembles=1",
       start: [
         [0, 0],
         [1, 1],
@@ -121,7 +125,7 @@ describe("editing a link", () => {
       sampler: "stretch",
       seed: "7",
     });
-    expect(switched("target=gaussian&sampler=pcn", "ring")).toMatchObject({ sampler: "side" });
+    expect(switched("target=gaussian&sampler=pcn", "ring")).toMatchObject({ sampler: "auto" });
     expect(resolve(switched("init=exact&skew=2&view.y=1", "groundwater")).problems).toEqual([]);
   });
 

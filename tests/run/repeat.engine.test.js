@@ -3,21 +3,24 @@ import { Moments } from "../../src/diagnostics/moments.ts";
 import { summarise } from "../../src/run/summary.ts";
 import { EPSILON, finished, lastStep, withRun } from "../support/engine.js";
 
-describe.each(["stretch", "hamiltonian-walk", "covariance-hmc", "random-walk"])("%s", (sampler) => {
-  const link = `target=rosenbrock&sampler=${sampler}&walkers=24&warmup=21&steps=300&thin=3`;
-  const result = (run) => ({ draws: run.draws(), summary: { ...summarise(run), seconds: 0 } });
+describe.each(["auto", "stretch", "covariance-hmc", "eqn-blend", "side&sampler.temperatures=3"])(
+  "%s",
+  (sampler) => {
+    const link = `target=rosenbrock&sampler=${sampler}&walkers=24&warmup=21&steps=300&thin=3`;
+    const result = (run) => ({ draws: run.draws(), summary: { ...summarise(run), seconds: 0 } });
 
-  test("gives the same draws and summary however it is batched", async () => {
-    const pieces = await withRun(link, async (run) => {
-      for (let size = 1; run.remaining > 0; size = (size * 7) % 23) {
-        await run.advance(size);
-        await run.cloud([0, 1], 10);
-      }
-      return result(run);
+    test("gives the same draws and summary however it is batched", async () => {
+      const pieces = await withRun(link, async (run) => {
+        for (let size = 1; run.remaining > 0; size = (size * 7) % 23) {
+          await run.advance(size);
+          await run.cloud([0, 1], 10);
+        }
+        return result(run);
+      });
+      expect(pieces).toEqual(await finished(link, result));
     });
-    expect(pieces).toEqual(await finished(link, result));
-  });
-});
+  },
+);
 
 test("seeds differ, and 0 is one of them", async () => {
   const [zero, again, one, large] = await Promise.all(

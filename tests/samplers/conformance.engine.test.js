@@ -6,38 +6,49 @@ import {
   smallestEnsembleError,
   traitsOf,
 } from "../support/conformance.js";
-import { EPSILON } from "../support/engine.js";
+import { ENGINE, EPSILON } from "../support/engine.js";
 import { SIGMAS } from "../support/statistics.js";
+import { LONG } from "../support/tier.js";
 import { VARIANTS } from "../support/variants.js";
 
-describe.each(VARIANTS)("$label", (sampler) => {
-  const traits = traitsOf(sampler, 3);
-  // A sampler with kernels for whole ensembles costs a software adapter a workgroup for each.
-  const ensembles = traits.joint ? 256 : 1024;
+// Compiling is most of what a case costs a software adapter, so there the other options wait for the long run.
+describe.each(VARIANTS.filter(({ settings }) => LONG || ENGINE === "cpu" || !settings))(
+  "$label",
+  (sampler) => {
+    const traits = traitsOf(sampler, 3);
+    // A sampler with kernels for whole ensembles costs a software adapter a workgroup for each.
+    const ensembles = traits.joint ? 256 : 1024;
 
-  test.runIf(traits.exact)(
-    "keeps the moments of a skewed, correlated target with its fewest walkers",
-    async () => {
-      const { z, moved } = await smallestEnsembleError(sampler, ensembles);
+    test.runIf(traits.exact)(
+      "keeps the moments of a skewed, correlated target with its fewest walkers",
+      async () => {
+        const { z, moved } = await smallestEnsembleError(sampler, ensembles);
+        expect(z).toBeLessThan(SIGMAS);
+        expect(moved).toBeGreaterThan(0.5);
+      },
+    );
+
+    test.runIf(traits.exact)("keeps them in a larger ensemble, after tuning", async () => {
+      const { z, moved } = await momentError(sampler, {
+        dim: 3,
+        walkers: 16,
+        ensembles: 96,
+        warmup: 30,
+        between: traits.ballistic ? 1 : 4,
+      });
       expect(z).toBeLessThan(SIGMAS);
-      expect(moved).toBeGreaterThan(0.5);
-    },
-  );
+      expect(moved).toBeGreaterThan(0.9);
+    });
 
-  test.runIf(traits.exact)("keeps them in a larger ensemble, after tuning", async () => {
-    const { z, moved } = await momentError(sampler, { dim: 3, walkers: 32, ensembles: 96, warmup: 30 });
-    expect(z).toBeLessThan(SIGMAS);
-    expect(moved).toBeGreaterThan(0.9);
-  });
+    test("draws independent noise", async () => {
+      const { walkers, ensembles: across, iterations } = await noiseDependence(sampler);
+      expect(Math.max(across, iterations, traits.joint ? 0 : walkers)).toBeLessThan(SIGMAS);
+    });
 
-  test("draws independent noise", async () => {
-    const { walkers, ensembles: across, iterations } = await noiseDependence(sampler);
-    expect(Math.max(across, iterations, traits.joint ? 0 : walkers)).toBeLessThan(SIGMAS);
-  });
-
-  test(`is ${traits.affineInvariant ? "" : "not "}affine invariant`, async () => {
-    // Round-off grows with each move, and now and then tips a decision.
-    const share = await affineAgreement(sampler, Math.sqrt(EPSILON) * 10);
-    expect(share).toSatisfy((value) => (traits.affineInvariant ? value > 0.97 : value < 0.5));
-  });
-});
+    test(`is ${traits.affineInvariant ? "" : "not "}affine invariant`, async () => {
+      // Round-off grows with each move, and now and then tips a decision.
+      const share = await affineAgreement(sampler, Math.sqrt(EPSILON) * 10, traits.affineInvariant ? 4 : 12);
+      expect(share).toSatisfy((value) => (traits.affineInvariant ? value > 0.97 : value < 0.5));
+    });
+  },
+);

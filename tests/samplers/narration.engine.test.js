@@ -15,11 +15,13 @@ test.each(samplers)("the story of a move of $id is what happened to the walker",
     for (const row of [0, 13, 21, 31]) {
       const at = async () => Array.from((await run.cloud([0, 1], 32)).subarray(2 * row, 2 * row + 2));
       const before = await at();
-      const { from, path, outcome, logRatio, uniform, logDensity } = await run.narrate(row, [0, 1]);
+      const { from, to, outcome, logRatio, uniform, logDensity } = await run.narrate(row, [0, 1]);
       expect(from.map(Math.fround)).toEqual(before);
       expect(logDensity.from).toBeCloseTo(-(from[0] ** 2 + from[1] ** 2) / 2, 5);
+      expect(logDensity.to).toBeCloseTo(-(to[0] ** 2 + to[1] ** 2) / 2, 4);
+      // Where no test is made the draw is zero, and the move stands.
       expect(outcome === OUTCOME.accepted).toBe(Math.log(uniform) < logRatio);
-      expect((outcome === OUTCOME.accepted ? path.at(-1) : from).map(Math.fround)).toEqual(await at());
+      expect((outcome === OUTCOME.accepted ? to : from).map(Math.fround)).toEqual(await at());
     }
   }),
 );

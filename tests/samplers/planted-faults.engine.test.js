@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { Random, buffer, view } from "../../src/kernel/index.ts";
 import { stretch } from "../../src/samplers/ensemble/stretch.ts";
 import { randomWalk } from "../../src/samplers/independent/random-walk.ts";
-import { alternateHalves, independently } from "../../src/samplers/metropolis.ts";
+import { inTurn, independently } from "../../src/samplers/metropolis.ts";
 import { noiseDependence, smallestEnsembleError } from "../support/conformance.js";
 import { SIGMAS } from "../support/statistics.js";
 
@@ -13,7 +13,7 @@ function stretchAbout(partner, { walker, candidate, random }, power) {
 }
 
 const withPower = (excess) => (_, population) =>
-  alternateHalves(population, {
+  inTurn(population, {
     propose: (context) =>
       stretchAbout(context.others.pick(1, context.random)[0], context, population.dim - 1 + excess),
   });

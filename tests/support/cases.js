@@ -5,7 +5,7 @@ import { targets } from "../../src/targets/index.ts";
 export const TARGET_LINKS = [
   ...targets.flatMap(({ id, params }) => [
     `target=${id}`,
-    ...("dim" in params ? [`target=${id}&target.dim=40`] : []),
+    ...(params.dim?.max >= 40 ? [`target=${id}&target.dim=40`] : []),
   ]),
   "target=mixture&skew=1.5",
 ];

@@ -1,5 +1,6 @@
 /** What every sampler is held to. Each function measures, so that planted faults can be shown to fail it. */
 import { hostRandom } from "../../src/kernel/index.ts";
+import { walkersUnit } from "../../src/run/feasibility.ts";
 import { buildTarget, presetOf } from "../../src/run/preset.ts";
 import { Simulation } from "../../src/run/simulation.ts";
 import { mean, total } from "../../src/numerics/arrays.ts";
@@ -12,8 +13,15 @@ const presetFor = ({ entry, settings = "" }, target, rest) =>
 
 export const traitsOf = (sampler, dim) => presetFor(sampler, skewedTarget(dim), "").lanes[0].traits;
 
+/** The least number of walkers, from `count` on, that the sampler takes and that has two halves. */
+function atLeast(count, sampler, dim) {
+  const { lanes } = presetFor(sampler, skewedTarget(dim), "");
+  const unit = Math.max(2, walkersUnit(lanes));
+  return unit * Math.ceil(Math.max(count, lanes[0].traits.leastWalkers) / unit);
+}
+
 /** Faults in how walkers interact fade as the ensemble grows, so they are looked for in the smallest. */
-const fewestWalkers = (sampler, dim) => 2 * Math.ceil(traitsOf(sampler, dim).leastWalkers / 2);
+const fewestWalkers = (sampler, dim) => atLeast(1, sampler, dim);
 
 /** `work` gets the simulation, placed at exact draws, and a way to read its walkers as points. */
 function simulate(sampler, target, { walkers, ensembles, warmup = 0, sameStart = false }, work) {
@@ -94,7 +102,7 @@ export async function smallestEnsembleError(sampler, ensembles = 1024) {
  */
 export function noiseDependence(sampler) {
   const [dim, ensembles] = [2, 1024];
-  const walkers = Math.max(16, fewestWalkers(sampler, dim));
+  const walkers = atLeast(8, sampler, dim);
   return simulate(
     sampler,
     skewedTarget(dim),
@@ -129,13 +137,15 @@ const IMAGE = {
 };
 
 /** Of the walkers that moved, the share whose run on an affine image of the target is the image of their run. */
-export async function affineAgreement(sampler, tolerance) {
+export async function affineAgreement({ entry, settings }, tolerance, steps) {
+  // A floor on curvature is in the target's units, so it is put out of reach.
+  const sampler = { entry, settings: entry.params.floor ? `${settings}&sampler.floor=1e-9` : settings };
   const shape = { walkers: 32, ensembles: 8 };
   const [start, plain] = await simulate(sampler, skewedTarget(3), shape, async (after) => [
     await after(0),
-    await after(4),
+    await after(steps),
   ]);
-  const image = await simulate(sampler, skewedTarget(3, IMAGE), shape, (after) => after(4));
+  const image = await simulate(sampler, skewedTarget(3, IMAGE), shape, (after) => after(steps));
   const agrees = (x, k) =>
     apply(IMAGE, Array.from(x)).every((value, i) => Math.abs(value - image[k][i]) < tolerance);
   return mean(plain.flatMap((x, k) => (x[0] === start[k][0] ? [] : [Number(agrees(x, k))])));

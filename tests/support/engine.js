@@ -57,3 +57,16 @@ export const finished = (link, read, options) =>
 
 export const acceptanceOf = ({ sampling: { tally } }) => tally.accepted / tally.proposals;
 export const lastStep = (run) => Array.from(run.draws().values.at(-1));
+
+/** Of one coordinate, over all walkers and steps after warm-up. */
+export const momentsOf = (run, j = 0) => run.sampling.moments.column(j);
+
+/** The largest distance of a mean or a standard deviation from the exact one, in standard errors. */
+export const worstError = ({ parameters }) =>
+  Math.max(
+    ...parameters.flatMap(({ mean, sd, mcse, ess, essTail, exactMean, exactSd }) => [
+      Math.abs(mean - exactMean) / mcse,
+      // As for a Gaussian.
+      Math.abs(sd / exactSd - 1) * Math.sqrt(Math.min(ess, essTail)),
+    ]),
+  );

@@ -42,22 +42,31 @@ export function skewedTarget(dim, image) {
       (x, map) => apply(map, x),
       range(dim, () => Math.log(-Math.log(random.uniform() * random.uniform()))),
     );
+  const unmixed = (x) =>
+    maps.reduceRight(
+      (y, map) => undo(map, y, VALUES),
+      range(dim, (i) => x.at(i)),
+    );
   return {
     id: "skewed",
     params: {},
     // A density can be written against any prior.
-    offers: ["gradient", "gaussian-prior", "exact-draws"],
-    suggested: { sampler: "stretch", walkers: 2, warmup: 0, steps: 1 },
+    offers: ["gradient", "gaussian-prior", "forward-map", "exact-draws"],
+    suggested: { walkers: 2, warmup: 0, steps: 1 },
     names: () => range(dim, (i) => `x${i}`),
     build: () => ({
       logDensity: differentiate((x) =>
-        maps
-          .reduceRight(
-            (y, map) => undo(map, y, VALUES),
-            range(dim, (i) => x.at(i)),
-          )
-          .reduce((sum, w) => sum.add(w.mul(2).sub(w.exp())), real(0)),
+        unmixed(x).reduce((sum, w) => sum.add(w.mul(2).sub(w.exp())), real(0)),
       ),
+      residuals: {
+        count: dim,
+        // The signed root of twice the fall from the mode.
+        write: (x, out) =>
+          unmixed(x).forEach((w, i) => {
+            const u = w.sub(Math.LN2);
+            out.set(i, u.exp().sub(1).sub(u).max(0).sqrt().mul(u.lt(0).select(-2, 2)));
+          }),
+      },
       start: { centre: () => 0, offset: draw },
       exact: { draw, mean: () => NaN, sd: () => NaN },
     }),

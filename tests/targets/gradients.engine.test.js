@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { hostFunction, hostRandom, local } from "../../src/kernel/index.ts";
+import { hostFunction, hostRandom } from "../../src/kernel/index.ts";
 import { Population } from "../../src/samplers/population.ts";
 import { offering, targetOf } from "../support/cases.js";
 import { ENGINE, withEngine } from "../support/engine.js";
@@ -19,19 +19,16 @@ test.each(offering("gradient"))("the gradient of %s matches finite differences",
   const population = new Population(target, {
     ensembles: 1,
     walkers: points.length,
+    ladder: [1],
     gradients: true,
     team: dim > 32,
   });
   const [gradients, status] = await withEngine(async (engine) => {
-    const evaluate = population.perWalker("gradient", "all", (walker) => {
-      const gradient = local(dim);
-      walker.status.set(0, population.evaluate(walker.x, gradient).value);
-      walker.gradient.assign(gradient);
-    });
+    const evaluate = population.perWalker("gradient", "all", (walker) => walker.evaluate(walker));
     const dispatch = await engine.compile(evaluate);
     engine.write(population.positions, Float64Array.from(points.flat()));
     dispatch(0, 0, 0, 0);
-    return [await engine.read(population.gradients), await engine.read(population.status)];
+    return [await engine.read(population.cache), await engine.read(population.status)];
   });
 
   const logDensity = hostFunction(dim, 1, (x, out) => out.set(0, target.logDensity(x)));

@@ -1,11 +1,10 @@
 import { expect, test } from "vitest";
 import { total } from "../../src/numerics/arrays.ts";
-import { CosineField } from "../../src/pde/cosine-field.ts";
-import { SENSORS, forwardMap, trueCoefficients } from "../../src/targets/pde/groundwater.ts";
+import { drainedSquare } from "../../src/targets/pde/darcy-kl.ts";
+import { forwardMap } from "../../src/targets/pde/darcy-posterior.ts";
+import { SENSORS, aquifer, trueCoefficients } from "../../src/targets/pde/groundwater.ts";
 import { acceptanceOf, finished } from "../support/engine.js";
 import { largestGap } from "../support/statistics.js";
-
-const prior = new CosineField(10, 1.1);
 
 /** Separation of variables, for uniform permeability. */
 const series = ([x, y]) =>
@@ -17,11 +16,17 @@ const series = ([x, y]) =>
 
 test("pressures converge to the series solution at second order", () => {
   const [coarse, fine] = [20, 40].map((mesh) =>
-    largestGap(forwardMap(prior, mesh)(new Float64Array(100)), SENSORS.map(series)),
+    largestGap(forwardMap(aquifer(10, mesh))(new Float64Array(100)), SENSORS.map(series)),
   );
   expect(series(SENSORS[4])).toBeCloseTo(0.3651, 4);
   expect(coarse).toBeLessThan(1 / 20 ** 2);
   expect(fine).toBeLessThan(coarse / 3);
+});
+
+test("under even rain, the drained square's centre converges to 3.6836 at second order", () => {
+  const [coarse, fine] = [20, 40].map((mesh) => forwardMap(drainedSquare(2, mesh))([0, 0, 0, 0])[40]);
+  expect(Math.abs(coarse - 3.6836)).toBeLessThan(3.6836 / 20 ** 2);
+  expect((4 * fine - coarse) / 3).toBeCloseTo(3.6836, 3);
 });
 
 test("the paper's truth has |z|² = 1798", () => {

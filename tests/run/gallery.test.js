@@ -1,0 +1,22 @@
+import { expect, test } from "vitest";
+import { sample } from "../../src/index.ts";
+import { parseLink } from "../../src/run/link.ts";
+import { resolve } from "../../src/run/preset.ts";
+import { targets } from "../../src/targets/index.ts";
+import { LONG } from "../support/tier.js";
+
+test.each(targets.filter(({ costly }) => LONG || !costly))(
+  "the defaults of $id give a run that is judged ok",
+  async ({ id }) => {
+    const { summary } = await sample(`target=${id}`);
+    expect(summary.warnings.filter(({ severity }) => severity !== "ok")).toEqual([]);
+  },
+);
+
+test("every example in the gallery is a link that can be run", () => {
+  const links = targets.flatMap(({ id, examples = {} }) =>
+    Object.values(examples).map((rest) => `target=${id}&${rest}`),
+  );
+  expect(links.length).toBeGreaterThan(5);
+  expect(links.flatMap((link) => resolve(parseLink(link)).problems)).toEqual([]);
+});

@@ -1,0 +1,33 @@
+import { expect, test } from "vitest";
+import { presetOf } from "../../src/run/preset.ts";
+import { efficiencyOf } from "../../src/run/standings.ts";
+import { summarise } from "../../src/run/summary.ts";
+import { samplers } from "../../src/samplers/index.ts";
+import { gaussian } from "../../src/targets/analytic/gaussian.ts";
+import { finished, worstError } from "../support/engine.js";
+import { SIGMAS } from "../support/statistics.js";
+
+test("a link that names no sampler gets auto, which has no settings", () => {
+  expect(presetOf("target=ring").lanes[0]).toMatchObject({ entry: { id: "auto" }, params: {} });
+});
+
+test("auto brings in the walkers of a start 100 times too wide", async () => {
+  const summary = await finished("target=rosenbrock&target.b=100&init=wide&walkers=64&steps=500", summarise);
+  expect(summary.warnings.map(({ code }) => code)).not.toContain("stray-walkers");
+  expect(worstError(summary)).toBeLessThan(SIGMAS);
+});
+
+test("auto needs no gradient", async () => {
+  const registry = { targets: [{ ...gaussian, offers: [] }], samplers };
+  const summary = await finished("target.dim=4&walkers=32&steps=2000", summarise, { registry });
+  expect(summary.evaluations.gradient).toBe(0);
+  expect(worstError(summary)).toBeLessThan(SIGMAS);
+});
+
+test("on a rotated, ill-conditioned Gaussian auto gets three times the draws of NUTS from a gradient", async () => {
+  const link =
+    "target=gaussian&target.dim=12&target.condition=1e4&walkers=16&ensembles=2&warmup=150&steps=150";
+  const [auto, nuts] = [await finished(link, summarise), await finished(`${link}&sampler=nuts`, summarise)];
+  expect(Math.max(worstError(auto), worstError(nuts))).toBeLessThan(SIGMAS);
+  expect(efficiencyOf(auto).perEvaluation / efficiencyOf(nuts).perEvaluation).toBeGreaterThan(3);
+});
