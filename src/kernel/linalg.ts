@@ -64,7 +64,7 @@ export function factorGram(a: Matrix, factor: Store): Bool {
 export const deviations = (
   points: Matrix,
   mean: Vector,
-  rootWeight = (_: Int): RealLike => points.rows ** -0.5,
+  rootWeight: (k: Int) => RealLike = () => points.rows ** -0.5,
 ) => new Matrix(points.rows, points.columns, (k, j) => points.at(k, j).sub(mean.at(j)).mul(rootWeight(k)));
 
 export const scaledIdentity = (n: number, scale: number) =>

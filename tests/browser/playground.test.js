@@ -76,7 +76,7 @@ describe("the page", () => {
   });
 
   test("gives the draws that the library gives, however it is paused and stepped", async () => {
-    const link = "walkers=16&warmup=10&steps=60";
+    const link = "sampler=stretch&walkers=16&warmup=10&steps=60";
     const page = await site.open(`${link}&view.speed=3`);
     await reach(page, "running");
     await press(page, "Pause");
