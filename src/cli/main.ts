@@ -16,6 +16,8 @@ import { onDisk, print } from "./terminal.ts";
 const OPTIONS = {
   port: { type: "string" },
   out: { type: "string" },
+  model: { type: "string" },
+  data: { type: "string" },
   json: { type: "boolean" },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean" },
@@ -24,6 +26,8 @@ const OPTIONS = {
 interface Flags {
   port?: string;
   out?: string;
+  model?: string;
+  data?: string;
   json?: boolean;
 }
 
@@ -48,8 +52,8 @@ const COMMANDS: Record<string, Command> = {
     act: (_, { json }) => print(catalog, json, catalogText),
   },
   run: {
-    usage: "run LINK [--json] [--out FILE]",
-    about: "run a link; FILE takes the draws, as .csv or .npz",
+    usage: "run LINK [--json] [--out FILE] [--model FILE] [--data FILE]",
+    about: "run a link; --out takes the draws, as .csv or .npz; --model and --data give a model of your own",
     operands: [1, 1],
     act: ([link], flags) => run(link, flags),
   },
@@ -73,7 +77,7 @@ const COMMANDS: Record<string, Command> = {
 const QUOTING =
   "LINK is a whole URL or just its hash. Quote it: walkerlab run 'target=ring&sampler=side&steps=2000'";
 const HELP = [
-  ...Object.values(COMMANDS).map(({ usage, about }) => `walkerlab ${usage.padEnd(32)} ${about}`),
+  ...Object.values(COMMANDS).map(({ usage, about }) => `walkerlab ${usage}\n    ${about}`),
   "",
   QUOTING,
 ].join("\n");
