@@ -1,7 +1,17 @@
 /** Results as text for a terminal. */
 import type { Diagnosis } from "../diagnostics/diagnose.ts";
-import { VERDICTS, compact, digits, percent, summaryColumns, whole, type Column } from "../run/format.ts";
-import { raceColumns } from "../run/standings.ts";
+import type { Assimilation } from "../diagnostics/sequential.ts";
+import {
+  VERDICTS,
+  compact,
+  digits,
+  evidenceText,
+  percent,
+  summaryColumns,
+  whole,
+  type Column,
+} from "../run/format.ts";
+import { filterColumns, raceColumns } from "../run/standings.ts";
 import type { Summary } from "../run/summary.ts";
 
 /** A name from a file must not steer the terminal. */
@@ -34,13 +44,21 @@ export function diagnosisText({ parameters, verdict, warnings }: Diagnosis): str
   ].join("\n");
 }
 
+const OBSERVATIONS = (["time", "stages", "ess", "error"] as const).map((key): Column<Assimilation> => ({
+  title: key,
+  cell: (each) => digits(3)(each[key]),
+}));
+
 export function summaryText(summary: Summary): string {
-  const { lanes, link, engine, steps, seconds, acceptance, evaluations, swapRate } = summary;
-  if (lanes) return [...lanes.map(summaryText), tableOf(raceColumns, lanes)].join("\n\n");
+  const { lanes, link, engine, steps, seconds, acceptance, evaluations, swapRate, filter } = summary;
+  if (lanes)
+    return [...lanes.map(summaryText), tableOf(filter ? filterColumns : raceColumns, lanes)].join("\n\n");
   const facts = `${whole(steps)} steps in ${digits(3)(seconds)} s on ${engine}, ${percent(acceptance)} accepted, ${compact(evaluations.density)} evaluations`;
   return [
     link,
     swapRate === null ? facts : `${facts}, ${percent(swapRate)} of swaps accepted`,
+    ...[evidenceText(summary)].filter(Boolean),
+    ...(filter ? ["", tableOf(OBSERVATIONS, filter, 0)] : []),
     "",
     diagnosisText(summary),
   ].join("\n");

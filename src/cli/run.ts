@@ -2,7 +2,7 @@ import { closeSync, existsSync, openSync, rmSync, writeFileSync } from "node:fs"
 import { csv } from "../run/files/csv.ts";
 import { checkNpzSize, npz } from "../run/files/npz.ts";
 import type { DrawWriter } from "../run/files/writer.ts";
-import { whole } from "../run/format.ts";
+import { percent, whole } from "../run/format.ts";
 import { linkOf, presetOf, type Preset } from "../run/preset.ts";
 import { InputError } from "../run/problems.ts";
 import { complete, stepsOf } from "../run/sample.ts";
@@ -54,6 +54,7 @@ export async function run(link: string, { json, out }: { json?: boolean; out?: s
     preset,
     {
       onStep: file && (({ positions }) => file.step(positions)),
+      onSetUp: ({ label, share }) => progress.show(`${label}: ${percent(share)}`),
       onProgress: ({ iteration, total }) => progress.show(`Iteration ${whole(iteration)} of ${whole(total)}`),
     },
     (race) => race.summary(),

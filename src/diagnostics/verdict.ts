@@ -39,9 +39,13 @@ const FAULTS = { unsure: 0.001, bad: 0.01 };
 const LEAST_ESS = 400;
 const STANDARD_ERRORS = 5;
 
-const whole = (x: number) => Math.round(x).toLocaleString("en-US");
+export const whole = (x: number) => Math.round(x).toLocaleString("en-US");
 const rough = (x: number) => Number(x.toPrecision(2)).toLocaleString("en-US");
-const finding = (severity: Verdict, code: string, message: string): Finding => ({ severity, code, message });
+export const finding = (severity: Verdict, code: string, message: string): Finding => ({
+  severity,
+  code,
+  message,
+});
 
 const severityOf = (faults: number, proposals: number): Verdict =>
   faults > FAULTS.bad * proposals ? "bad" : faults >= FAULTS.unsure * proposals ? "unsure" : "ok";
@@ -202,7 +206,7 @@ export function examine(run: Case): Finding[] {
       finding(
         "unsure",
         "biased",
-        `${biased} is biased by design, and no length of run removes that. Take a smaller step, or an exact sampler.`,
+        `${biased} is biased by design, and no length of run removes that. Take an exact sampler, or a smaller step where that is the cause.`,
       ),
     );
   }
@@ -221,7 +225,7 @@ export function examine(run: Case): Finding[] {
       finding(
         "ok",
         "non-finite",
-        `${whole(nonFinite)} of ${whole(proposals)} proposals had a non-finite density and were rejected. If the target is defined everywhere, take a smaller step.`,
+        `${whole(nonFinite)} of ${whole(proposals)} proposals were rejected because their density was not finite, or their solve failed. If the target is defined everywhere, take a smaller step.`,
       ),
     );
   }

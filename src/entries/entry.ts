@@ -12,6 +12,8 @@ export const FEATURES = {
   gradient: "a gradient",
   "gaussian-prior": "a Gaussian prior",
   "forward-map": "a forward map and data",
+  "gauss-newton": "a Gauss–Newton metric",
+  dynamics: "a state that moves in time",
   "exact-draws": "exact draws",
   "exact-moments": "exact moments",
 } as const;

@@ -18,6 +18,8 @@ export interface NumberParam {
   default: number | ((context: Context) => number);
   /** The slider moves by ratios. */
   log?: boolean;
+  /** Only multiples of this are allowed. */
+  multiple?: number;
 }
 
 /** A step size, which is tuned in warm-up when it is `auto`. */
@@ -44,7 +46,18 @@ export interface ListParam {
   default: string;
 }
 
-export type Param = NumberParam | StepParam | ChoiceParam | ListParam;
+/** Places, with commas between coordinates and semicolons between places; or `standard`, for the entry's own. */
+export interface SitesParam {
+  kind: "sites";
+  label: string;
+  /** Of each coordinate. */
+  ranges: [number, number][];
+  default: "standard";
+}
+
+export const MOST_SITES = 1024;
+
+export type Param = NumberParam | StepParam | ChoiceParam | ListParam | SitesParam;
 export type Params = Record<string, Param>;
 export type Step = number | "auto";
 
@@ -53,7 +66,7 @@ export type ValueOf<P extends Param> =
     ? Option
     : P extends StepParam
       ? Step
-      : P extends ListParam
+      : P extends ListParam | SitesParam
         ? string
         : number;
 export type ValuesOf<P extends Params> = { [Name in keyof P]: ValueOf<P[Name]> };
@@ -69,6 +82,12 @@ export const param = {
     label,
     options,
     default: initial,
+  }),
+  sites: (label: string, ranges: [number, number][]): SitesParam => ({
+    kind: "sites",
+    label,
+    ranges,
+    default: "standard",
   }),
   /** The first option is the default, unless `initial` says otherwise. */
   choice: <const Option extends string>(
@@ -101,7 +120,32 @@ export function defaultsOf(params: Params, subject: Subject): Context["values"] 
 
 const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
+const partsOf = (text: string) => text.split(";").map((site) => site.split(",").map((part) => part.trim()));
+
+export const sitesOf = (text: string, standard: () => readonly (readonly number[])[]) =>
+  text === "standard" ? standard() : partsOf(text).map((site) => site.map(Number));
+
+/** Rounded towards zero, so that a place on the edge of its range stays within it. */
+export const spellSites = (sites: readonly (readonly number[])[]) =>
+  sites
+    .map((site) => site.map((x) => Math.trunc(Number((x * 1e4).toPrecision(12))) / 1e4).join(","))
+    .join(";");
+
+function areSites(text: string, { ranges }: SitesParam): boolean {
+  const sites = partsOf(text);
+  const within = (part: string, k: number) =>
+    DECIMAL.test(part) && Number(part) >= ranges[k][0] && Number(part) <= ranges[k][1];
+  return (
+    sites.length <= MOST_SITES && sites.every((site) => site.length === ranges.length && site.every(within))
+  );
+}
+
 function schemaOf(spec: Param) {
+  if (spec.kind === "sites")
+    return v.pipe(
+      v.string(),
+      v.check((text) => text === "standard" || areSites(text, spec)),
+    );
   if (spec.kind === "choice") return v.picklist(spec.options);
   if (spec.kind === "list") {
     return v.pipe(
@@ -115,7 +159,7 @@ function schemaOf(spec: Param) {
     v.transform(Number),
     v.minValue(spec.min),
     v.maxValue(spec.max),
-    v.check((x) => spec.kind !== "integer" || Number.isInteger(x)),
+    v.check((x) => spec.kind !== "integer" || Number.isInteger(x / (spec.multiple ?? 1))),
   );
   return spec.kind === "step" ? v.union([v.literal("auto"), number]) : number;
 }
@@ -130,6 +174,14 @@ export function parseParam(spec: Param, text: string): number | string | undefin
 export function describeParam(spec: Param): string {
   if (spec.kind === "choice") return `one of ${spec.options.join(", ")}`;
   if (spec.kind === "list") return `some of ${spec.options.join(", ")}, separated by commas`;
-  const range = `a ${spec.kind === "integer" ? "whole " : ""}number from ${spec.min} to ${spec.max}`;
+  if (spec.kind === "sites") {
+    const place = spec.ranges
+      .map(([low, high]) => `from ${Number(low.toFixed(4))} to ${Math.trunc(high * 1e4) / 1e4}`)
+      .join(", a comma, and one ");
+    return `standard, or 1 to ${MOST_SITES} places separated by semicolons, each a number ${place}`;
+  }
+  const kind =
+    spec.kind !== "integer" ? "number" : spec.multiple ? `multiple of ${spec.multiple}` : "whole number";
+  const range = `a ${kind} from ${spec.min} to ${spec.max}`;
   return spec.kind === "step" ? `${range}, or auto` : range;
 }

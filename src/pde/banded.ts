@@ -1,4 +1,4 @@
-import { demand, forEach, int, local, loop, type Int, type Store } from "../kernel/index.ts";
+import { demand, forEach, int, local, loop, type Int, type Store, type Vector } from "../kernel/index.ts";
 
 /** A symmetric positive-definite band matrix inside a kernel, factorised in place as LDLᵀ. */
 export class BandMatrix {
@@ -14,6 +14,12 @@ export class BandMatrix {
   /** Column `j` from the diagonal down. */
   column(j: Int): Store {
     return this.values.row(j, this.halfBandwidth + 1);
+  }
+
+  /** Makes the matrix diagonal. */
+  setDiagonal(diagonal: Vector): void {
+    this.values.fill(0);
+    forEach(this.size, (j) => this.column(j).set(0, diagonal.at(j)));
   }
 
   /** Columns are left unscaled, as LD, which saves a team one barrier for each. */

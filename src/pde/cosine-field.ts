@@ -1,3 +1,4 @@
+import { range, sort } from "d3-array";
 import { local, matrix, table, type Matrix, type Store, type Vector } from "../kernel/index.ts";
 import { sandwich } from "../kernel/linalg.ts";
 import { tabulate } from "../numerics/arrays.ts";
@@ -9,12 +10,15 @@ export interface Grid {
 }
 
 /**
- * A Karhunen–Loève expansion on the unit square: u = Σ λ_i z_i φ_i with z ~ N(0, I) and φ_i = 2 cos(k₁x) cos(k₂y), where
+ * A Karhunen–Loève expansion in cosines: u = Σ λ_i z_i φ_i with z ~ N(0, I) and φ_i = 2 cos(k₁x) cos(k₂y), where
  * k = π(i + shift) and λ_i is a function of |k|. Mode (i₁, i₂) is coordinate i₂ · modes + i₁.
  */
 export class CosineField {
   readonly dim: number;
   readonly amplitudes: Float64Array;
+  readonly variances: Float64Array;
+  /** The coordinates from the broadest on, so that the first n² are the n lowest modes each way. */
+  readonly order: number[];
 
   constructor(
     readonly modes: number,
@@ -24,6 +28,12 @@ export class CosineField {
     this.dim = modes * modes;
     this.amplitudes = tabulate(this.dim, (i) =>
       amplitude(Math.PI * Math.hypot((i % modes) + shift, Math.floor(i / modes) + shift)),
+    );
+    this.variances = this.amplitudes.map((value) => value * value);
+    this.order = sort(
+      range(this.dim),
+      (i) => Math.max(i % modes, Math.floor(i / modes)),
+      (i) => -this.variances[i],
     );
   }
 

@@ -1,41 +1,58 @@
 import { alone, local, loop, sum, table, vector, type Store, type Vector } from "../kernel/index.ts";
 
 export type Point = readonly [x: number, y: number];
+/** Where a sensor is: a point, a time or an angle. */
+export type Site = readonly number[];
+/** The nodes that one sensor reads, with their weights. */
+export type Stencil = [node: number, weight: number][];
 
-/** Point readings of a nodal field on the unit square, by bilinear interpolation. */
+/** On `cells` equal parts of the unit interval. */
+export function linear(x: number, cells: number): Stencil {
+  const i = Math.min(cells - 1, Math.floor(x * cells));
+  return [
+    [i, i + 1 - x * cells],
+    [i + 1, x * cells - i],
+  ];
+}
+
+export const bilinear = ([x, y]: Site, cells: number): Stencil =>
+  linear(y, cells).flatMap(([j, t]) =>
+    linear(x, cells).map(([i, s]): Stencil[number] => [j * (cells + 1) + i, s * t]),
+  );
+
+/** Readings of a nodal field. All the stencils must be of one size. */
 export class Sensors {
-  private readonly nodes: number[] = [];
-  private readonly weights: number[] = [];
+  readonly count: number;
+  private readonly nodes: Vector;
+  private readonly weights: Vector;
+  private readonly size: number;
 
   constructor(
-    readonly points: readonly Point[],
-    private readonly cells: number,
+    stencils: Stencil[],
+    private readonly nodeCount: number,
   ) {
-    for (const point of points) {
-      const [i, j] = point.map((x) => Math.min(cells - 1, Math.floor(x * cells)));
-      const [s, t] = [point[0] * cells - i, point[1] * cells - j];
-      const corner = j * (cells + 1) + i;
-      this.nodes.push(corner, corner + 1, corner + cells + 1, corner + cells + 2);
-      this.weights.push((1 - s) * (1 - t), s * (1 - t), (1 - s) * t, s * t);
-    }
+    [this.count, this.size] = [stencils.length, stencils[0].length];
+    [this.nodes, this.weights] = [0, 1].map((part) => table(stencils.flat().map((entry) => entry[part])));
   }
 
   read(field: Vector): Vector {
-    const [nodes, weights] = [table(this.nodes), table(this.weights)];
-    return vector(this.points.length, (sensor) =>
-      sum([sensor.mul(4), sensor.mul(4).add(4)], (k) => weights.at(k).mul(field.at(nodes.at(k).toInt()))),
+    const { nodes, weights, size } = this;
+    return vector(this.count, (sensor) =>
+      sum([sensor.mul(size), sensor.add(1).mul(size)], (k) =>
+        weights.at(k).mul(field.at(nodes.at(k).toInt())),
+      ),
     );
   }
 
   /** The transpose of `read`: a nodal source with the given strength at each sensor. */
   spread(strengths: Vector): Store {
-    const [nodes, weights] = [table(this.nodes), table(this.weights)];
-    const source = local((this.cells + 1) ** 2);
+    const { nodes, weights, size } = this;
+    const source = local(this.nodeCount);
     source.fill(0);
     // Neighbouring sensors can share a node.
     alone(() =>
       loop(nodes.length, (k) =>
-        source.increment(nodes.at(k).toInt(), weights.at(k).mul(strengths.at(k.div(4)))),
+        source.increment(nodes.at(k).toInt(), weights.at(k).mul(strengths.at(k.div(size)))),
       ),
     );
     return source;

@@ -7,10 +7,12 @@ import { targets } from "../targets/index.ts";
 export interface CatalogParameter {
   name: string;
   label: string;
-  kind: "real" | "integer" | "step" | "choice" | "list";
+  kind: "real" | "integer" | "step" | "choice" | "list" | "sites";
   min?: number;
   max?: number;
   options?: readonly string[];
+  /** Of each coordinate of a site. */
+  ranges?: [number, number][];
   /** Null where it depends on the target, or on the other parameters. */
   default: number | string | null;
 }
@@ -39,7 +41,11 @@ function describe({ id, name, formula, about, params, references }: Entry) {
     name: key,
     label: spec.label,
     kind: spec.kind,
-    ...("options" in spec ? { options: spec.options } : { min: spec.min, max: spec.max }),
+    ...("options" in spec
+      ? { options: spec.options }
+      : "ranges" in spec
+        ? { ranges: spec.ranges }
+        : { min: spec.min, max: spec.max }),
     default: typeof spec.default === "function" ? null : spec.default,
   }));
   return { id, name, formula, about, parameters, references };
@@ -50,7 +56,9 @@ export const catalog: Catalog = {
   samplers: samplers.map((entry) => {
     const traitsOn = (offers: Feature[]) =>
       entry.traits(defaultsOf(entry.params, { dim: 2, offers }) as ValuesOf<Params>, 2, offers);
-    const { exact, affineInvariant, interacting } = traitsOn(Object.keys(FEATURES) as Feature[]);
+    const { exact, affineInvariant, interacting } = traitsOn(
+      (Object.keys(FEATURES) as Feature[]).filter((feature) => feature !== "dynamics"),
+    );
     const { needs } = traitsOn([]);
     return { ...describe(entry), needs, exact, affineInvariant, interacting };
   }),

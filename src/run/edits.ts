@@ -73,7 +73,11 @@ export function withTarget(settings: Settings, id: string, suggested = false): P
     ? base
     : {
         ...base,
-        ...dropping(settings, "sampler.", "walkers", "warmup", "init", "spread"),
+        ...dropping(settings, "sampler.", "walkers", "ensembles", "warmup", "init", "spread"),
+        // Filters race only filters.
+        ...(entry.offers.includes("dynamics") !==
+          resolve(settings).preset.target.entry.offers.includes("dynamics") &&
+          dropping(settings, ...LANE_KEYS.slice(1), "race", "view.mode")),
         sampler: undefined,
       };
 }

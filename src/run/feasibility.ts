@@ -47,7 +47,9 @@ export function defaultWalkers({ entry, names }: Preset["target"], lanes: Lane[]
 
 /** A skewed target's prior is no longer standard normal. */
 export const offersOf = ({ target, skew }: Pick<Preset, "target" | "skew">): Feature[] =>
-  target.entry.offers.filter((feature) => skew === 0 || feature !== "gaussian-prior");
+  target.entry.offers.filter(
+    (feature) => skew === 0 || (feature !== "gaussian-prior" && feature !== "gauss-newton"),
+  );
 
 function laneConflict(preset: Preset, lane: Lane): Problem | undefined {
   const { key, entry, traits, params } = lane;
@@ -59,6 +61,19 @@ function laneConflict(preset: Preset, lane: Lane): Problem | undefined {
   const other = { label: "Use auto", patch: { ...cleared, [key]: "auto" } };
   if (traits.conflict)
     return { message: `${entry.id}: ${traits.conflict}`, fix: { label: "Use the defaults", patch: cleared } };
+  if (target.entry.offers.includes("dynamics") && !traits.needs.includes("dynamics"))
+    return {
+      message: `${target.entry.id} moves in time, so ${entry.id} has no one density to sample. Take a filter.`,
+      fix: other,
+    };
+  if (traits.resamples && lane.tempering.temperatures > 1)
+    return {
+      message: `${entry.id} resamples its walkers, so it cannot also swap them between temperatures. Use one temperature.`,
+      fix: {
+        label: "Use one temperature",
+        patch: { [`${key}.temperatures`]: undefined, [`${key}.hottest`]: undefined },
+      },
+    };
   if (missing.length > 0) {
     const what = `${preset.skew === 0 ? "" : "the skewed "}${target.entry.id}`;
     return {

@@ -21,6 +21,18 @@ export const compact = known((x) => COMPACT.format(x));
 export const percent = known((x) => `${(100 * x).toFixed(x > 0 && x < 0.01 ? 1 : 0)}%`);
 export const rhat = known((x) => x.toFixed(x < 10 ? 3 : 1));
 
+/** As a sentence, or nothing where the sampler gives no evidence. */
+export function evidenceText({
+  logEvidence,
+  logEvidenceError,
+}: {
+  logEvidence: Maybe;
+  logEvidenceError: Maybe;
+}): string {
+  if (typeof logEvidence !== "number") return "";
+  return `Log evidence ${logEvidence.toFixed(2)}${typeof logEvidenceError === "number" ? ` ± ${logEvidenceError.toFixed(2)}` : ""}.`;
+}
+
 export const VERDICTS: Record<Verdict, string> = {
   ok: "No sign of trouble",
   unsure: "Not yet reliable",

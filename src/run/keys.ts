@@ -1,6 +1,6 @@
 /** The keys of a link that belong to no sampler or target. */
 import { param } from "../entries/params.ts";
-import { LESSONS } from "./lessons.ts";
+import { LESSONS } from "./lessons/index.ts";
 
 export const LINK_VERSION = 1;
 export const MOST_WALKERS = 2 ** 20;
@@ -31,7 +31,7 @@ export const START_COORDINATE = param.real("Centre of the start", { min: -1e12, 
 export const VIEW_PREFIX = "view.";
 
 export const CHARTS = ["trace", "corner", "autocorrelation", "ranks", "error", "table"] as const;
-export const PANELS = ["cloud", "fields", "stats", "verdict", ...CHARTS] as const;
+export const PANELS = ["cloud", "fields", "sketch", "stats", "verdict", ...CHARTS] as const;
 export const CONTROLS = ["transport", "speed", "axes", "target", "sampler", "skew", "settings"] as const;
 
 const SWEEP_RANGES: Record<string, number[]> = {
@@ -47,6 +47,7 @@ export const VIEW_KEYS = {
   y: param.integer("Up", { min: 1, max: 2048, default: 2 }),
   /** Iterations a second. `auto` starts slowly and quickens, or goes flat out when the run has an end. */
   speed: param.choice("Speed", ["auto", "1", "3", "10", "30", "100", "1000", "max"]),
+  stage: param.choice("Stage", ["sketch", "cloud"]),
   chart: param.choice("Chart", CHARTS),
   warmup: param.choice("Warm-up in the trace", ["show", "hide"]),
   walker: param.integer("Walker", { min: 1, max: MOST_WALKERS, default: 1 }),
@@ -62,6 +63,11 @@ export const VIEW_KEYS = {
     "particles",
     "elliptic",
     "bimodal",
+    "geometric",
+    "refinement",
+    "robin",
+    "kite",
+    "filters",
   ]),
   sweep: param.choice("Sweep", ["dimension", "condition", "step", "walkers"]),
   from: param.real("From", {

@@ -36,7 +36,7 @@ export function parseLink(link: string): Settings {
   return Object.fromEntries(entries);
 }
 
-const encode = (text: string) => encodeURIComponent(text).replace(/%2B|%2C/g, decodeURIComponent);
+const encode = (text: string) => encodeURIComponent(text).replace(/%2B|%2C|%3B/g, decodeURIComponent);
 
 export function formatLink(settings: Settings): string {
   return `#${Object.entries(settings)

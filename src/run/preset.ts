@@ -93,9 +93,16 @@ export function resolve(settings: Settings, registry: Registry = { targets, samp
     readLane(reader, key, registry.samplers, entry),
   );
 
-  const { ensembles } = reader.group("", { ensembles: RUN_KEYS.ensembles });
+  const { ensembles } = reader.group(
+    "",
+    { ensembles: RUN_KEYS.ensembles },
+    { ensembles: entry.suggested.ensembles ?? (RUN_KEYS.ensembles.default as number) },
+  );
   const { ensembles: _, ...rest } = RUN_KEYS;
-  const preferred = { walkers: defaultWalkers(target, lanes, ensembles), warmup: entry.suggested.warmup };
+  const preferred = {
+    walkers: defaultWalkers(target, lanes, ensembles),
+    warmup: Math.max(entry.suggested.warmup, ...lanes.map(({ traits }) => traits.ampleWarmup ?? 0)),
+  };
   const start = target.names.flatMap((name) => {
     const value = reader.optional(`start.${name}`, START_COORDINATE);
     return value === undefined ? [] : [[name, value] as const];

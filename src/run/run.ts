@@ -1,12 +1,15 @@
 /** One sampler on one target: the loop, its records, and recovery from a lost device. */
 import type { Evidence } from "../diagnostics/diagnose.ts";
 import type { Draws } from "../diagnostics/draws.ts";
+import { temperingFindings } from "../diagnostics/sequential.ts";
 import type { Finding } from "../diagnostics/verdict.ts";
 import { DeviceLost, type Engine } from "../engines/engine.ts";
 import { openEngine, type EngineChoice, type Opened } from "../engines/open.ts";
+import { watchingSetUp, type SetUp } from "../numerics/set-up.ts";
 import { Narrator, type Story } from "../samplers/narration.ts";
 import type { Target } from "../targets/target.ts";
 import type { Snapshot } from "./history.ts";
+import { Journal } from "./journal.ts";
 import { Phase } from "./phase.ts";
 import { buildTarget, type Preset } from "./preset.ts";
 import { Simulation, type Checkpoint } from "./simulation.ts";
@@ -20,6 +23,8 @@ export interface RunOptions {
   onStep?: (snapshot: Snapshot) => void;
   /** Lets `narrate` be used, at the cost of one comparison in each move. */
   narrated?: boolean;
+  /** Hears of long work before the first iteration, and may throw to end it. */
+  onSetUp?: (progress: SetUp) => void;
   openEngine?: (choice: EngineChoice) => Promise<Opened>;
 }
 
@@ -33,6 +38,7 @@ export class Run {
   readonly target: Target;
   readonly warmup: Phase;
   readonly sampling: Phase;
+  readonly journal = new Journal();
   /** What has happened to the run that its draws do not show. */
   readonly notices: Finding[] = [];
   /** Why the engine is the CPU, where that was not asked for. */
@@ -62,7 +68,7 @@ export class Run {
     readonly preset: Preset,
     private readonly options: RunOptions,
   ) {
-    this.target = buildTarget(preset);
+    this.target = watchingSetUp(options.onSetUp, () => buildTarget(preset));
     this.warmup = new Phase(preset, this.target.names.length, 1, BUDGET.warmup);
     this.sampling = new Phase(preset, this.target.names.length, preset.thin, BUDGET.sampling);
   }
@@ -147,7 +153,7 @@ export class Run {
       draws: this.draws(),
       moments: moments.frozen(),
       exact: this.target.exact,
-      notices: [...this.notices],
+      notices: [...this.notices, ...this.temperingFindings()],
     };
   }
 
@@ -155,10 +161,24 @@ export class Run {
     this.simulation?.engine.dispose();
   }
 
+  private temperingFindings(): Finding[] {
+    const { journal, preset, target } = this;
+    const { logEvidence, logEvidenceError } = journal.evidence;
+    if (logEvidence === null || target.dynamics) return [];
+    return temperingFindings(
+      Math.min(...journal.values("ess")),
+      Number(preset.lanes[0].params.ess) * preset.walkers,
+      logEvidenceError,
+    );
+  }
+
   private async batch(end: number): Promise<void> {
     const { simulation, tape, preset } = this;
     const { onStep } = this.options;
-    while (simulation.iteration < end) {
+    const { dynamics } = this.target;
+    // A filter's gauges hold one observation, so they are read after each.
+    const last = dynamics ? simulation.iteration + 1 : end;
+    while (simulation.iteration < last) {
       const after = simulation.iteration - preset.warmup;
       const request = after < 0 ? this.warmup.request(simulation.iteration) : this.sampling.request(after);
       if (onStep && after >= 0 && request.moments) request.walkers = preset.walkers;
@@ -166,7 +186,16 @@ export class Run {
       simulation.step();
       tape.record(request);
     }
-    for (const recording of await tape.drain()) {
+    const { published, positions } = simulation.population;
+    const [recordings, readings, particles] = await Promise.all([
+      tape.drain(),
+      published && simulation.readGauges(),
+      dynamics && this.engine.read(positions),
+    ]);
+    if (dynamics)
+      this.journal.noteObservation(Number((last * dynamics.gap).toPrecision(12)), readings!, particles!);
+    else if (readings) this.journal.noteTempering(readings);
+    for (const recording of recordings) {
       const phase = this.iteration < preset.warmup ? this.warmup : this.sampling;
       phase.absorb(recording);
       if (phase === this.sampling && recording.snapshot) onStep?.(recording.snapshot);
@@ -193,12 +222,10 @@ export class Run {
     const positions = this.checkpoint
       ? undefined
       : startingCloud(preset, target, engine.id === "cpu" ? (x) => x : Math.fround, options.start);
-    const simulation = (this.simulation = await Simulation.open(
-      engine,
-      preset,
-      target,
-      options.narrated ? new Narrator() : undefined,
-    ));
+    const simulation = (this.simulation = await Simulation.open(engine, preset, target, {
+      narrator: options.narrated ? new Narrator() : undefined,
+      onSetUp: options.onSetUp,
+    }));
     this.tape = await Tape.open(
       simulation,
       options.onStep
@@ -213,6 +240,7 @@ export class Run {
           "start-moved",
           `${moved} walkers started where the density is not finite, and were drawn in towards the centre.`,
         );
+      if (target.dynamics) this.journal.particles = positions;
       await this.saveCheckpoint();
     } else {
       // The records are ahead of the checkpoint; the same random numbers retrace the steps in between.

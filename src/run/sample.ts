@@ -55,7 +55,16 @@ export async function complete<T>(
   const { signal, onProgress } = options;
   signal?.throwIfAborted();
   const steps = stepsOf(preset);
-  const race = await Race.start({ ...preset, steps }, options);
+  const race = await Race.start(
+    { ...preset, steps },
+    {
+      ...options,
+      onSetUp: (progress) => {
+        options.onSetUp?.(progress);
+        signal?.throwIfAborted();
+      },
+    },
+  );
   try {
     while (!race.done) {
       await race.advance(SLICE_SECONDS);

@@ -1,12 +1,15 @@
 /** A sampler and a target, compiled for one engine. It moves walkers and keeps no record. */
 import { BUFFER_LIMIT, type Dispatch, type Engine, type Values } from "../engines/engine.ts";
 import type { Kernel } from "../kernel/index.ts";
+import { watchingSetUp, type SetUp } from "../numerics/set-up.ts";
+import { annealed } from "../samplers/annealing.ts";
 import type { Narrator } from "../samplers/narration.ts";
 import { OUTCOME, Population, STATUS, STATUS_WIDTH } from "../samplers/population.ts";
 import type { Pass } from "../samplers/sampler.ts";
 import { exchange, ladderOf, type Exchange } from "../samplers/tempering.ts";
 import type { Target } from "../targets/target.ts";
 import { mebibytes } from "./feasibility.ts";
+import type { Reading } from "./journal.ts";
 import { groupSizeOf, type Preset } from "./preset.ts";
 import { InputError, setTo } from "./problems.ts";
 
@@ -48,7 +51,7 @@ export class Simulation {
     engine: Engine,
     preset: Preset,
     target: Target,
-    narrator?: Narrator,
+    { narrator, onSetUp }: { narrator?: Narrator; onSetUp?: (progress: SetUp) => void } = {},
   ): Promise<Simulation> {
     const [{ entry, params, traits, tempering }] = preset.lanes;
     const { walkers, seed, warmup } = preset;
@@ -61,11 +64,18 @@ export class Simulation {
       warmup,
       gradients: traits.needs.includes("gradient"),
       residuals: traits.needs.includes("forward-map"),
+      annealed: warmup > 0 && !traits.resamples,
       team: target.expensive || target.names.length > engine.longestSolo,
     };
     const population = new Population(target, shape, narrator);
     const swaps = exchange(population);
-    const passes = [...entry.build(params, population), ...(swaps?.passes ?? [])];
+    const passes = [
+      ...annealed(
+        population,
+        watchingSetUp(onSetUp, () => entry.build(params, population)),
+      ),
+      ...(swaps?.passes ?? []),
+    ];
     checkMemory(population, preset);
     const initial = population.state.initialValues();
     if (initial) engine.write(population.state.buffer, initial);
@@ -127,6 +137,21 @@ export class Simulation {
         fix: setTo("init", "default"),
       },
     ]);
+  }
+
+  /** Of each ensemble. */
+  async readGauges(): Promise<Reading[]> {
+    const { gauges, published = {}, shape } = this.population;
+    const values = await this.engine.read(gauges.buffer);
+    let offset = 0;
+    return Array.from({ length: shape.ensembles }, () =>
+      Object.fromEntries(
+        Object.entries(published).map(([name, length]) => [
+          name,
+          values.subarray(offset, (offset += length)),
+        ]),
+      ),
+    );
   }
 
   async checkpoint(): Promise<Checkpoint> {

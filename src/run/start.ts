@@ -2,7 +2,7 @@
 import { hostRandom } from "../kernel/index.ts";
 import { tabulate } from "../numerics/arrays.ts";
 import { affineRank } from "../numerics/rank.ts";
-import { normalStart, type Draw, type Target } from "../targets/target.ts";
+import { normalStart, priorOf, type Draw, type Target } from "../targets/target.ts";
 import type { Preset } from "./preset.ts";
 import { InputError } from "./problems.ts";
 
@@ -12,7 +12,7 @@ const RANK_CHECKED_DIM = 256;
 
 function drawOf({ init, start, spread }: Preset, target: Target): Draw {
   if (init === "exact") return target.exact!.draw;
-  if (init === "prior") return (random) => tabulate(target.names.length, () => random.normal());
+  if (init === "prior") return (random) => priorOf(target).mean.map((mean) => mean + random.normal());
   const centre = target.names.map((name, i) =>
     Object.hasOwn(start, name) ? start[name] : target.start.centre(i),
   );

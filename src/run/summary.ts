@@ -1,4 +1,5 @@
 import { diagnosing, finish, type Diagnosis } from "../diagnostics/diagnose.ts";
+import { diagnoseFilter, type Assimilation } from "../diagnostics/sequential.ts";
 import type { EngineId } from "../engines/engine.ts";
 import { linkOf } from "./preset.ts";
 import type { Run } from "./run.ts";
@@ -19,6 +20,11 @@ export interface Summary extends Diagnosis {
   rejected: { nonFinite: number; divergent: number; collapsed: number };
   /** The share of swaps between neighbouring temperatures that were accepted. Null without tempering. */
   swapRate: number | null;
+  /** The log of the data's probability under the model, and its standard error, from a sampler that weighs particles. */
+  logEvidence: number | null;
+  logEvidenceError: number | null;
+  /** A filter's observations so far. Its `parameters` describe the latest. */
+  filter: Assimilation[] | null;
   /** In a race, the summary of every lane. The other fields are those of the first. */
   lanes?: Summary[];
 }
@@ -28,7 +34,7 @@ export const RANKED = { final: 2 ** 20, live: 2 ** 16 };
 
 /** Describes the run as it stands now, even if it goes on meanwhile. */
 export function summarising(run: Run, budget: number): Generator<void, Summary> {
-  const { preset, evaluations, seconds, sampling } = run;
+  const { preset, evaluations, seconds, sampling, journal, target } = run;
   const { proposals, accepted, nonFinite, divergent, collapsed, swapped } = sampling.tally;
   const facts = {
     link: linkOf({
@@ -45,10 +51,23 @@ export function summarising(run: Run, budget: number): Generator<void, Summary> 
     steps: sampling.iterations,
     rejected: { nonFinite, divergent, collapsed },
     swapRate: proposals > 0 && preset.lanes[0].tempering.temperatures > 1 ? swapped / proposals : null,
+    ...journal.evidence,
+    filter: target.dynamics ? journal.record : null,
   };
-  const diagnosis = diagnosing(run.evidence(), budget);
+  const evidence = run.evidence();
+  const filtering =
+    target.dynamics &&
+    diagnoseFilter({
+      ...evidence,
+      record: journal.record,
+      names: target.names,
+      ensembles: preset.ensembles,
+      particles: journal.particles!,
+      notices: run.notices,
+    });
+  const diagnosis = diagnosing(evidence, budget);
   return (function* () {
-    return { ...facts, ...(yield* diagnosis) };
+    return { ...facts, ...(filtering ?? (yield* diagnosis)) };
   })();
 }
 

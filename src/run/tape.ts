@@ -126,7 +126,8 @@ export class Tape {
   }
 
   private addTally(sums: Values, slot: number, to: Tally): void {
-    to.proposals += this.population.replicas * this.population.shape.walkers;
+    const { replicas, shape, moves } = this.population;
+    to.proposals += replicas * shape.walkers * (moves?.count ?? 1);
     for (
       let k = slot * this.slotSize + this.width - TALLY_WIDTH;
       k < (slot + 1) * this.slotSize;
@@ -191,9 +192,11 @@ export class Tape {
               const own = walker(w);
               const outcome = own.status.at(STATUS.outcome);
               return [
-                ...COUNTED.map((name) => outcome.eq(OUTCOME[name]).select(1, 0)),
+                ...COUNTED.map(
+                  (name) => population.moves?.of(own)[name].at(0) ?? outcome.eq(OUTCOME[name]).select(1, 0),
+                ),
                 swaps?.evaluations(own) ?? own.status.at(STATUS.evaluations),
-                swaps?.swapped(own) ?? real(0),
+                swaps?.swapped(own).mul(population.moves?.count ?? 1) ?? real(0),
               ];
             });
             tally.forEach((value, k) => out.set(int(width - TALLY_WIDTH + k), value));

@@ -9,13 +9,25 @@ import { slice } from "./ensemble/slice.ts";
 import { snooker } from "./ensemble/snooker.ts";
 import { stretch } from "./ensemble/stretch.ts";
 import { walk } from "./ensemble/walk.ts";
+import { apcn } from "./function-space/apcn.ts";
+import { ensemblePcn } from "./function-space/ensemble-pcn.ts";
+import {
+  infHmc,
+  infMala,
+  infMhmc,
+  infMmala,
+  splitInfMhmc,
+  splitInfMmala,
+} from "./function-space/geometric.ts";
+import { cn, pcn } from "./function-space/pcn.ts";
+import { gibbsMultiCandidate, gibbsMultiTry, gibbsPcn } from "./gibbs/gibbs.ts";
+import { gibbsDelayed, gibbsGpc } from "./gibbs/surrogate.ts";
 import { covarianceHmc } from "./hamiltonian/covariance-hmc.ts";
 import { hamiltonianSide } from "./hamiltonian/hamiltonian-side.ts";
 import { hamiltonianWalk } from "./hamiltonian/hamiltonian-walk.ts";
 import { hmc } from "./hamiltonian/hmc.ts";
 import { nuts } from "./hamiltonian/nuts.ts";
 import { mala, ula } from "./independent/mala.ts";
-import { pcn } from "./independent/pcn.ts";
 import { randomWalk } from "./independent/random-walk.ts";
 import { stochasticNewton } from "./independent/stochastic-newton.ts";
 import { aldi } from "./particles/aldi.ts";
@@ -27,6 +39,9 @@ import { eqnBlend } from "./quasi-newton/eqn-blend.ts";
 import { eqnCov } from "./quasi-newton/eqn-cov.ts";
 import { eqnLocal } from "./quasi-newton/eqn-local.ts";
 import { langevin } from "./quasi-newton/langevin.ts";
+import { enkf } from "./sequential/enkf.ts";
+import { pfBootstrap, pfGuided, pfGuidedTempered, pfTempered } from "./sequential/particle-filter.ts";
+import { smcPcn } from "./sequential/smc.ts";
 
 /** In the menu's order. The first is the default. */
 export const samplers = [
@@ -55,9 +70,29 @@ export const samplers = [
   multiscale,
   gfAldi,
   pcnFitted,
+  pcn,
+  cn,
+  apcn,
+  ensemblePcn,
+  infMala,
+  infHmc,
+  infMmala,
+  infMhmc,
+  splitInfMmala,
+  splitInfMhmc,
+  gibbsPcn,
+  gibbsMultiCandidate,
+  gibbsMultiTry,
+  gibbsGpc,
+  gibbsDelayed,
   randomWalk,
   mala,
   ula,
   stochasticNewton,
-  pcn,
+  smcPcn,
+  pfBootstrap,
+  pfGuided,
+  pfTempered,
+  pfGuidedTempered,
+  enkf,
 ];

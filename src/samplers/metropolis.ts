@@ -95,6 +95,8 @@ export interface Rules {
 }
 
 export interface Move<Context = MoveContext> extends Rules {
+  /** `propose` returns the log ratio itself, not just the correction to that of the densities. */
+  ratio?: "whole";
   /** Places the candidate, and returns log q(y → x) − log q(x → y), or whatever stands for it. */
   propose(context: Context): RealLike;
 }
@@ -137,7 +139,7 @@ function update(population: Population, walker: Walker, pass: PassArguments, mov
     upon: (decided) => (wishes.decided = decided),
     score: (logScore) => (wishes.logScore = logScore),
   });
-  const logRatio = candidate.logDensity.sub(walker.logDensity).add(logCorrection);
+  const logRatio = (move.ratio ? real(0) : candidate.logDensity.sub(walker.logDensity)).add(logCorrection);
   const decision = decide(logRatio, candidate.fate.get(), uniform, pass, move);
   if (wishes.logScore) decision.logScore = candidate.valid.select(wishes.logScore, decision.logScore);
   wishes.decided?.(decision.outcome.eq(OUTCOME.accepted));

@@ -12,6 +12,7 @@ import {
   when,
   type Bool,
   type Buffer,
+  type Cell,
   type Int,
   type IntLike,
   type Kernel,
@@ -21,13 +22,14 @@ import {
   type Store,
   type Vector,
 } from "../kernel/index.ts";
-import { Arena, locals } from "../kernel/records.ts";
-import type { Target } from "../targets/target.ts";
+import { Arena, locals, type Fields } from "../kernel/records.ts";
+import type { Density, Target } from "../targets/target.ts";
 import type { Narrator } from "./narration.ts";
 import { Site, rowsOf, type Crowd, type Point, type Vectors } from "./site.ts";
 
 /** How a walker's last move ended. Those above `accepted` are faults. */
 export const OUTCOME = { rejected: 0, accepted: 1, nonFinite: 2, divergent: 3, collapsed: 4 } as const;
+export type Counted = Exclude<keyof typeof OUTCOME, "rejected">;
 /** What is kept for each walker beside its position. */
 export const STATUS = { logDensity: 0, outcome: 1, evaluations: 2, logScore: 3 } as const;
 export const STATUS_WIDTH = 4;
@@ -50,6 +52,8 @@ export interface Shape {
   /** Which of these the sampler uses. Each walker's are cached. */
   gradients: boolean;
   residuals: boolean;
+  /** Warm-up passes through the target's easier densities, if it has any. */
+  annealed?: boolean;
   /** Each walker gets a team. */
   team: boolean;
 }
@@ -78,6 +82,13 @@ export class Population {
   readonly state = new Arena("sampler's state");
   /** For what it passes between the kernels of one iteration. */
   readonly work = new Arena("sampler's working memory");
+  /** For the few numbers of each ensemble that the host reads, with their lengths. */
+  readonly gauges = new Arena("gauges");
+  published?: Record<string, number>;
+  /** Where an iteration is many moves: how many for each walker, and how they ended. */
+  moves?: { count: number; of(walker: Walker): Fields<Counted> };
+  /** The stage of annealing that a row's walker is in. */
+  readonly stageOf?: (row: Int) => Cell;
 
   constructor(
     readonly target: Target,
@@ -95,11 +106,17 @@ export class Population {
     this.positions = buffer("positions", count * dim);
     this.status = buffer("status", count * STATUS_WIDTH);
     this.cache = buffer("gradients and residuals", count * (this.lengths.gradient + this.lengths.residuals));
+    if (shape.annealed && target.annealing) {
+      const stages = this.state.records(count, { stage: 1 });
+      this.stageOf = (row) => stages(row).stage.cell();
+    }
   }
 
   /** What a checkpoint must hold. */
   get persistent(): Buffer[] {
-    return [this.positions, this.status, this.cache, this.state.buffer].filter(({ length }) => length > 0);
+    return [this.positions, this.status, this.cache, this.state.buffer, this.gauges.buffer].filter(
+      ({ length }) => length > 0,
+    );
   }
 
   /** A kernel over every walker, or over the group that its pass names. */
@@ -173,6 +190,23 @@ export class Population {
     };
   }
 
+  publish<Field extends string>(lengths: Record<Field, number>) {
+    this.published = lengths;
+    return this.gauges.records(this.shape.ensembles, lengths);
+  }
+
+  /** Makes the tally take a walker's counts from here, and not from its one outcome. */
+  countMoves(count: number): (walker: Walker) => Fields<Counted> {
+    const records = this.work.records(this.shape.ensembles * this.shape.walkers, {
+      accepted: 1,
+      nonFinite: 1,
+      divergent: 1,
+      collapsed: 1,
+    });
+    this.moves = { count, of: ({ row }) => records(row) };
+    return this.moves.of;
+  }
+
   passArguments([low, high, group, stage]: Int[]): PassArguments {
     const warm = () => high.eq(0).and(low.ge(0)).and(low.lt(this.shape.warmup));
     return { iteration: [low, high], group, stage, warm };
@@ -219,9 +253,15 @@ export class Walker extends Site {
     return shape.ladder.length === 1 ? real(1) : table(shape.ladder).at(this.ensemble.div(replicas));
   }
 
+  /** The target, or the easier density that annealing has reached. */
+  get density(): Density {
+    const { target, stageOf } = this.population;
+    return stageOf ? target.annealing!.at(stageOf(this.row).get().toInt()) : target;
+  }
+
   /** Fills in what the walker's target says at `site.x`, and says whether it is defined there. */
   evaluate(site: Site): Bool {
-    const { target, shape } = this.population;
+    const [{ shape }, target] = [this.population, this.density];
     const { value, valid } = checked(() => {
       if (!shape.residuals) return target.logDensity(site.x, shape.gradients ? site.gradient : undefined);
       target.residuals!.write(site.x, site.residuals);

@@ -34,6 +34,12 @@ export interface Traits {
   joint?: boolean;
   /** A move can cross the whole target, so a run needs few of them. */
   ballistic?: boolean;
+  /** An iteration visits the coordinates one by one. */
+  sweeps?: boolean;
+  /** It weighs and resamples, and so tempers by itself. */
+  resamples?: boolean;
+  /** Warm-up below which it runs, but badly. */
+  ampleWarmup?: number;
   leastWalkers: number;
   /** Walkers below which it runs, but badly. */
   ampleWalkers?: number;
@@ -55,7 +61,11 @@ export interface SamplerEntry<P extends Params = Params> extends Entry<P> {
     | "Ensemble quasi-Newton"
     | "Interacting particles"
     | "Derivative-free"
-    | "Independent chains";
+    | "Function space"
+    | "One coordinate at a time"
+    | "Independent chains"
+    | "Sequential"
+    | "Filters";
   /** Other ids, each standing for this entry with some parameters set. */
   aliases?: Record<string, Record<string, string>>;
   traits(params: ValuesOf<P>, dim: number, offers: Feature[]): Traits;

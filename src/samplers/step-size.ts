@@ -15,6 +15,10 @@ export interface Tuning {
   cautious?: boolean;
   /** The iteration at which the move comes into use. */
   from?: number;
+  /** And that at which it goes out of use, if that is before warm-up ends. */
+  to?: number;
+  /** The target keeps sharpening through warm-up, so the step must stay quick to follow. */
+  tracking?: boolean;
 }
 
 export interface StepSize {
@@ -31,9 +35,9 @@ const LOG_RANGE = 25;
 const CAUTION = { rate: 5e-5, atOnce: 0.15, inAll: Math.log(4), regained: 0.1 };
 
 export function stepSize(population: Population, given: Step, tuning: Tuning): StepSize {
-  const { from = 0 } = tuning;
+  const { from = 0, to = population.shape.warmup, tracking = population.stageOf !== undefined } = tuning;
   const { ensembles } = population.shape;
-  const warmup = population.shape.warmup - from;
+  const warmup = to - from;
   if (given !== "auto" || warmup === 0) {
     return { tuned: false, of: () => real(given === "auto" ? tuning.initial : given), passes: [] };
   }
@@ -55,6 +59,7 @@ export function stepSize(population: Population, given: Step, tuning: Tuning): S
       .mul(-0.5)
       .exp()
       .min(1)
+      .max(tracking ? 0.6 : 0)
       .mul(
         real(2)
           .sub(t.mul(2 / warmup))
@@ -81,7 +86,7 @@ export function stepSize(population: Population, given: Step, tuning: Tuning): S
   return {
     tuned: true,
     of: (ensemble) => state(ensemble).at(0).exp().mul(tuning.initial),
-    passes: [{ kernel, runs: span(from, population.shape.warmup) }],
+    passes: [{ kernel, runs: span(from, to) }],
   };
 }
 

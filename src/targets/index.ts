@@ -13,6 +13,12 @@ import { linear3d } from "./inverse/linear-3d.ts";
 import { linearOde } from "./inverse/linear-ode.ts";
 import { darcyKl } from "./pde/darcy-kl.ts";
 import { groundwater } from "./pde/groundwater.ts";
+import { laminarJet } from "./pde/laminar-jet.ts";
+import { odeCoefficient } from "./pde/ode-coefficient.ts";
+import { robinCoefficient } from "./pde/robin-coefficient.ts";
+import { stochasticNs } from "./pde/stochastic-ns.ts";
+import { thermalFin } from "./pde/thermal-fin.ts";
+import { scatterKite, scatterNotch, scatterStar } from "./scattering/obstacles.ts";
 import { lgcp } from "./statistical/lgcp.ts";
 import { stamps } from "./statistical/stamps.ts";
 
@@ -20,7 +26,9 @@ export const TARGET_FAMILIES = {
   Shapes: [rosenbrock, gaussian, gaussianAniso, gauss4d, ring, funnel, mixture, allenCahn],
   "Statistical models": [stamps, lgcp],
   "Small inverse problems": [bimodal1d, bimodal2d, linear3d, elliptic2param, linearOde],
-  "PDE posteriors": [groundwater, darcyKl],
+  "PDE posteriors": [groundwater, darcyKl, thermalFin, laminarJet, odeCoefficient, robinCoefficient],
+  "Obstacle scattering": [scatterKite, scatterNotch, scatterStar],
+  Filtering: [stochasticNs],
 };
 
 /** In the gallery's order. The first is the default. */

@@ -1,6 +1,7 @@
 /** Densities of the form −½|R|², where R stacks the whitened misfit of the data and of the prior. */
-import { differentiate, type Real, type Vector } from "../kernel/index.ts";
-import type { Model } from "./target.ts";
+import { differentiate, loop, type Real, type Vector } from "../kernel/index.ts";
+import { derivativeAlong } from "../kernel/tangent.ts";
+import type { Metric, Model } from "./target.ts";
 
 /** From the parts of R. Long parts are vectors, and must be lazy, so that they can be differentiated. */
 export function leastSquares(
@@ -28,3 +29,13 @@ export function leastSquares(
     },
   };
 }
+
+/** The Gauss–Newton metric of any misfit, at the cost of a forward derivative for each mode. */
+export const tangentMetric = (count: number, misfit: (x: Vector) => Vector): Metric => ({
+  count,
+  write: (x, modes, out) =>
+    loop(modes.length, (j) => {
+      const direction = x.map((_, i) => i.eq(modes.at(j).toInt()).select(1, 0));
+      out.row(j, count).assign(derivativeAlong(direction, x, count, misfit));
+    }),
+});

@@ -4,11 +4,13 @@ import {
   hostRandom,
   type Differentiable,
   type HostRandom,
+  type Int,
   type Store,
   type Vector,
 } from "../kernel/index.ts";
 import { tabulate, variance } from "../numerics/arrays.ts";
-import type { Point } from "../pde/sensors.ts";
+import type { Dynamics } from "./dynamics.ts";
+import type { Apparatus, Backdrop, Curve, Field } from "./pictures.ts";
 
 export const MAX_DIM = 2048;
 
@@ -28,35 +30,44 @@ export interface Exact {
   pair?(i: number, j: number): ((x: number, y: number) => number) | undefined;
 }
 
-/** For drawing a posterior over fields on the unit square. */
-export interface Field {
-  name: string;
-  /** Fields are `side` × `side` values, from the bottom row up. */
-  side: number;
-  truth: Float64Array;
-  of(x: ArrayLike<number>): Float64Array;
-  marks: readonly Point[];
-  marksName: string;
-}
-
-/** For drawing a posterior over curves, against what is known of them. */
-export interface Curve {
-  name: string;
-  axes: [x: string, y: string];
-  x: Float64Array;
-  predict(x: ArrayLike<number>): Float64Array;
-  /** What the prediction is the sum of. */
-  parts?(x: ArrayLike<number>): Float64Array[];
-  truth?: Float64Array;
-  /** At the curve's own `x`, unless it has others. */
-  data?: { x?: ArrayLike<number>; y: ArrayLike<number>; noise?: number; bars?: boolean };
-}
-
-export interface Model {
-  /** log π up to a constant. A target that offers `gaussian-prior` has the prior N(0, I) in these coordinates. */
+export interface Density {
+  /** log π up to a constant. */
   logDensity: Differentiable;
   /** For a target that offers `forward-map`: the whitened misfits R of the data and the prior, for which log π = −½|R|². */
   residuals?: { count: number; write(x: Vector, out: Store): void };
+}
+
+/** The prior of a target that offers `gaussian-prior` is N(mean, I) in its coordinates. */
+export interface Prior {
+  mean: Float64Array;
+  /** Of the mode that each coordinate multiplies, before it was whitened. */
+  variances: Float64Array;
+  /** The coordinates, from the broadest mode on. */
+  order: number[];
+}
+
+/** The Jacobian of the data's whitened misfits. */
+export interface Metric {
+  count: number;
+  /** Writes a row of `count` derivatives for each of the coordinates in `modes`. */
+  write(x: Vector, modes: Vector, out: Store): void;
+}
+
+export interface Model extends Density {
+  prior?: Partial<Prior>;
+  /** The log of the likelihood's constant factor, which only the evidence needs. */
+  logConstant?: number;
+  /** For a target that offers `gauss-newton`. */
+  metric?: Metric;
+  /** Easier densities for warm-up to pass through, from stage number `stages` down to 0, which is the target. */
+  annealing?: {
+    stages: number;
+    at(stage: Int): Density;
+    /** Gauss–Newton steps to take in the first stage. If any, each later stage begins with one. */
+    descents: number;
+  };
+  /** For a target that offers `dynamics`. */
+  dynamics?: Dynamics;
   /** One evaluation is worth a whole workgroup. */
   expensive?: boolean;
   /** The `default` start: a rough guess at the mass, which `ball` and `wide` scale about `centre`. */
@@ -64,6 +75,7 @@ export interface Model {
   exact?: Exact;
   field?: Field;
   curves?: Curve[];
+  backdrop?(): Backdrop;
 }
 
 export interface Target extends Model {
@@ -75,6 +87,7 @@ export interface TargetEntry<P extends Params = Params> extends Entry<P> {
   /** Link keys that work well here, taken where a link is silent. */
   suggested: {
     walkers: number;
+    ensembles?: number;
     warmup: number;
     /** Taken off the page, where a run must end. It suits a sampler whose moves are long. */
     steps: number;
@@ -91,6 +104,8 @@ export interface TargetEntry<P extends Params = Params> extends Entry<P> {
   paths?: boolean;
   /** Of the coordinates. */
   names(params: ValuesOf<P>): string[];
+  /** For an inverse problem whose sensors can be moved. */
+  apparatus?(params: ValuesOf<P>): Apparatus;
   build(params: ValuesOf<P>): Model;
 }
 
@@ -117,3 +132,9 @@ export function spreadOf({ start, names }: Target): Float64Array {
   const draws = Array.from({ length: 64 }, () => start.offset(random));
   return tabulate(names.length, (i) => Math.sqrt(variance(draws.map((draw) => draw[i]))) || 1);
 }
+
+export const priorOf = ({ prior, names }: Target): Prior => ({
+  mean: prior?.mean ?? new Float64Array(names.length),
+  variances: prior?.variances ?? tabulate(names.length, () => 1),
+  order: prior?.order ?? names.map((_, i) => i),
+});

@@ -51,7 +51,11 @@ const GOALS = [
 ];
 
 /** These run on the CPU engine, in this process. */
-const TABLES = { "Least ESS per 1,000 gradients": "auto" };
+const TABLES = {
+  "Least ESS per 1,000 gradients": "auto",
+  "Groundwater solves a second": "solves",
+  "Seconds to a picture": "pictures",
+};
 
 const row = (cells) => console.log(`| ${cells.join(" | ")} |`);
 const head = (...titles) =>

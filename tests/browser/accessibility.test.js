@@ -21,7 +21,7 @@ describe.each(["light", "dark"])("axe-core finds nothing serious in the %s theme
     [`${BRIEF}&view.chart=table&engine=webgpu`, "done"],
     [`${BRIEF}&sampler2=hmc&view.layout=presenter`, "done"],
     [`${BRIEF}&view.mode=step`, "running"],
-    [`${BRIEF}&view.mode=sweep&view.sweep=step`, "done"],
+    [`${BRIEF}&sampler=side&view.mode=sweep&view.sweep=step`, "done"],
     ["view.mode=reproduce", "paused"],
     ["view.lesson=affine&view.layout=embed", "paused"],
     ["sampler=strech", "error"],

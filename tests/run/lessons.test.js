@@ -1,9 +1,9 @@
 /** A lesson's answers are claims about runs, so they are tested. */
 import { expect, test } from "vitest";
 import { sample } from "../../src/index.ts";
-import { LESSONS } from "../../src/run/lessons.ts";
+import { LESSONS } from "../../src/run/lessons/index.ts";
 import { parseLink } from "../../src/run/link.ts";
-import { efficiencyOf } from "../../src/run/standings.ts";
+import { averageOf, efficiencyOf } from "../../src/run/standings.ts";
 import { sweep } from "../../src/run/sweep.ts";
 
 const lead = ({ lanes }) => efficiencyOf(lanes[0]).perEvaluation / efficiencyOf(lanes[1]).perEvaluation;
@@ -47,6 +47,16 @@ const CLAIMS = {
     (run) => Math.abs(efficiencyOf(run.lanes[1]).tau / 39 - 1) < 0.2 && lead(run) > 10,
     ({ lanes: [inTurn, atOnce] }) =>
       Math.abs(varianceOf(inTurn) - 1) < 0.015 && Math.abs(varianceOf(atOnce) - 0.952) < 0.015,
+  ],
+  mesh: [
+    ({ lanes: [pcn, walk] }) => walk.acceptance > 0.7 * pcn.acceptance,
+    ({ lanes: [pcn, walk] }, [few]) => pcn.acceptance > few.acceptance - 0.1 && walk.acceptance < 0.03,
+    (run, [, coarse]) => Math.abs(run.acceptance - coarse.acceptance) < 0.05,
+  ],
+  collapse: [
+    (run) => averageOf(run, "ess") > 50,
+    (run) => averageOf(run, "ess") < 6 && has(run, "weight-collapse"),
+    ({ lanes: [tempered, plain] }) => averageOf(tempered, "error") < averageOf(plain, "error") / 2,
   ],
   diagnostics: [
     (run) => run.acceptance > 0.98 && run.verdict !== "ok",

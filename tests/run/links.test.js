@@ -33,7 +33,7 @@ test("a written link spells out what affects the draws, and reads back the same"
     "#v=1&target=ring&target.dim=2&sampler=side&sampler.noise=uniform&sampler.sigma=1.863&walkers=512&ensembles=4&warmup=300&thin=1&seed=0&init=default&engine=auto",
   );
   for (const { id: target } of catalog.targets) {
-    const link = linkOf(presetOf(`target=${target}&sampler2=hmc&steps=9`));
+    const link = linkOf(presetOf(`target=${target}&sampler2=auto&steps=9`));
     expect(linkOf(presetOf(link))).toBe(link);
   }
 });

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { mean } from "../../src/numerics/arrays.ts";
-import { samplers } from "../../src/samplers/index.ts";
 import { acceptanceOf, finished } from "../support/engine.js";
 import { LONG } from "../support/tier.js";
+import { SAMPLERS } from "../support/variants.js";
 
 const SMALL = "target=groundwater&target.mesh=6&target.modes=2&target.noise=0.05&ensembles=1";
 const fit = (rows) => mean(rows.flatMap((row) => Array.from(row)));
@@ -20,7 +20,7 @@ const TYPICAL = [
   "pcn",
 ];
 
-test.each(samplers.filter(({ id }) => LONG || TYPICAL.includes(id)))(
+test.each(SAMPLERS.filter(({ id }) => LONG || TYPICAL.includes(id)))(
   "$id climbs the groundwater posterior",
   async ({ id }) => {
     const { acceptance, first, last } = await finished(

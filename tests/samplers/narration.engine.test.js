@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { samplers } from "../../src/samplers/index.ts";
 import { OUTCOME } from "../../src/samplers/population.ts";
 import { AS_ON_HARDWARE, lastStep, withRun } from "../support/engine.js";
+import { SAMPLERS } from "../support/variants.js";
 
 const WALKERS = 16;
 const narrated = (link, use) =>
@@ -10,7 +10,7 @@ const narrated = (link, use) =>
     ...AS_ON_HARDWARE,
   });
 
-test.each(samplers)("the story of a move of $id is what happened to the walker", ({ id }) =>
+test.each(SAMPLERS)("the story of a move of $id is what happened to the walker", ({ id }) =>
   narrated(`sampler=${id}`, async (run) => {
     for (const row of [0, 13, 21, 31]) {
       const at = async () => Array.from((await run.cloud([0, 1], 32)).subarray(2 * row, 2 * row + 2));

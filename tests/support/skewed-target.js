@@ -1,5 +1,6 @@
 /** A skewed, correlated target with known moments: x = A w + b, where each exp(w) is Gamma(2). */
-import { differentiate, real } from "../../src/kernel/index.ts";
+import { differentiate, real, vector } from "../../src/kernel/index.ts";
+import { tangentMetric } from "../../src/targets/least-squares.ts";
 import { range } from "./statistics.js";
 
 const DIGAMMA = 1 - 0.5772156649015329;
@@ -51,7 +52,7 @@ export function skewedTarget(dim, image) {
     id: "skewed",
     params: {},
     // A density can be written against any prior.
-    offers: ["gradient", "gaussian-prior", "forward-map", "exact-draws"],
+    offers: ["gradient", "gaussian-prior", "forward-map", "gauss-newton", "exact-draws"],
     suggested: { walkers: 2, warmup: 0, steps: 1 },
     names: () => range(dim, (i) => `x${i}`),
     build: () => ({
@@ -67,6 +68,15 @@ export function skewedTarget(dim, image) {
             out.set(i, u.exp().sub(1).sub(u).max(0).sqrt().mul(u.lt(0).select(-2, 2)));
           }),
       },
+      // Any metric that depends on the place alone keeps the target, and one that varies is the harder test.
+      metric: tangentMetric(1, (x) =>
+        vector(1, () =>
+          unmixed(x)[0]
+            .mul(0.5)
+            .exp()
+            .add(x.at(dim - 1)),
+        ),
+      ),
       start: { centre: () => 0, offset: draw },
       exact: { draw, mean: () => NaN, sd: () => NaN },
     }),

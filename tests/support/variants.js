@@ -1,7 +1,10 @@
 import { samplers } from "../../src/samplers/index.ts";
 
-/** Every registered sampler with its defaults, and again with each other option of each choice. */
-export const VARIANTS = samplers.flatMap((entry) => {
+/** Those of a fixed density: all but the filters. */
+export const SAMPLERS = samplers.filter(({ family }) => family !== "Filters");
+
+/** Each with its defaults, and again with each other option of each choice. */
+export const VARIANTS = SAMPLERS.flatMap((entry) => {
   const choices = Object.entries(entry.params).flatMap(([name, spec]) =>
     spec.kind === "choice" ? spec.options.slice(1).map((option) => `sampler.${name}=${option}`) : [],
   );

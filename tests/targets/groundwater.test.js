@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import { total } from "../../src/numerics/arrays.ts";
 import { drainedSquare } from "../../src/targets/pde/darcy-kl.ts";
-import { forwardMap } from "../../src/targets/pde/darcy-posterior.ts";
-import { SENSORS, aquifer, trueCoefficients } from "../../src/targets/pde/groundwater.ts";
+import { forwardMap } from "../../src/pde/forward-model.ts";
+import { trueCoefficients } from "../../src/targets/pde/cosine-truths.ts";
+import { SENSORS, aquifer } from "../../src/targets/pde/groundwater.ts";
 import { acceptanceOf, finished } from "../support/engine.js";
 import { largestGap } from "../support/statistics.js";
 
@@ -30,7 +31,9 @@ test("under even rain, the drained square's centre converges to 3.6836 at second
 });
 
 test("the paper's truth has |z|² = 1798", () => {
-  expect(trueCoefficients("paper").reduce((sum, z) => sum + z * z, 0)).toBeCloseTo(1798, 0);
+  expect(
+    trueCoefficients("paper", aquifer(10, 4).prior.amplitudes).reduce((sum, z) => sum + z * z, 0),
+  ).toBeCloseTo(1798, 0);
 });
 
 test("pCN accepts 69% at the step of Beskos et al. (2017)", async () => {

@@ -1,8 +1,24 @@
 import { acceptance } from "./acceptance.ts";
 import { bimodal } from "./bimodal.ts";
 import { elliptic } from "./elliptic.ts";
+import { filters } from "./filters.ts";
+import { geometric, refinement } from "./geometric.ts";
+import { kite } from "./kite.ts";
 import { particles } from "./particles.ts";
+import { robin } from "./robin.ts";
 import { scaling } from "./scaling.ts";
 import { stamps } from "./stamps.ts";
 
-export const reproductions = [acceptance, scaling, stamps, particles, elliptic, bimodal];
+export const reproductions = [
+  acceptance,
+  scaling,
+  stamps,
+  particles,
+  elliptic,
+  bimodal,
+  geometric,
+  refinement,
+  robin,
+  kite,
+  filters,
+];

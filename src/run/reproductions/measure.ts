@@ -4,11 +4,21 @@ import type { Chains } from "../../diagnostics/draws.ts";
 import { mean, tabulate, variance } from "../../numerics/arrays.ts";
 import { presetOf } from "../preset.ts";
 import { complete } from "../sample.ts";
+import type { Summary } from "../summary.ts";
 
 export interface Estimate {
   ours: number;
   /** Its Monte Carlo standard error. */
   error: number;
+}
+
+export const summaryOf = (link: string): Promise<Summary> =>
+  complete(presetOf(link), {}, (race) => race.summary());
+
+/** The acceptance rate after warm-up. A walker has moved exactly if it was accepted, and the walkers are independent. */
+export async function acceptanceOf(link: string): Promise<Estimate> {
+  const [chains] = await follow(link, [(x) => x[0]]);
+  return meanOf(chains.map((chain) => mean(chain.subarray(1).map((x, t) => Number(x !== chain[t])))));
 }
 
 /** Runs a link, and gives for each function of a point its values along every walker's chain. */

@@ -1,3 +1,4 @@
+import { defaultsOf } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { jumping } from "../ensemble/jump.ts";
 import { sideJump } from "../ensemble/side.ts";
@@ -5,6 +6,7 @@ import { integrate } from "../hamiltonian/leapfrog.ts";
 import { independently } from "../metropolis.ts";
 import type { Population } from "../population.ts";
 import { defineSampler, differenceMove, type Pass } from "../sampler.ts";
+import { pfGuidedTempered as filter } from "../sequential/particle-filter.ts";
 import { stepSize } from "../step-size.ts";
 import { learntGeometry } from "./geometry.ts";
 import { withHops } from "./hop.ts";
@@ -42,25 +44,31 @@ function gradientFree(population: Population): Pass[] {
   return [...jumping(population, sideJump(size.of)), ...size.passes];
 }
 
+const filterParams = (dim: number) => defaultsOf(filter.params, { dim, offers: [] });
+
 export const auto = defineSampler({
   id: "auto",
   name: "Automatic",
   family: "No tuning",
   formula: String.raw`\dot x = B\,p,\quad \dot p = B^\top \nabla\log\pi,\quad B \text{ learnt from the ensemble}`,
   about:
-    "The Hamiltonian walk, with its geometry, step and path length learnt from the ensemble in warm-up, when stray walkers are also brought in. Every tenth move is a hop between modes. Without a gradient it takes the side move.",
+    "The Hamiltonian walk, with its geometry, step and path length learnt from the ensemble in warm-up, when stray walkers are also brought in. Every tenth move is a hop between modes. Without a gradient it takes the side move, and on a moving state the guided, tempered filter.",
   references: [REFERENCES.chen2025, REFERENCES.hoffman2021],
   params: {},
   traits: (_, dim, offers) =>
-    offers.includes("gradient")
-      ? {
-          ...differenceMove(dim, "gradient"),
-          affineInvariant: false,
-          ballistic: true,
-          leastWalkers: 4,
-          ampleWalkers: 4,
-        }
-      : differenceMove(dim),
+    offers.includes("dynamics")
+      ? filter.traits(filterParams(dim), dim, offers)
+      : offers.includes("gradient")
+        ? {
+            ...differenceMove(dim, "gradient"),
+            affineInvariant: false,
+            ballistic: true,
+            leastWalkers: 4,
+            ampleWalkers: 4,
+          }
+        : differenceMove(dim),
   build: (_, population) =>
-    withHops(population, (population.shape.gradients ? hamiltonian : gradientFree)(population)),
+    population.target.dynamics
+      ? filter.build(filterParams(population.dim), population)
+      : withHops(population, (population.shape.gradients ? hamiltonian : gradientFree)(population)),
 });

@@ -1,7 +1,7 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { solveLower } from "../../kernel/linalg.ts";
-import { crankNicolson } from "../independent/pcn.ts";
+import { rotate, turnBySine } from "../function-space/flow.ts";
 import { independently } from "../metropolis.ts";
 import { defineSampler } from "../sampler.ts";
 import { stepSize } from "../step-size.ts";
@@ -30,9 +30,10 @@ export const pcnFitted = defineSampler({
       propose({ walker, candidate, random }) {
         const { mean, factor } = fit(walker.ensemble);
         const z = solveLower(factor, walker.x.sub(mean).scale(alpha ** -0.5));
-        const { jump, logCorrection } = crankNicolson(z, size.of(walker.ensemble), random);
+        const turn = turnBySine(size.of(walker.ensemble));
+        const jump = rotate(z, random.normals(z.length), () => turn);
         candidate.moveTo(walker.x.add(factor.times(jump).scale(Math.sqrt(alpha))));
-        return logCorrection;
+        return jump.dot(z.add(jump.scale(0.5)));
       },
     });
     return followedBy([...move, ...size.passes]);

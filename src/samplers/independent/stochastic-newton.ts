@@ -17,12 +17,14 @@ import {
 import { cholesky, logDeterminant, solveLower, solveLowerTransposed } from "../../kernel/linalg.ts";
 import { derivativeAlong } from "../../kernel/tangent.ts";
 import { LARGEST_FACTORED_DIM } from "../ensemble-root.ts";
+import { langevin, wholeMetric } from "../function-space/geometric.ts";
 import { independently, type MoveContext } from "../metropolis.ts";
 import { OUTCOME, type Population } from "../population.ts";
 import { TEST, defineSampler, independentChains } from "../sampler.ts";
 import { stepSize, testOf } from "../step-size.ts";
 import { langevinAcceptance } from "./mala.ts";
 
+const CHEAP_HESSIAN_DIM = 8;
 const MOST_SHIFTS = 60;
 /** Of the difference that estimates the divergence, in local standard deviations. */
 const PROBE = 0.01;
@@ -78,23 +80,28 @@ export const stochasticNewton = defineSampler({
   family: "Independent chains",
   formula: String.raw`y = x + h\,S\,\nabla\log\pi + \sqrt{2hS}\,\xi,\quad S^{-1} = -\nabla^2\log\pi`,
   about:
-    "Langevin steps shaped by the exact Hessian, which costs a gradient for each coordinate. Where the curvature falls below the floor it is shifted up, and only there is affine invariance lost.",
-  references: [REFERENCES.martin2012, REFERENCES.matthews2018],
+    "Langevin steps shaped by the exact Hessian, which costs a gradient for each coordinate. Where the curvature falls below the floor it is shifted up, and only there is affine invariance lost. With the Gauss–Newton Hessian it is ∞-mMALA, and a step of 2 is a whole Newton step.",
+  references: [REFERENCES.martin2012, REFERENCES.matthews2018, REFERENCES.beskos2017],
   params: {
+    hessian: param.choice("Hessian", ["full", "gauss-newton"], ({ dim, offers }) =>
+      offers.includes("gauss-newton") && dim > CHEAP_HESSIAN_DIM ? "gauss-newton" : "full",
+    ),
     step: param.step("Step h", 2),
     floor: param.real("Least curvature", { min: 1e-12, max: 1e6, default: 0.01, log: true }),
     test: TEST,
   },
-  traits: ({ test }) => ({
-    ...independentChains("gradient"),
+  traits: ({ test, hessian }) => ({
+    ...(hessian === "full" ? independentChains("gradient") : wholeMetric()),
     exact: test === "metropolis",
-    affineInvariant: true,
+    affineInvariant: hessian === "full",
     mostDim: LARGEST_FACTORED_DIM,
   }),
 
-  build({ step, floor, test }, population) {
+  build({ hessian, step, floor, test }, population) {
     const { dim } = population;
     const adjusted = test === "metropolis";
+    if (hessian === "gauss-newton")
+      return langevin(population, step === "auto" ? step : 2 * step, dim, adjusted);
     const size = stepSize(population, step, {
       initial: 0.5 * dim ** (-1 / 3),
       acceptance: langevinAcceptance(adjusted),

@@ -1,8 +1,8 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { vector } from "../../kernel/index.ts";
+import { vector, type Vector } from "../../kernel/index.ts";
 import { tabulate, total } from "../../numerics/arrays.ts";
-import { leastSquares } from "../least-squares.ts";
+import { leastSquares, tangentMetric } from "../least-squares.ts";
 import { CLOSED_FORM, MAX_DIM, defineTarget, indexedNames, normalStart, type Draw } from "../target.ts";
 import { normalLaw } from "./normal-law.ts";
 
@@ -37,7 +37,7 @@ export const gaussian = defineTarget({
     dim: param.integer("Dimension", { min: 1, max: MAX_DIM, default: 2, log: true }),
     condition: param.real("Condition number κ", { min: 1, max: 1e8, default: 25, log: true }),
   },
-  offers: [...CLOSED_FORM, "gaussian-prior", "forward-map"],
+  offers: [...CLOSED_FORM, "gaussian-prior", "forward-map", "gauss-newton"],
   suggested: { walkers: 512, warmup: 300, steps: 400 },
   names: ({ dim }) => indexedNames("x", dim),
 
@@ -50,11 +50,16 @@ export const gaussian = defineTarget({
       coupling === 0 ? Number(i === j) : total(dim, (k) => variances[k] * mode(k, i) * mode(k, j));
     const springs = coupling === 0 ? 0 : dim - 1;
     const draw = drawChain(dim, coupling);
+    const stretches = (count: number) => (x: Vector) =>
+      vector(count, (i) =>
+        x
+          .at(i.add(1).min(dim - 1))
+          .sub(x.at(i))
+          .mul(Math.sqrt(coupling)),
+      );
     return {
-      ...leastSquares(dim + springs, (x) => [
-        x,
-        vector(springs, (i) => x.at(i.add(1)).sub(x.at(i)).mul(Math.sqrt(coupling))),
-      ]),
+      ...leastSquares(dim + springs, (x) => [x, stretches(springs)(x)]),
+      metric: tangentMetric(Math.max(1, springs), stretches(Math.max(1, springs))),
       start: normalStart(
         dim,
         () => 0,

@@ -61,7 +61,13 @@ export const linearOde = defineTarget({
       exact: independentNormals(means, sds),
       curves: [
         { name: "Source", axes: ["s", "θ"], x: fine, predict: source, truth: source(truth) },
-        { name: "Data fit", axes: ["s", "p"], x: nodes, predict: solution, data: { y: data, noise } },
+        {
+          name: "Data fit",
+          axes: ["s", "p"],
+          x: nodes,
+          predict: solution,
+          data: { y: data, noise: data.map(() => noise) },
+        },
       ],
     };
   },

@@ -1,11 +1,14 @@
-import { param } from "../../entries/params.ts";
+import { param, sitesOf } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { hostRandom } from "../../kernel/index.ts";
 import { tabulate } from "../../numerics/arrays.ts";
 import { CosineField } from "../../pde/cosine-field.ts";
-import type { Point } from "../../pde/sensors.ts";
+import { forwardMap } from "../../pde/forward-model.ts";
+import type { Point, Site } from "../../pde/sensors.ts";
+import { ADJOINT, experimentParams, noisy } from "../inverse-problem.ts";
+import { UNIT_SQUARE, anywhereIn, sidesOf } from "../pictures.ts";
 import { defineTarget, indexedNames } from "../target.ts";
-import { darcyPosterior, fieldPicture, forwardMap, type Experiment } from "./darcy-posterior.ts";
+import { darcyModel, darcyPosterior } from "./darcy-posterior.ts";
 
 const MOST_MODES = 11;
 const SENSORS = Array.from({ length: 81 }, (_, k): Point => [
@@ -14,12 +17,13 @@ const SENSORS = Array.from({ length: 81 }, (_, k): Point => [
 ]);
 
 /** The modes are products of plain cosines, not normalised, as in the code of Pavliotis et al. (2022). */
-export const drainedSquare = (modes: number, mesh: number): Experiment => ({
-  prior: new CosineField(modes, 0, (k) => 0.5 / (k ** 2 + 9)),
-  mesh,
-  conditions: { source: 50, sides: "drained" },
-  sensors: SENSORS,
-});
+export const drainedSquare = (modes: number, mesh: number, sensors: readonly Site[] = SENSORS) =>
+  darcyModel(
+    new CosineField(modes, 0, (k) => 0.5 / (k ** 2 + 9)),
+    mesh,
+    { source: 50, sides: "drained" },
+    sensors,
+  );
 
 export const darcyKl = defineTarget({
   id: "darcy-kl",
@@ -31,22 +35,35 @@ export const darcyKl = defineTarget({
   params: {
     mesh: param.integer("Cells a side", { min: 4, max: 40, default: 20 }),
     modes: param.integer("Modes a side", { min: 2, max: MOST_MODES, default: 4 }),
-    noise: param.real("Noise sd", { min: 0.001, max: 1, default: 0.01, log: true }),
+    ...experimentParams({ min: 0.001, max: 1, default: 0.01 }, [0, 1], [0, 1]),
   },
-  offers: ["gradient", "gaussian-prior", "forward-map"],
+  offers: ADJOINT,
   suggested: { walkers: 4, warmup: 150, steps: 400, params: { multiscale: { precondition: "gf-aldi" } } },
   examples: { "Derivative-free": "sampler=gf-aldi&ensembles=2", "The paper's 64 modes": "target.modes=8" },
   costly: true,
   pictured: "field",
   names: ({ modes }) => indexedNames("theta", modes * modes),
 
-  build({ mesh, modes, noise }) {
-    const experiment = drainedSquare(modes, mesh);
-    const random = hostRandom(2022);
+  apparatus: ({ sensors }) => ({
+    ...anywhereIn(UNIT_SQUARE),
+    boundaries: Object.entries(sidesOf(UNIT_SQUARE)).map(([side, points]) => ({
+      points,
+      kind: "held",
+      label: side === "top" ? "rain falls within, and p = 0 all round" : undefined,
+    })),
+    sensors: sitesOf(sensors, () => SENSORS),
+  }),
+
+  build({ mesh, modes, noise, draw, sensors }) {
+    const model = drainedSquare(
+      modes,
+      mesh,
+      sitesOf(sensors, () => SENSORS),
+    );
+    const random = hostRandom(2022, draw);
     // More modes refine the same truth.
     const drawn = tabulate(MOST_MODES ** 2, random.normal);
     const truth = tabulate(modes ** 2, (i) => drawn[Math.floor(i / modes) * MOST_MODES + (i % modes)]);
-    const data = forwardMap(experiment)(truth).map((p) => p + noise * random.normal());
-    return darcyPosterior(experiment, data, noise, fieldPicture(experiment.prior)(truth));
+    return darcyPosterior(model, noisy(forwardMap(model)(truth), noise, random), model, truth);
   },
 });

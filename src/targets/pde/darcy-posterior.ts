@@ -1,95 +1,91 @@
 /** A log permeability, inferred from point readings of the pressure. */
-import { hostFunction, table, type Store, type Vector } from "../../kernel/index.ts";
-import { linspace, tabulate } from "../../numerics/arrays.ts";
+import { hostFunction, type Store } from "../../kernel/index.ts";
 import type { CosineField } from "../../pde/cosine-field.ts";
 import { Darcy, edgeMidpoints, type Conditions } from "../../pde/darcy.ts";
-import { Sensors, type Point } from "../../pde/sensors.ts";
+import { onHost, type ForwardModel, type Solution } from "../../pde/forward-model.ts";
+import { Sensors, bilinear, type Site } from "../../pde/sensors.ts";
+import { dataFit, inverseProblem, type Data } from "../inverse-problem.ts";
+import { UNIT_SQUARE, pixelCentres, type Raster } from "../pictures.ts";
 import { normalStart, type Model } from "../target.ts";
 
-const PICTURE_SIDE = 48;
+const PICTURE: Raster = { box: UNIT_SQUARE, columns: 48, rows: 48 };
 
-export interface Experiment {
+export interface DarcyModel extends ForwardModel<Solution & { pressure: Store }> {
   prior: CosineField;
   mesh: number;
-  conditions: Conditions;
-  sensors: readonly Point[];
 }
 
-function solve({ prior, mesh, conditions, sensors }: Experiment, z: Vector) {
+export function darcyModel(
+  prior: CosineField,
+  mesh: number,
+  conditions: Conditions,
+  sites: readonly Site[],
+): DarcyModel {
   const { horizontal, vertical } = edgeMidpoints(mesh);
-  const darcy = new Darcy(mesh, conditions, {
-    horizontal: prior.expand(z, horizontal),
-    vertical: prior.expand(z, vertical),
-  });
-  const pressure = darcy.pressure();
-  return { darcy, pressure, readings: new Sensors(sensors, mesh).read(pressure) };
+  const sensors = new Sensors(
+    sites.map((site) => bilinear(site, mesh)),
+    (mesh + 1) ** 2,
+  );
+  return {
+    prior,
+    mesh,
+    dim: prior.dim,
+    count: sensors.count,
+    solve(z) {
+      const darcy = new Darcy(mesh, conditions, {
+        horizontal: prior.expand(z, horizontal),
+        vertical: prior.expand(z, vertical),
+      });
+      const pressure = darcy.pressure();
+      return {
+        pressure,
+        readings: sensors.read(pressure),
+        pullBack(weights, gradient) {
+          const sensitivity = darcy.sensitivity(pressure, sensors.spread(weights));
+          prior.pullBack(sensitivity.horizontal, horizontal, gradient);
+          prior.pullBack(sensitivity.vertical, vertical, gradient);
+        },
+      };
+    },
+  };
 }
 
-export const forwardMap = (experiment: Experiment) =>
-  hostFunction(experiment.prior.dim, experiment.sensors.length, (z, out) =>
-    out.assign(solve(experiment, z).readings),
+const pictureOf = (prior: CosineField) =>
+  hostFunction(prior.dim, PICTURE.columns * PICTURE.rows, (z, out) =>
+    out.assign(prior.expand(z, pixelCentres(PICTURE))),
   );
 
-export function fieldPicture(prior: CosineField) {
-  const points = linspace(0, 1, PICTURE_SIDE);
-  return hostFunction(prior.dim, PICTURE_SIDE ** 2, (z, out) =>
-    out.assign(prior.expand(z, { xs: points, ys: points })),
-  );
-}
-
-/** `truth` is a picture of the field that made the data. */
+/** `reality` made the data, from the coefficients `truth`. */
 export function darcyPosterior(
-  experiment: Experiment,
-  data: Float64Array,
-  noise: number,
+  model: DarcyModel,
+  data: Data,
+  reality: DarcyModel,
   truth: Float64Array,
 ): Model {
-  const { prior, mesh, sensors } = experiment;
-  const misfitOf = (readings: Vector) => readings.sub(table(data)).scale(1 / noise);
+  const side = reality.mesh + 1;
   return {
+    ...inverseProblem(model, data, model.prior),
     expensive: true,
-    logDensity(z, gradient?: Store) {
-      const { darcy, pressure, readings } = solve(experiment, z);
-      const misfit = misfitOf(readings).stored();
-      if (gradient) {
-        const sensitivity = darcy.sensitivity(
-          pressure,
-          new Sensors(sensors, mesh).spread(misfit.scale(-1 / noise)),
-        );
-        gradient.assign(z.scale(-1));
-        prior.pullBack(sensitivity.horizontal, edgeMidpoints(mesh).horizontal, gradient);
-        prior.pullBack(sensitivity.vertical, edgeMidpoints(mesh).vertical, gradient);
-      }
-      return misfit.squaredNorm().add(z.squaredNorm()).mul(-0.5);
-    },
-    residuals: {
-      count: data.length + prior.dim,
-      write(z, out) {
-        out.slice(0, data.length).assign(misfitOf(solve(experiment, z).readings));
-        out.slice(data.length, prior.dim).assign(z);
-      },
-    },
     start: normalStart(
-      prior.dim,
+      model.dim,
       () => 0,
       () => 0.3,
     ),
     field: {
+      ...PICTURE,
       name: "log permeability",
-      side: PICTURE_SIDE,
-      truth,
-      of: fieldPicture(prior),
-      marks: sensors,
-      marksName: "sensors",
+      truth: pictureOf(reality.prior)(truth),
+      of: pictureOf(model.prior),
     },
-    curves: [
-      {
-        name: "Data fit",
-        axes: ["sensor", "pressure"],
-        x: tabulate(data.length, (k) => k + 1),
-        predict: forwardMap(experiment),
-        data: { y: data, noise },
+    curves: [dataFit(model, data, "pressure")],
+    backdrop: () => ({
+      field: {
+        name: "pressure",
+        box: UNIT_SQUARE,
+        columns: side,
+        rows: side,
+        values: onHost(reality, side * side, ({ pressure }) => pressure)(truth),
       },
-    ],
+    }),
   };
 }

@@ -1,10 +1,14 @@
-import { param } from "../../entries/params.ts";
+import { param, sitesOf } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { hostRandom, real } from "../../kernel/index.ts";
+import { real } from "../../kernel/index.ts";
 import { CosineField } from "../../pde/cosine-field.ts";
-import type { Point } from "../../pde/sensors.ts";
+import { forwardMap } from "../../pde/forward-model.ts";
+import type { Point, Site } from "../../pde/sensors.ts";
+import { ADJOINT, experimentParams, noisy, truthOf } from "../inverse-problem.ts";
+import { UNIT_SQUARE, anywhereIn, sidesOf } from "../pictures.ts";
 import { defineTarget, indexedNames } from "../target.ts";
-import { darcyPosterior, fieldPicture, forwardMap, type Experiment } from "./darcy-posterior.ts";
+import { TRUTH, trueCoefficients } from "./cosine-truths.ts";
+import { darcyModel, darcyPosterior } from "./darcy-posterior.ts";
 
 export const SENSORS: Point[] = [
   ...Array.from({ length: 32 }, (_, k): Point => [
@@ -14,36 +18,16 @@ export const SENSORS: Point[] = [
   [0.5, 0.5],
 ];
 
-export const aquifer = (modes: number, mesh: number): Experiment => ({
-  prior: new CosineField(modes, 0.5, (k) => k ** -1.1),
-  mesh,
-  conditions: { bottom: (x) => x, top: (x) => real(1).sub(x), sides: "sealed" },
-  sensors: SENSORS,
-});
+export const aquifer = (modes: number, mesh: number, sensors: readonly Site[] = SENSORS) =>
+  darcyModel(
+    new CosineField(modes, 0.5, (k) => k ** -1.1),
+    mesh,
+    { bottom: (x) => x, top: (x) => real(1).sub(x), sides: "sealed" },
+    sensors,
+  );
 
 /** The data come from one truth on one mesh, so that they stay the same while the model is refined. */
-const REALITY = aquifer(10, 40);
-
-const BROAD = [
-  [0.3, -3.1, 2.3, 2.5],
-  [1.1, 1.5, -2.9, 2.1],
-  [-0.2, 4.3, -1, 2.3],
-  [-4, -4.6, -0.5, -1.3],
-];
-const TRUTHS = ["broad", "paper", "faint"] as const;
-
-/**
- * The paper's truth is far rougher than its prior, and mostly finer than the sensors can see. `faint` is its pattern
- * at the prior's size. `broad` has large features that the sensors do see, so the posterior mean comes to resemble it.
- */
-export function trueCoefficients(truth: (typeof TRUTHS)[number]): Float64Array {
-  return REALITY.prior.amplitudes.map((amplitude, i) => {
-    const [across, up] = [i % 10, Math.floor(i / 10)];
-    if (truth === "broad") return BROAD[up]?.[across] ?? 0;
-    const wave = Math.sin((across + 0.5) ** 2 + (up + 0.5) ** 2);
-    return truth === "paper" ? wave / Math.sqrt(amplitude) : wave;
-  });
-}
+const REALITY = { modes: 10, mesh: 40 };
 
 export const groundwater = defineTarget({
   id: "groundwater",
@@ -56,18 +40,43 @@ export const groundwater = defineTarget({
   params: {
     mesh: param.integer("Cells a side", { min: 4, max: REALITY.mesh, default: 20 }),
     modes: param.integer("Modes a side", { min: 2, max: 32, default: 10 }),
-    noise: param.real("Noise sd", { min: 0.001, max: 1, default: 0.01, log: true }),
-    truth: param.choice("Truth", TRUTHS),
+    truth: TRUTH,
+    ...experimentParams({ min: 0.001, max: 1, default: 0.01 }, [0, 1], [0, 1]),
   },
-  offers: ["gradient", "gaussian-prior", "forward-map"],
+  offers: ADJOINT,
+  examples: {
+    "With the Gauss–Newton metric": "sampler=split-inf-mhmc&walkers=1",
+    Light: "target.mesh=12&target.modes=6&sampler=split-inf-mhmc&sampler.block=9&walkers=2",
+    "The evidence, by SMC": "target.mesh=12&target.modes=6&target.noise=0.03&sampler=smc-pcn",
+  },
   suggested: { walkers: 4, warmup: 120, steps: 400, params: { hmc: { leapfrog: 24 } } },
   costly: true,
   pictured: "field",
   names: ({ modes }) => indexedNames("z", modes * modes),
 
-  build({ mesh, modes, noise, truth }) {
-    const [random, z] = [hostRandom(2017), trueCoefficients(truth)];
-    const data = forwardMap(REALITY)(z).map((p) => p + noise * random.normal());
-    return darcyPosterior(aquifer(modes, mesh), data, noise, fieldPicture(REALITY.prior)(z));
+  apparatus({ sensors }) {
+    const { left, right, top, bottom } = sidesOf(UNIT_SQUARE);
+    return {
+      ...anywhereIn(UNIT_SQUARE),
+      boundaries: [
+        { points: bottom, kind: "held", label: "p = x" },
+        { points: top, kind: "held", label: "p = 1 − x" },
+        { points: left, kind: "sealed", label: "no flow" },
+        { points: right, kind: "sealed", label: "no flow" },
+      ],
+      sensors: sitesOf(sensors, () => SENSORS),
+    };
+  },
+
+  build(params) {
+    const sites = sitesOf(params.sensors, () => SENSORS);
+    const reality = aquifer(REALITY.modes, REALITY.mesh, sites);
+    const { truth, random } = truthOf(
+      2017,
+      params.draw,
+      trueCoefficients(params.truth, reality.prior.amplitudes),
+    );
+    const data = noisy(forwardMap(reality)(truth), params.noise, random);
+    return darcyPosterior(aquifer(params.modes, params.mesh, sites), data, reality, truth);
   },
 });

@@ -14,6 +14,7 @@ import {
 import { sandwich } from "../../kernel/linalg.ts";
 import { tabulate, total } from "../../numerics/arrays.ts";
 import type { Point } from "../../pde/sensors.ts";
+import { UNIT_SQUARE } from "../pictures.ts";
 import { defineTarget, indexedNames, normalStart } from "../target.ts";
 
 const EVENTS = 126;
@@ -146,11 +147,12 @@ export const lgcp = defineTarget({
       ),
       field: {
         name: "log intensity, relative to its mean",
-        side: cells,
+        box: UNIT_SQUARE,
+        columns: cells,
+        rows: cells,
         truth: aboutLevel(truth),
         of: (x) => aboutLevel(field(x)),
-        marks: events,
-        marksName: "events",
+        marks: { name: "events", points: events },
       },
       curves: [
         {

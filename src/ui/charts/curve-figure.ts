@@ -12,8 +12,14 @@ function dataTrace({ x, data }: CurvePicture, { ink, muted }: Palette): Data[] {
       ...values,
       mode: "markers",
       name: "data ± noise",
-      marker: { color: ink, size: 4 },
-      error_y: { type: "constant", value: data.noise ?? 0, color: ink, thickness: 1, width: 0 },
+      marker: { color: ink, size: values.y.length > 60 ? 2.5 : 4 },
+      error_y: {
+        type: "data",
+        array: Array.from(data.noise ?? []),
+        color: `${ink}66`,
+        thickness: 1,
+        width: 0,
+      },
     },
   ];
 }
@@ -25,6 +31,7 @@ export function curveFigure(curve: CurvePicture, palette: Palette): Figure {
   const edge = { line: { width: 0 }, hoverinfo: "skip", showlegend: false } as const;
   return {
     data: [
+      ...dataTrace(curve, palette),
       { ...line(low), ...edge },
       { ...line(high), ...edge, fill: "tonexty", fillcolor: `${accent}55` },
       ...curve.parts.map((part, k): Data => ({
@@ -33,14 +40,17 @@ export function curveFigure(curve: CurvePicture, palette: Palette): Figure {
         showlegend: k === 0,
         line: { color: series[1], width: 1.25, dash: "dot" },
       })),
-      { ...line(median), name: "posterior, 90% band", line: { color: accent, width: 1.5 } },
+      ...(curve.walker
+        ? [{ ...line(curve.walker), name: "one walker", line: { color: series[1], width: 1 } } as Data]
+        : []),
+      { ...line(median), name: "90% band", line: { color: accent, width: 1.5 } },
       ...(curve.truth
         ? [{ ...line(curve.truth), name: "truth", line: { color: ink, width: 1.25, dash: "dash" } } as Data]
         : []),
-      ...dataTrace(curve, palette),
     ],
     layout: {
       showlegend: true,
+      legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
       bargap: 0.12,
       xaxis: { title: { text: curve.axes[0] } },
       yaxis: { title: { text: curve.axes[1] } },

@@ -34,7 +34,7 @@ interface Props {
 }
 
 /** The control for one key of the link, made from its declaration. */
-export function Field({ name, spec, blank, multiple = 1 }: Props) {
+export function Field({ name, spec, blank, multiple = ("multiple" in spec && spec.multiple) || 1 }: Props) {
   const { settings, defaults } = useLink();
   const id = useId();
   const value = settings[name] ?? defaults[name] ?? "";

@@ -142,13 +142,17 @@ function LaneControls({
 
 /** The patch that adds a lane, with a sampler that makes an instructive rival. */
 export function withRival(preset: Preset) {
-  const rivals = [
-    "random-walk",
-    ...(offersOf(preset).includes("gradient") ? ["hmc", "mala"] : []),
-    "side",
-    "de",
-    "stretch",
-  ];
+  const offers = offersOf(preset);
+  const rivals = offers.includes("dynamics")
+    ? ["pf-bootstrap", "enkf", "pf-guided", "pf-tempered"]
+    : [
+        ...(preset.target.entry.costly && offers.includes("gaussian-prior") ? ["pcn"] : []),
+        "random-walk",
+        ...(offers.includes("gradient") ? ["hmc", "mala"] : []),
+        "side",
+        "de",
+        "stretch",
+      ];
   return {
     [LANE_KEYS[preset.lanes.length]]: rivals.find((id) => preset.lanes.every(({ entry }) => entry.id !== id)),
   };

@@ -1,4 +1,4 @@
-import { Dices, Pause, Play, RotateCcw, StepForward } from "lucide-react";
+import { Dices, Pause, Play, RotateCcw, Square, StepForward } from "lucide-react";
 import { whole } from "../../run/format.ts";
 import { RUN_KEYS, VIEW_KEYS } from "../../run/keys.ts";
 import { Button } from "../parts/Button.tsx";
@@ -11,10 +11,25 @@ import { Field } from "./Field.tsx";
 export const newSeed = () => edit({ seed: String(Math.floor(Math.random() * 1e5)) });
 
 function Progress() {
-  const { warmup, steps } = useLink().preset;
+  const { warmup, steps, target } = useLink().preset;
+  const { cancel } = useTransport();
+  const setUp = useLive((state) => (state.status === "loading" ? state.setUp : undefined));
   const iteration = useLive(({ frames }) => frames?.[0].iteration ?? 0);
+  if (setUp) {
+    const { label = "Setting up", share } = setUp;
+    return (
+      <>
+        <div className="progress">
+          <span>{label}</span>
+          <progress value={share} aria-label={label} />
+        </div>
+        <Button icon={Square} label="Cancel" onClick={cancel} />
+      </>
+    );
+  }
+  const unit = target.entry.offers.includes("dynamics") ? "Observation" : "Step";
   const [label, done, all] =
-    iteration < warmup ? ["Warm-up", iteration, warmup] : ["Step", iteration - warmup, steps];
+    iteration < warmup ? ["Warm-up", iteration, warmup] : [unit, iteration - warmup, steps];
   return (
     <div className="progress">
       <span>

@@ -1,8 +1,9 @@
 import { extent, max } from "d3-array";
 import { scaleLinear } from "d3-scale";
+import { useEffect } from "react";
 import { withTarget } from "../../run/edits.ts";
 import { TARGET_FAMILIES, targets } from "../../targets/index.ts";
-import { FieldImage, symmetric } from "../parts/FieldImage.tsx";
+import { FieldImage, colouringOf, heightOf } from "../parts/FieldImage.tsx";
 import { Formula } from "../parts/Formula.tsx";
 import type { Thumbnail } from "../pictures/thumbnail.ts";
 import { Contours } from "../stage/Backdrop.tsx";
@@ -13,19 +14,23 @@ import { usePalette } from "../state/theme.ts";
 import { Dialog, type Closable } from "./Dialog.tsx";
 
 const [WIDTH, HEIGHT] = [240, 130];
+/** Some cost a PDE solve, so they outlast the dialog. */
+const drawn = new Map<string, Thumbnail>();
 
 function Picture({ thumbnail }: { thumbnail: Thumbnail }) {
   const { series, accent, muted } = usePalette();
   if (thumbnail.kind === "field") {
+    const { truth, box, columns, marks } = thumbnail;
     return (
-      <g transform={`translate(${(WIDTH - HEIGHT) / 2 + 7},7) scale(${(HEIGHT - 14) / 100})`}>
+      <svg y={7} width={WIDTH} height={HEIGHT - 14} viewBox={`0 0 100 ${heightOf(thumbnail)}`}>
         <FieldImage
-          {...thumbnail}
-          values={thumbnail.truth}
-          ramp="signed"
-          scale={symmetric(thumbnail.truth)}
+          values={truth}
+          box={box}
+          columns={columns}
+          marks={marks?.points}
+          {...colouringOf(truth)}
         />
-      </g>
+      </svg>
     );
   }
   if (thumbnail.kind === "curve") {
@@ -76,7 +81,14 @@ function Picture({ thumbnail }: { thumbnail: Thumbnail }) {
 
 export function Gallery({ onClose }: Closable) {
   const { settings, preset } = useLink();
-  const { results } = useJob<Thumbnail>("thumbnails", (api, each) => api.thumbnails(each));
+  const { results } = useJob<[string, Thumbnail]>("thumbnails", (api, each) =>
+    api.thumbnails(
+      targets.map(({ id }) => id).filter((id) => !drawn.has(id)),
+      each,
+    ),
+  );
+  useEffect(() => results.forEach((result) => drawn.set(...result)), [results]);
+  const thumbnails = new Map([...drawn, ...results]);
   function choose(id: string) {
     edit(withTarget(settings, id, true));
     onClose();
@@ -88,7 +100,7 @@ export function Gallery({ onClose }: Closable) {
           <h3>{family}</h3>
           <div className="tiles">
             {members.map((entry) => {
-              const thumbnail = results[targets.indexOf(entry)];
+              const thumbnail = thumbnails.get(entry.id);
               return (
                 <button
                   key={entry.id}

@@ -1,4 +1,4 @@
-import { compact, percent } from "../../run/format.ts";
+import { compact, digits, evidenceText, percent } from "../../run/format.ts";
 import { efficiencyOf } from "../../run/standings.ts";
 import { useLive } from "../state/live.ts";
 
@@ -14,10 +14,13 @@ export function Stats() {
   const swaps = useLive(({ summary }) =>
     typeof summary?.swapRate === "number" ? percent(summary.swapRate) : undefined,
   );
+  const evidence = useLive(({ summary }) => summary && evidenceText(summary));
+  const record = useLive(({ filters }) => filters?.[0].record);
+  const latest = record?.at(-1);
   const tiles = {
-    Acceptance: acceptance,
-    "Updates/s": rate,
-    "Least ESS": ess,
+    ...(record
+      ? { Error: digits(2)(latest?.error), ESS: compact(latest?.ess), Stages: compact(latest?.stages) }
+      : { Acceptance: acceptance, "Updates/s": rate, "Least ESS": ess }),
     Engine: { webgpu: "WebGPU", cpu: "CPU", none: "–" }[engine ?? "none"],
   };
   return (
@@ -33,6 +36,7 @@ export function Stats() {
       <p className="caption">
         {detail ?? "Starting the engine"}.
         {swaps && ` Neighbouring temperatures accept ${swaps} of their swaps.`}
+        {evidence && <strong> {evidence}</strong>}
       </p>
     </section>
   );

@@ -4,12 +4,22 @@ import type { Summary } from "../../run/summary.ts";
 
 const ICONS = { ok: CircleCheck, unsure: TriangleAlert, bad: CircleX };
 
+const CALM = {
+  warmup:
+    "Warm-up lets the walkers forget their start, and tunes the step. Its draws are left out of every statistic.",
+  sampler:
+    "Independent ensembles agree, and the run is long against its autocorrelation time. No test can see a mode that every walker missed.",
+  filter: "A filter is sound for as long as its weights stay spread over many different particles.",
+};
+
 export function VerdictLine({ summary }: { summary?: Summary }) {
   const Icon = summary?.steps ? ICONS[summary.verdict] : Hourglass;
   return (
     <p className={`verdict-line ${summary?.steps ? summary.verdict : ""}`}>
       <Icon aria-hidden />
-      <strong>{summary?.steps ? VERDICTS[summary.verdict] : "Warming up"}</strong>
+      <strong>
+        {summary?.steps ? VERDICTS[summary.verdict] : summary?.filter ? "No observation yet" : "Warming up"}
+      </strong>
     </p>
   );
 }
@@ -18,9 +28,7 @@ export function VerdictLine({ summary }: { summary?: Summary }) {
 export function Verdict({ summary }: { summary?: Summary }) {
   const judged = summary?.steps ? summary : undefined;
   const [first, ...others] = judged?.warnings ?? [];
-  const calm = judged
-    ? "Independent ensembles agree, and the run is long against its autocorrelation time. No test can see a mode that every walker missed."
-    : "Warm-up lets the walkers forget their start, and tunes the step. Its draws are left out of every statistic.";
+  const calm = CALM[summary?.filter ? "filter" : judged ? "sampler" : "warmup"];
   return (
     <section className={`card verdict ${judged?.verdict ?? ""}`} aria-label="Verdict">
       <div aria-live="polite">

@@ -2,13 +2,19 @@
 import { range } from "d3-array";
 import type { Draws } from "../../diagnostics/draws.ts";
 import { mean, quantileSorted, tabulate, variance } from "../../numerics/arrays.ts";
-import type { Curve, Field, Target } from "../../targets/target.ts";
+import type { Run } from "../../run/run.ts";
+import type { Backdrop, Curve, Field } from "../../targets/pictures.ts";
+import { recentDraws } from "./scene.ts";
 
-/** A curve of an expensive target costs a solve for each draw. */
-const DRAWS = { field: 240, curve: 200, expensiveCurve: 32 };
+/** How many draws a picture is made of, and how many if each costs a solve. */
+const DRAWS = { usual: 240, solved: 24 };
+const MOST_LINES = 32;
 
 export type FieldPicture = ReturnType<typeof fieldPicture>;
 export type CurvePicture = ReturnType<typeof curvePicture>;
+export type LinesPicture = ReturnType<typeof linesPicture>;
+
+type Points = Pick<Draws, "values" | "ensembles" | "walkers" | "names">;
 
 const across = (rows: Float64Array[], f: (column: Float64Array) => number) =>
   tabulate(rows[0].length, (i) => f(tabulate(rows.length, (k) => rows[k][i])));
@@ -19,7 +25,7 @@ function fieldPicture({ of, ...field }: Field, latest: Float64Array, points: Flo
     ...field,
     walker: of(latest),
     mean: across(fields, mean),
-    sd: across(fields, (column) => Math.sqrt(variance(column)) || 0),
+    sd: across(fields, (column) => (column.some(Number.isNaN) ? NaN : Math.sqrt(variance(column)) || 0)),
   };
 }
 
@@ -33,25 +39,48 @@ export function curvePicture(
     ...curve,
     /** The 5%, 50% and 95% quantiles. */
     band: [0.05, 0.5, 0.95].map((p) => across(curves, (column) => quantileSorted(column.sort(), p))),
+    walker: curve.truth && predict(latest),
     /** Of one walker. */
     parts: parts?.(latest) ?? [],
   };
 }
 
-export function posteriorPictures({ field, curves = [], expensive }: Target, draws: Draws) {
-  const { values, names, ensembles, walkers } = draws;
-  const chains = ensembles * walkers;
-  const point = (step: number, chain: number) =>
-    tabulate(names.length, (j) => values[step][chain * names.length + j]);
-  const spread = (most: number) => {
-    const count = Math.min(most, values.length * chains);
-    return range(count).map((k) => point(Math.floor((k * values.length) / count), (k * 7919) % chains));
+function pointOf({ values, names: { length: dim } }: Points, step: number, chain: number): Float64Array {
+  const positions = values.at(step)!;
+  return tabulate(dim, (j) => positions[chain * dim + j]);
+}
+
+/** A filter's particles as they stand; a sampler's recent draws; or, before there are any, the start. */
+export async function pointsOf(run: Run): Promise<Points> {
+  const draws = recentDraws(run);
+  const { ensembles, walkers } = run.preset;
+  if (run.journal.particles) return { ...draws, ensembles, walkers, values: [run.journal.particles] };
+  if (draws.values.length > 0) return draws;
+  const start = await run.cloud(range(draws.names.length), DRAWS.solved);
+  return { ...draws, ensembles: 1, walkers: start.length / draws.names.length, values: [start] };
+}
+
+export function posteriorPictures({ target: { field, curves = [] }, journal }: Run, points: Points) {
+  const [steps, chains] = [points.values.length, points.ensembles * points.walkers];
+  const spread = ({ solved }: Field | Curve) => {
+    const count = Math.min(solved ? DRAWS.solved : DRAWS.usual, steps * chains);
+    return range(count).map((k) => pointOf(points, Math.floor((k * steps) / count), (k * 7919) % chains));
   };
-  const latest = point(values.length - 1, 0);
+  const latest = pointOf(points, -1, 0);
+  const truth = journal.readings[0]?.truth;
   return {
-    field: field && fieldPicture(field, latest, spread(DRAWS.field)),
-    curves: curves.map((curve) =>
-      curvePicture(curve, latest, spread(expensive ? DRAWS.expensiveCurve : DRAWS.curve)),
-    ),
+    field:
+      field &&
+      fieldPicture({ ...field, truth: truth ? field.of(truth) : field.truth }, latest, spread(field)),
+    curves: curves.map((curve) => curvePicture(curve, latest, spread(curve))),
   };
+}
+
+/** What some walkers of each ensemble now have in place of the truth. */
+export function linesPicture({ lineOf }: Backdrop, points: Points) {
+  const { ensembles, walkers } = points;
+  return range(lineOf ? Math.min(MOST_LINES, ensembles * walkers) : 0).map((k) => ({
+    ensemble: k % ensembles,
+    points: lineOf!(pointOf(points, -1, (k % ensembles) * walkers + Math.floor(k / ensembles))),
+  }));
 }

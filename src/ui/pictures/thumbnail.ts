@@ -1,5 +1,7 @@
+import { range } from "d3-array";
+import { hostRandom } from "../../kernel/index.ts";
 import { buildTarget, presetOf } from "../../run/preset.ts";
-import type { Field } from "../../targets/target.ts";
+import type { Field } from "../../targets/pictures.ts";
 import { curvePicture, type CurvePicture } from "./posterior.ts";
 import { exactDraws, exactScene, type Scene } from "./scene.ts";
 
@@ -7,14 +9,21 @@ export type Thumbnail =
   | { kind: "contours"; scene: Scene; points: number[][] }
   | { kind: "paths"; paths: number[][] }
   | { kind: "curve"; curve: CurvePicture }
-  | ({ kind: "field" } & Pick<Field, "truth" | "side" | "marks">);
+  | ({ kind: "field" } & Omit<Field, "of">);
 
 /** Drawn from the target itself, so a new entry needs no picture. */
 export function thumbnailOf(id: string): Thumbnail {
   const preset = presetOf({ target: id });
   const target = buildTarget(preset);
   const { field, curves, exact, names, start } = target;
-  if (field) return { kind: "field", truth: field.truth, side: field.side, marks: field.marks };
+  if (field) {
+    const { of: _, ...picture } = field;
+    return { kind: "field", ...picture };
+  }
+  if (curves?.[0].truth && !exact) {
+    const random = hostRandom(0);
+    return { kind: "paths", paths: range(28).map(() => Array.from(curves[0].predict(start.offset(random)))) };
+  }
   if (!exact) {
     const guess = names.map((_, i) => start.centre(i));
     return { kind: "curve", curve: curvePicture(curves![0], guess, [guess]) };

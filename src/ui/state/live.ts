@@ -16,6 +16,7 @@ class LiveRun {
   private worker?: Spawned;
   private session: Promise<Remote<Session> | undefined> = Promise.resolve(undefined);
   private generation = 0;
+  private target?: string;
 
   subscribe = (subscriber: () => void) => {
     this.subscribers.add(subscriber);
@@ -26,10 +27,11 @@ class LiveRun {
   load(start?: { settings: Settings; focus: Focus }): void {
     const generation = ++this.generation;
     const isCurrent = () => generation === this.generation;
-    const { scene, frames, histograms, engine } = this.state;
-    this.set(
-      start ? { ...FRESH, scene, frames, histograms, engine } : { ...FRESH, status: this.state.status },
-    );
+    const { scene, frames, histograms, engine, field, curves, backdrop, status } = this.state;
+    const pictures = start?.settings.target === this.target && { field, curves, backdrop };
+    this.target = start?.settings.target;
+    this.set(start ? { ...FRESH, scene, frames, histograms, engine, ...pictures } : { ...FRESH, status });
+    if (start) setTimeout(() => isCurrent() && this.set({ setUp: {}, ...this.state }), PATIENCE_MS);
     const previous = this.session;
     this.session = (async () => {
       await this.close(previous);

@@ -15,6 +15,8 @@ export interface Transport {
   toggle(): void;
   step(): void;
   reset(): void;
+  /** Gives up a run that is still being set up. */
+  cancel(): void;
 }
 
 let nudge: (() => void) | undefined;
@@ -38,7 +40,8 @@ export const isLive = ({ mode }: View) => mode !== "sweep" && mode !== "reproduc
 export function useRun({ preset, view, problems }: Link, held: boolean): Transport {
   const [resets, setResets] = useState(0);
   const [pausedRun, setPausedRun] = useState<string>();
-  const done = useLive(({ status }) => status === "done");
+  const [cancelledRun, setCancelledRun] = useState<string>();
+  const finished = useLive(({ status }) => status === "done");
   const runnable = problems.length === 0 && isLive(view);
   // The step-by-step view moves only the first lane.
   const link = runnable
@@ -46,6 +49,7 @@ export function useRun({ preset, view, problems }: Link, held: boolean): Transpo
     : "";
   const idAfter = (count: number) => `${link} ${count} ${view.lesson} ${view.part}`;
   const runId = idAfter(resets);
+  const done = finished || cancelledRun === runId;
   const playing = runnable && !held && !done && pausedRun !== runId;
   const free = playing && view.mode !== "step";
   const charts = chartsShown(view).filter((kind): kind is ChartKind => kind !== "table");
@@ -58,7 +62,10 @@ export function useRun({ preset, view, problems }: Link, held: boolean): Transpo
   const load = useEffectEvent(() =>
     live.load(link ? { settings: parseLink(link), focus: JSON.parse(focus) as Focus } : undefined),
   );
-  useEffect(() => load(), [runId]);
+  useEffect(() => {
+    load();
+    return () => setCancelledRun(undefined);
+  }, [runId]);
   useEffect(() => void live.ask((session) => session.setFocus(JSON.parse(focus) as Focus)), [focus]);
   useEffect(() => void live.ask((session) => (free ? session.play() : session.pause())), [runId, free]);
 
@@ -70,6 +77,11 @@ export function useRun({ preset, view, problems }: Link, held: boolean): Transpo
       setPausedRun(runId);
       if (view.mode === "step") nudge?.();
       else void live.ask((session) => session.step());
+    },
+    cancel() {
+      setCancelledRun(runId);
+      live.load();
+      live.standIn("paused");
     },
     reset() {
       // A paused run stays paused at its start.

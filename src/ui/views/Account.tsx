@@ -54,9 +54,11 @@ function comparisonOf({ uniform, logRatio, outcome }: Move): string {
 
 export function Account({ move, beat, traits }: { move: Move; beat: number; traits: Traits }) {
   const { logDensity, outcome, swapped } = move;
-  const untested = traits.exact
-    ? "There is no test: the point was drawn from the path with a chance in proportion to its weight."
-    : "There is no test, which is why this sampler is biased.";
+  const untested = traits.sweeps
+    ? "The whole sweep is shown at once, and each coordinate has had a test of its own."
+    : traits.exact
+      ? "There is no test: the point was drawn from the path with a chance in proportion to its weight."
+      : "There is no test, which is why this sampler is biased.";
   const beats: [string, ReactNode][] = [
     ["Walker", `Number ${move.row + 1} is at ${place(move.from)}, in iteration ${whole(move.iteration)}.`],
     ["Partners", partnersOf(move, traits)],
@@ -73,7 +75,9 @@ export function Account({ move, beat, traits }: { move: Move; beat: number; trai
       "Verdict",
       <>
         {comparisonOf(move)}
-        <strong className={outcome === OUTCOME.accepted ? "ok" : "bad"}>{OUTCOMES[outcome]}</strong>
+        <strong className={outcome === OUTCOME.accepted ? "ok" : "bad"}>
+          {traits.sweeps ? "The walker keeps the changes that passed." : OUTCOMES[outcome]}
+        </strong>
         {swapped && ` Then it trades places with a hotter walker, at ${place(swapped)}.`}
       </>,
     ],

@@ -1,37 +1,46 @@
-import { range } from "d3-array";
+import { max, range } from "d3-array";
 import { useMemo, useRef } from "react";
 import { digits } from "../../run/format.ts";
 import { curveFigure } from "../charts/curve-figure.ts";
 import { Plot } from "../charts/Plot.tsx";
 import { useFigure } from "../charts/registry.ts";
-import { FieldImage, RAMPS, symmetric, type Ramp } from "../parts/FieldImage.tsx";
+import { FieldImage, RAMPS, colouringOf, heightOf, type Ramp } from "../parts/FieldImage.tsx";
 import type { Interval } from "../pictures/density.ts";
 import type { CurvePicture, FieldPicture } from "../pictures/posterior.ts";
+import { useLink } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
 import { useSize } from "../state/media.ts";
 import { FONT, usePalette } from "../state/theme.ts";
 
-/** In the figure's units, of which a field has 100. */
-const CELL = { width: 106, height: 129, title: 11 };
+/** In the figure's units, in which a field is 100 wide. */
+const CELL = { width: 106, title: 11, scale: 18 };
 
 function Pictures({ fields, columns }: { fields: FieldPicture; columns: number }) {
   const { ink, muted, paper } = usePalette();
   const svg = useRef<SVGSVGElement>(null);
   useFigure("Fields", async () => new XMLSerializer().serializeToString(svg.current!));
-  const shared = { ramp: "signed" as Ramp, scale: symmetric(fields.truth) };
+  const filtering = useLink().preset.target.entry.offers.includes("dynamics");
+  const [shared, marks] = [colouringOf(fields.truth), fields.marks?.points];
   const pictures = [
-    { title: `Truth, with ${fields.marksName}`, values: fields.truth, ...shared, marks: fields.marks },
-    { title: "One walker", values: fields.walker, ...shared },
+    {
+      title: fields.marks ? `Truth, with ${fields.marks.name}` : "Truth",
+      values: fields.truth,
+      ...shared,
+      marks,
+    },
+    { title: filtering ? "One particle" : "One walker", values: fields.walker, ...shared },
     { title: "Posterior mean", values: fields.mean, ...shared },
     {
       title: "Posterior spread (sd)",
       values: fields.sd,
       ramp: "positive" as Ramp,
-      scale: [0, Number(Math.max(...fields.sd).toPrecision(1)) || 1] as Interval,
-      marks: fields.marks,
+      scale: [0, Number(max(fields.sd)?.toPrecision(1)) || 1] as Interval,
+      marks,
     },
   ];
-  const [width, height] = [columns * CELL.width - 6, (pictures.length / columns) * CELL.height];
+  const tall = heightOf(fields);
+  const cellHeight = CELL.title + tall + CELL.scale;
+  const [width, height] = [columns * CELL.width - 6, (pictures.length / columns) * cellHeight];
   return (
     <svg
       ref={svg}
@@ -54,18 +63,18 @@ function Pictures({ fields, columns }: { fields: FieldPicture; columns: number }
       {pictures.map(({ title, ...picture }, k) => (
         <g
           key={title}
-          transform={`translate(${(k % columns) * CELL.width},${Math.floor(k / columns) * CELL.height + CELL.title})`}
+          transform={`translate(${(k % columns) * CELL.width},${Math.floor(k / columns) * cellHeight + CELL.title})`}
         >
           <text y={-4} fill={ink} fontWeight={550}>
             {title}
           </text>
-          <FieldImage {...picture} side={fields.side} />
-          <rect x={17} y={105} width={66} height={3.5} rx={1.75} fill={`url(#ramp-${picture.ramp})`} />
+          <FieldImage {...picture} box={fields.box} columns={fields.columns} />
+          <rect x={17} y={tall + 5} width={66} height={3.5} rx={1.75} fill={`url(#ramp-${picture.ramp})`} />
           {picture.scale.map((end, right) => (
             <text
               key={right}
               x={right ? 86 : 14}
-              y={109}
+              y={tall + 9}
               fill={muted}
               fontSize={6}
               textAnchor={right ? "start" : "end"}
@@ -85,10 +94,28 @@ export function FieldsPanel() {
   const { width, em } = useSize(root);
   return (
     <div ref={root} className="fields">
+      {fields && <h2 className="caption">The {fields.name}</h2>}
       {fields ? (
         <Pictures fields={fields} columns={width < 32 * em ? 2 : 4} />
       ) : (
-        <p className="placeholder">The fields appear after the first step</p>
+        <p className="placeholder">Solving for the truth</p>
+      )}
+    </div>
+  );
+}
+
+/** One filter's mean in a race, on the truth's colour scale; without a lane, the truth. */
+export function LaneField({ lane }: { lane?: number }) {
+  const field = useLive((state) => state.field);
+  const values = useLive((state) =>
+    lane === undefined ? state.field?.truth : state.filters?.[lane]?.estimate,
+  );
+  return (
+    <div className="stage" role="img" aria-label={`The ${lane === undefined ? "true" : "estimated"} field`}>
+      {field && values && (
+        <svg viewBox={`0 0 100 ${heightOf(field)}`} width="100%" height="100%">
+          <FieldImage box={field.box} columns={field.columns} values={values} {...colouringOf(field.truth)} />
+        </svg>
       )}
     </div>
   );

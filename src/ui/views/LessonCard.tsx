@@ -1,6 +1,6 @@
 import { ArrowLeft, ArrowRight, X } from "lucide-react";
 import { formatLink, parseLink } from "../../run/link.ts";
-import { LESSONS, type Lesson } from "../../run/lessons.ts";
+import { LESSONS, type Lesson } from "../../run/lessons/index.ts";
 import type { View } from "../../run/preset.ts";
 import { Button } from "../parts/Button.tsx";
 import { edit, go, useLink } from "../state/link.ts";

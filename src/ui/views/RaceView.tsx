@@ -1,6 +1,7 @@
 import { useMemo } from "react";
-import { raceColumns } from "../../run/standings.ts";
+import { filterColumns, raceColumns } from "../../run/standings.ts";
 import { errorFigure } from "../charts/diagnostic-figures.ts";
+import { FilterChart } from "../charts/FilterChart.tsx";
 import { Plot } from "../charts/Plot.tsx";
 import { Axes, Transport } from "../controls/Transport.tsx";
 import { Table } from "../parts/Table.tsx";
@@ -8,10 +9,12 @@ import { VerdictLine } from "../parts/Verdict.tsx";
 import { useLink } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
 import { usePalette } from "../state/theme.ts";
+import { LaneField } from "./FieldsPanel.tsx";
 import { LaneStage } from "./LaneStage.tsx";
 
 export function RaceView() {
-  const { lanes, race } = useLink().preset;
+  const { lanes, race, target } = useLink().preset;
+  const filtering = target.entry.offers.includes("dynamics");
   const palette = usePalette();
   const summary = useLive((state) => state.summary);
   const charts = useLive((state) => state.charts);
@@ -27,10 +30,16 @@ export function RaceView() {
   return (
     <div className="view race">
       <section className="card theatre" aria-label="Lanes">
-        <header>
-          <Axes />
-        </header>
+        <header>{!filtering && <Axes />}</header>
         <div className="lanes" data-count={lanes.length}>
+          {filtering && (
+            <div className="lane">
+              <header>
+                <h2>Truth</h2>
+              </header>
+              <LaneField />
+            </div>
+          )}
           {lanes.map(({ key, entry }, k) => (
             <div key={key} className="lane">
               <header title={summaries[k]?.warnings[0]?.message}>
@@ -40,22 +49,32 @@ export function RaceView() {
                 </h2>
                 <VerdictLine summary={summaries[k]} />
               </header>
-              <LaneStage lane={k} name={`Lane ${k + 1}, ${entry.name}`} racing />
+              {filtering ? (
+                <LaneField lane={k} />
+              ) : (
+                <LaneStage lane={k} name={`Lane ${k + 1}, ${entry.name}`} racing />
+              )}
             </div>
           ))}
         </div>
         <Transport />
       </section>
       <section className="card standings">
-        <Table caption="Standings" columns={raceColumns} rows={summaries}>
+        <Table caption="Standings" columns={filtering ? filterColumns : raceColumns} rows={summaries}>
           At equal {race}
-          {engine && `, on ${engine}`}. Costs include warm-up, and an ESS counts only as far as its verdict
-          allows.
+          {engine && `, on ${engine}`}.{" "}
+          {filtering
+            ? "Stages, ESS and error are means over the observations."
+            : "Costs include warm-up, and an ESS counts only as far as its verdict allows."}
         </Table>
       </section>
-      <section className="card charts">
-        <Plot name="Error against cost" figure={figure} />
-      </section>
+      {filtering ? (
+        <FilterChart />
+      ) : (
+        <section className="card charts">
+          <Plot name="Error against cost" figure={figure} />
+        </section>
+      )}
     </div>
   );
 }

@@ -44,6 +44,17 @@ function useMove(row: number, subject: string) {
 }
 
 export function StepView() {
+  return useLink().preset.target.entry.offers.includes("dynamics") ? (
+    <p className="card placeholder grow">
+      A filter moves all its particles together. To take one observation at a time, press Step in the Watch
+      view.
+    </p>
+  ) : (
+    <OneMove />
+  );
+}
+
+function OneMove() {
   const link = useLink();
   const { preset, view } = link;
   const { runId } = useTransport();

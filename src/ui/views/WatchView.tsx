@@ -1,10 +1,14 @@
 import { whole } from "../../run/format.ts";
+import { VIEW_KEYS } from "../../run/keys.ts";
 import { CHART_LABELS, Chart, ChartTabs } from "../charts/Charts.tsx";
+import { FilterChart } from "../charts/FilterChart.tsx";
 import { Axes, Transport } from "../controls/Transport.tsx";
 import { Stats } from "../parts/Stats.tsx";
 import { Verdict } from "../parts/Verdict.tsx";
+import { Experiment } from "../sketch/Experiment.tsx";
+import { Sketch } from "../sketch/Sketch.tsx";
 import { useShows } from "../state/layout.ts";
-import { useLink } from "../state/link.ts";
+import { edit, useLink } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
 import { usePalette } from "../state/theme.ts";
 import { chartsShown } from "../state/transport.ts";
@@ -44,38 +48,72 @@ function LiveVerdict() {
   return <Verdict summary={useLive((state) => state.summary)} />;
 }
 
+const STAGES = { sketch: "Set-up", cloud: "Walkers" };
+
+function Theatre() {
+  const { preset, view } = useLink();
+  const shows = useShows();
+  const { apparatus, offers } = preset.target.entry;
+  const pictured = shows("fields") ? preset.target.entry.pictured : undefined;
+  const curves = pictured === "field" && !offers.includes("dynamics");
+  // Where curves take half the room, the sketch and the cloud take turns in the other.
+  const turns = curves && apparatus && shows("sketch") && shows("cloud");
+  const sketch = apparatus && shows("sketch") && (!turns || view.stage === "sketch");
+  const cloud = shows("cloud") && (!turns || view.stage === "cloud");
+  return (
+    <section className={`card theatre${pictured || sketch || cloud ? "" : " bare"}`} aria-label="Walkers">
+      {pictured === "field" && <FieldsPanel />}
+      {pictured === "curves" && (
+        <div className="pair">
+          <Curves />
+        </div>
+      )}
+      <header>
+        {turns && (
+          <div className="tabs">
+            {VIEW_KEYS.stage.options.map((stage) => (
+              <button
+                key={stage}
+                aria-current={stage === view.stage}
+                onClick={() => edit({ "view.stage": stage })}
+              >
+                {STAGES[stage]}
+              </button>
+            ))}
+          </div>
+        )}
+        {sketch ? <Experiment /> : cloud && <Legend />}
+        {cloud && <Axes />}
+      </header>
+      {(curves || sketch || cloud) && (
+        <div className="pair">
+          {sketch && <Sketch />}
+          {cloud && <LaneStage lane={0} name="Walker cloud" />}
+          {curves && (
+            <div className="fill">
+              <Curves />
+            </div>
+          )}
+        </div>
+      )}
+      <Transport />
+    </section>
+  );
+}
+
 export function WatchView() {
   const { preset, view } = useLink();
   const shows = useShows();
-  const pictured = shows("fields") ? preset.target.entry.pictured : undefined;
   const charts = chartsShown(view);
   return (
     <div className="view watch">
-      <section className={`card theatre${pictured || shows("cloud") ? "" : " bare"}`} aria-label="Walkers">
-        {pictured === "field" && <FieldsPanel />}
-        {pictured === "curves" && (
-          <div className="pair">
-            <Curves />
-          </div>
-        )}
-        {shows("cloud") && (
-          <header>
-            <Legend />
-            <Axes />
-          </header>
-        )}
-        {(pictured === "field" || shows("cloud")) && (
-          <div className="pair">
-            {shows("cloud") && <LaneStage lane={0} name="Walker cloud" />}
-            {pictured === "field" && <Curves />}
-          </div>
-        )}
-        <Transport />
-      </section>
+      <Theatre />
       <div className="column">
         {shows("stats") && <Stats />}
         {shows("verdict") && <LiveVerdict />}
-        {view.layout === "embed" ? (
+        {preset.target.entry.offers.includes("dynamics") ? (
+          charts.length > 0 && <FilterChart />
+        ) : view.layout === "embed" ? (
           charts.map((kind) => (
             <section key={kind} className="card charts" aria-label={CHART_LABELS[kind].name}>
               <Chart kind={kind} />

@@ -3,7 +3,6 @@ import type { Settings } from "../../run/link.ts";
 import { reproductions } from "../../run/reproductions/index.ts";
 import type { Comparison } from "../../run/reproductions/reproduction.ts";
 import { sweep, type SweepPoint } from "../../run/sweep.ts";
-import { targets } from "../../targets/index.ts";
 import { thumbnailOf, type Thumbnail } from "../pictures/thumbnail.ts";
 import type { Focus, Listener } from "./messages.ts";
 import { Session } from "./session.ts";
@@ -21,8 +20,8 @@ const api = {
     for (const experiment of reproductions.find((one) => one.name === name)!.experiments)
       await each(await experiment());
   },
-  async thumbnails(each: Each<Thumbnail>) {
-    for (const { id } of targets) await each(thumbnailOf(id));
+  async thumbnails(ids: string[], each: Each<[string, Thumbnail]>) {
+    for (const id of ids) await each([id, thumbnailOf(id)]);
   },
 };
 

@@ -1,12 +1,15 @@
 /** What the page and the sampling worker tell each other. */
+import type { Assimilation } from "../../diagnostics/sequential.ts";
 import type { Finding } from "../../diagnostics/verdict.ts";
 import type { EngineId } from "../../engines/engine.ts";
+import type { SetUp } from "../../numerics/set-up.ts";
 import type { View } from "../../run/preset.ts";
 import type { Problem } from "../../run/problems.ts";
 import type { Summary } from "../../run/summary.ts";
 import type { Story } from "../../samplers/narration.ts";
+import type { Backdrop } from "../../targets/pictures.ts";
 import type { ChartData, ChartKind } from "../pictures/charts.ts";
-import type { CurvePicture, FieldPicture } from "../pictures/posterior.ts";
+import type { CurvePicture, FieldPicture, LinesPicture } from "../pictures/posterior.ts";
 import type { Scene } from "../pictures/scene.ts";
 
 export type Status = "loading" | "running" | "paused" | "done" | "error";
@@ -39,6 +42,8 @@ export interface Live {
   status: Status;
   problems: Problem[];
   notices: Finding[];
+  /** Present once loading has taken long enough to notice. */
+  setUp?: Partial<SetUp>;
   engine?: { id: EngineId; description: string; fallback?: string };
   scene?: Scene;
   frames?: Frame[];
@@ -46,6 +51,9 @@ export interface Live {
   charts?: Partial<ChartData>[];
   field?: FieldPicture;
   curves?: CurvePicture[];
+  backdrop?: Omit<Backdrop, "lineOf">;
+  lines?: LinesPicture;
+  filters?: { record: Assimilation[]; estimate: Float64Array }[];
   summary?: Summary;
 }
 

@@ -3,9 +3,10 @@ import { mean, tabulate } from "../../numerics/arrays.ts";
 import type { Race } from "../../run/race.ts";
 import type { Run } from "../../run/run.ts";
 import { RANKED, summarising, type Summary } from "../../run/summary.ts";
+import type { Backdrop } from "../../targets/pictures.ts";
 import { chartsOf } from "../pictures/charts.ts";
 import { histogram } from "../pictures/density.ts";
-import { posteriorPictures } from "../pictures/posterior.ts";
+import { linesPicture, pointsOf, posteriorPictures } from "../pictures/posterior.ts";
 import { exactScene, recentDraws, sampledScene, valuesOf, type Scene } from "../pictures/scene.ts";
 import type { Focus, Frame, Live } from "./messages.ts";
 import { Duty } from "./pace.ts";
@@ -18,9 +19,11 @@ export class Observer {
   private readonly duties = {
     frames: new Duty(33, 0.1),
     pictures: new Duty(250, 0.06),
+    posterior: new Duty(250, 0.08),
     summary: new Duty(600, 0.15),
   };
   private scene?: Scene;
+  private backdrop?: Backdrop;
   private marks: { time: number; iterations: number[] }[] = [];
   private pending?: { work: Generator<void, Summary>; took: number };
   private final?: { iterations: string; summary: Summary };
@@ -42,6 +45,7 @@ export class Observer {
 
   /** Does what is due while the race runs. */
   async glance(): Promise<void> {
+    await this.duties.posterior.perform(() => this.posterior(), !this.scene);
     await this.duties.frames.perform(() => this.frames(), !this.scene);
     await this.duties.pictures.perform(() => this.pictures(), !this.scene);
     this.continueSummary();
@@ -51,6 +55,7 @@ export class Observer {
   async survey(): Promise<void> {
     await this.frames();
     await this.pictures();
+    await this.posterior();
     this.marks = [];
     this.pending = undefined;
     this.report({ summary: this.summary() });
@@ -90,13 +95,15 @@ export class Observer {
       });
     }
     const { id, description } = leader.engine;
+    if (this.backdrop?.lineOf) this.report({ lines: linesPicture(this.backdrop, await pointsOf(leader)) });
     this.report({ frames, engine: { id, description, fallback: leader.fallback }, notices: leader.notices });
   }
 
   /** The two coordinates' values in the latest draws, or at the start. */
   private async columnsOf(run: Run): Promise<Float64Array[]> {
     const draws = recentDraws(run);
-    if (draws.values.length > 0) return this.focus.coordinates.map((j) => valuesOf(draws, j));
+    if (draws.values.length > 0 && !run.target.dynamics)
+      return this.focus.coordinates.map((j) => valuesOf(draws, j));
     const cloud = await this.cloudOf(run);
     return [0, 1].map((axis) => tabulate(cloud.length / 2, (k) => cloud[2 * k + axis]));
   }
@@ -121,11 +128,27 @@ export class Observer {
     );
     this.report({
       ...(scene !== previous && { scene }),
-      ...(target.curves && leader.iteration > 0 && posteriorPictures(target, recentDraws(leader))),
       histograms: columns.map((own) =>
         own.map((values, axis) => histogram(values, scene.axes[axis].interval, bins)),
       ),
       charts: runs.map((run) => chartsOf(run, charts, coordinates)),
+    });
+  }
+
+  private async posterior(): Promise<void> {
+    const { runs, leader } = this.race;
+    const { field, curves, backdrop, dynamics } = leader.target;
+    if (backdrop && !this.backdrop) {
+      this.backdrop = backdrop();
+      this.report({ backdrop: { field: this.backdrop.field, truth: this.backdrop.truth } });
+    }
+    if (!field && !curves) return;
+    const pictures = [];
+    for (const run of dynamics ? runs : [leader]) pictures.push(posteriorPictures(run, await pointsOf(run)));
+    this.report({
+      ...pictures[0],
+      filters:
+        dynamics && pictures.map((own, k) => ({ record: runs[k].journal.record, estimate: own.field!.mean })),
     });
   }
 

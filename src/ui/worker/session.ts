@@ -13,6 +13,7 @@ import { Pace } from "./pace.ts";
 
 const SLICE_SECONDS = 0.033;
 const IDLE_MS = 12;
+const SET_UP_MS = 250;
 
 /** Lets messages in. A timer would be held back by 4 ms each time. */
 function nextTask(): Promise<unknown> {
@@ -114,7 +115,16 @@ export class Session {
 
   private async open(settings: Settings, focus: Focus): Promise<void> {
     const preset = presetOf(settings);
-    this.race = await Race.start(preset, { narrated: true });
+    let due = performance.now() + SET_UP_MS;
+    this.race = await Race.start(preset, {
+      narrated: true,
+      // Set-up never yields, so its word cannot wait for a turn.
+      onSetUp: (setUp) => {
+        if (performance.now() < due) return;
+        due = performance.now() + SET_UP_MS;
+        void this.listener({ setUp });
+      },
+    });
     this.pace = new Pace(preset.steps !== undefined);
     this.observer = new Observer(this.race, (update) => this.report(update), focus);
     await this.observer.glance();

@@ -1,0 +1,163 @@
+/** What every filter shares: the path from one observation to the next, the truth that takes it, and the score. */
+import {
+  Random,
+  local,
+  loop,
+  matrix,
+  real,
+  table,
+  variable,
+  vector,
+  when,
+  type Bool,
+  type Int,
+  type Real,
+  type Store,
+  type Vector,
+} from "../../kernel/index.ts";
+import { meanOf } from "../../kernel/linalg.ts";
+import type { Dynamics } from "../../targets/dynamics.ts";
+import type { PassArguments, Population } from "../population.ts";
+import type { Pass, Traits } from "../sampler.ts";
+
+const STREAMS = { start: 1, truth: 0x200 };
+
+export const filterTraits = (exact: boolean, mostWalkers: number): Traits => ({
+  needs: ["dynamics"],
+  exact,
+  affineInvariant: false,
+  interacting: true,
+  resamples: true,
+  groups: 1,
+  leastWalkers: 2,
+  mostWalkers,
+});
+
+export const isFirst = ({ iteration }: PassArguments): Bool => iteration[0].eq(0).and(iteration[1].eq(0));
+
+export class Signal {
+  readonly dynamics: Dynamics;
+  /** Of one path's standard normals, and of one observation. */
+  readonly noiseLength: number;
+  readonly count: number;
+  /** `logEvidence` is the latest observation's share, and `observed` is FᵀY. */
+  readonly gauges;
+  /** Y. */
+  readonly observations;
+  private readonly readers;
+
+  constructor(private readonly population: Population) {
+    const { dim, shape, target } = population;
+    this.dynamics = target.dynamics!;
+    this.noiseLength = this.dynamics.substeps * dim;
+    this.readers = matrix(table(this.dynamics.readers), dim);
+    this.count = this.readers.rows;
+    this.gauges = population.publish({
+      power: 1,
+      stages: 1,
+      ess: 1,
+      logEvidence: 1,
+      error: 1,
+      truth: dim,
+      observed: dim,
+    });
+    this.observations = population.work.records(shape.ensembles, { values: this.count });
+  }
+
+  /** Carries x across a gap by exponential-Euler steps. Returns the log of Girsanov's weight for the shifts `guide`. */
+  advance(x: Store, noise: Vector, guide?: (step: Int) => Vector): Real {
+    const { gap, substeps, decay, diffusion, advection } = this.dynamics;
+    const dt = gap / substeps;
+    const [fall, spread] = [
+      table(decay.map((a) => -Math.expm1(-a * dt))),
+      table(decay.map((a, i) => diffusion[i] * Math.sqrt(-Math.expm1(-2 * a * dt) / (2 * a)))),
+    ];
+    const logWeight = variable(real(0));
+    loop(substeps, (step) => {
+      let kick = noise.slice(step.mul(x.length), x.length);
+      if (guide) {
+        const shift = guide(step).stored();
+        logWeight.update((total) => total.sub(shift.dot(kick.add(shift.scale(0.5)))));
+        kick = kick.add(shift);
+      }
+      let change = kick.times(spread).sub(x.times(fall));
+      if (advection) {
+        const term = local(x.length);
+        advection(x, term);
+        change = change.add(term.times(table(decay.map((a) => -Math.expm1(-a * dt) / a))));
+      }
+      x.accumulate(change);
+    });
+    return logWeight.get();
+  }
+
+  read(x: Vector): Vector {
+    return this.readers.times(x);
+  }
+
+  logLikelihood(ensemble: Int, x: Vector): Real {
+    const { sd, heavy } = this.dynamics.noise;
+    const misfit = this.read(x)
+      .sub(this.observations(ensemble).values)
+      .scale(1 / sd);
+    return heavy
+      ? misfit
+          .map((e) => e.square().mul(0.25).add(1).log())
+          .sum()
+          .mul(-2.5)
+      : misfit.squaredNorm().mul(-0.5);
+  }
+
+  /** The log of that likelihood's constant factor. */
+  get logConstant(): number {
+    const { sd, heavy } = this.dynamics.noise;
+    return this.count * Math.log((heavy ? 3 / 8 : 1 / Math.sqrt(2 * Math.PI)) / sd);
+  }
+
+  /** As a deviation from the mean. */
+  priorDraw(random: Random): Vector {
+    return random.normals(this.population.dim).times(table(this.dynamics.start.sd));
+  }
+
+  get priorMean(): Vector {
+    return table(this.dynamics.start.truth);
+  }
+
+  /** The passes of one observation, given those of a filter. Before the first, every walker is drawn from the prior. */
+  around(passes: Pass[]): Pass[] {
+    const { population } = this;
+    const begin = population.perWalker("draw from the prior", "all", (walker, pass) =>
+      walker.x.assign(this.priorMean.add(this.priorDraw(walker.random(pass, STREAMS.start)))),
+    );
+    const score = population.perEnsemble("score", (ensemble) => {
+      const [{ truth, error }, estimate] = [this.gauges(ensemble), local(population.dim)];
+      meanOf(population.everyone(ensemble).points(), estimate);
+      error.set(
+        0,
+        estimate
+          .sub(truth)
+          .map((gap) => gap.square())
+          .dot(table(this.dynamics.errorWeights)),
+      );
+    });
+    const observe = population.perEnsemble("observe", (ensemble, pass) => this.observe(ensemble, pass));
+    return [{ kernel: begin, runs: (t) => t === 0 }, { kernel: observe }, ...passes, { kernel: score }];
+  }
+
+  /** Every ensemble follows the same truth. */
+  private observe(ensemble: Int, pass: PassArguments): void {
+    const { seed, noise } = this.dynamics;
+    const [own, { values }] = [this.gauges(ensemble), this.observations(ensemble)];
+    const random = new Random({ seed, ensemble: 0, walker: 0, iteration: pass.iteration }, STREAMS.truth);
+    when(isFirst(pass), () => own.truth.assign(this.priorMean));
+    this.advance(own.truth, random.normals(this.noiseLength));
+    const errors = vector(this.count, (k) => {
+      const draws = random.at(k);
+      const z = draws.normal().mul(noise.sd);
+      return noise.heavy ? z.div(draws.uniform().mul(draws.uniform()).log().mul(-0.5).sqrt()) : z;
+    });
+    values.assign(this.read(own.truth).add(errors));
+    own.observed.assign(this.readers.transposed().times(values));
+    for (const gauge of [own.power, own.stages, own.logEvidence]) gauge.set(0, 0);
+  }
+}
