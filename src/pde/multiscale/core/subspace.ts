@@ -1,0 +1,70 @@
+/** Where a solution is sought. Every solver and time stepper works alike on the fine space and on a coarse one. */
+import { bandLu } from "../../../numerics/algebra/band-lu.ts";
+import { solverOn } from "../../../numerics/algebra/ldl.ts";
+import { multiply, type Sparse } from "../../../numerics/algebra/sparse.ts";
+import { minus, plus, type Operator, type Vector } from "../../../numerics/algebra/vectors.ts";
+import { bandOrder, project, prolong, restrict, type Basis, type Spectrum } from "./basis.ts";
+import type { Profile } from "./grid.ts";
+import type { Mesh } from "./q1.ts";
+import { unknownsOn, type System } from "./system.ts";
+
+/** What a method builds offline. */
+export interface Space {
+  mesh: Mesh;
+  basis: Basis;
+  /** For a Petrov–Galerkin method. */
+  test?: Basis;
+  /** Extends boundary data, for a method that can take them. */
+  lift?(data: Profile): Vector;
+  spectra?: Spectrum[];
+}
+
+export interface Subspace {
+  unknowns: number;
+  reduce(A: Sparse): Sparse;
+  restrict: Operator;
+  prolong: Operator;
+  /** Of a matrix that `reduce` gave. */
+  factor(reduced: Sparse): Operator;
+}
+
+/** Columns that depend on others to this many digits are dropped. */
+export const DEPENDENT = 1e-13;
+
+export function fineSubspace(
+  system: Pick<System, "mesh" | "free">,
+  nodes: ArrayLike<number> = unknownsOn(system),
+): Subspace {
+  return {
+    unknowns: nodes.length,
+    reduce: (A) => A,
+    restrict: (v) => v,
+    prolong: (c) => c.slice(),
+    factor: (A) => solverOn(A, nodes),
+  };
+}
+
+export function coarseSubspace({ mesh, basis, test }: Space, size = mesh.side ** 2): Subspace {
+  const order = bandOrder(basis);
+  return {
+    unknowns: basis.length,
+    reduce: (A) => project(A, basis, test),
+    restrict: (v) => restrict(test ?? basis, v),
+    prolong: (c) => prolong(basis, c, size),
+    factor: (A) => (test ? bandLu(A, order) : solverOn(A, order, { drop: DEPENDENT })),
+  };
+}
+
+/** From a fine load to the subspace's solution, as a fine vector. */
+export function inverseIn(subspace: Subspace, A: Sparse): Operator {
+  const solve = subspace.factor(subspace.reduce(A));
+  return (load) => subspace.prolong(solve(subspace.restrict(load)));
+}
+
+export const residualOf = (A: Sparse, load: Vector, u: Vector) => minus(load, multiply(A, u));
+
+/** Solves Au = load in `start` plus the subspace. */
+export function solveIn(subspace: Subspace, A: Sparse, load: Vector, start?: Vector): Vector {
+  const invert = inverseIn(subspace, A);
+  return start ? plus(start, invert(residualOf(A, load, start))) : invert(load);
+}
