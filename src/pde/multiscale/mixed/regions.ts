@@ -23,7 +23,7 @@ export interface Regions {
 export const blockLabels = (grid: Grid) =>
   Int32Array.from(range(grid.n ** 2), (cell) => blockOfCell(grid, cell));
 
-export function regionsOf(grid: Grid, open: boolean, labels = blockLabels(grid)): Regions {
+export function regionsOf(grid: Grid, open: boolean, labels: Int32Array = blockLabels(grid)): Regions {
   const { n, r } = grid;
   const { tail, head } = facesOf(n);
   const members: number[][] = [];

@@ -61,16 +61,26 @@ export function offlineSpaces(
   });
 }
 
-/** The online space of one field. A node's columns ascend in eigenvalue, so its first few are those of a coarser level. */
-export function onlineSpace(mesh: Mesh, spaces: LocalSpaces, kappa: Vector, selection: Selection): Space {
+/**
+ * The online space of one field. A node's columns ascend in eigenvalue, so its first few are those of a coarser level. Inner
+ * nodes keep at `least` so many, since an iteration would cycle if a mode could come and go.
+ */
+export function onlineSpace(
+  mesh: Mesh,
+  spaces: LocalSpaces,
+  kappa: Vector,
+  selection: Selection,
+  least: number[] = [],
+): Space {
   const partition = msfemPartition(mesh, kappa);
   const weight = spectralWeight(mesh, kappa, partition);
+  let inner = 0;
   return productSpace(mesh, partition, (home, k) => {
     const span = spaces[k];
     if (!span) return undefined;
     const { A, S } = pencilAround(mesh, home, kappa, weight);
     const modes = ritzModes(A, S, span, span.length);
-    return { ...modes, kept: keptOf(modes.values, selection) };
+    return { ...modes, kept: Math.max(keptOf(modes.values, selection), least[inner++] ?? 0) };
   });
 }
 
