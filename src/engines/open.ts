@@ -1,4 +1,5 @@
 import { CpuEngine } from "./cpu/engine.ts";
+import { SimdEngine } from "./cpu/simd-engine.ts";
 import type { Engine, EngineId } from "./engine.ts";
 
 export type EngineChoice = EngineId | "auto";
@@ -15,7 +16,10 @@ export interface Opened {
  */
 export const TEAMS = { hardware: { lanes: 32, longestSolo: 32 }, software: { lanes: 4, longestSolo: 256 } };
 
-const cpu = (fallback?: string): Opened => ({ engine: new CpuEngine(), fallback });
+const cpu = (fallback?: string): Opened => ({
+  engine: SimdEngine.supported ? new SimdEngine() : new CpuEngine(),
+  fallback,
+});
 
 function isSoftware({ info }: GPUAdapter): boolean {
   const name = `${info.vendor} ${info.architecture} ${info.description}`;

@@ -1,6 +1,6 @@
 import type { Buffer, Kernel } from "../../kernel/index.ts";
 import { compileJavaScript } from "../../kernel/javascript.ts";
-import type { Engine, Values } from "../engine.ts";
+import type { Dispatch, Engine, Values } from "../engine.ts";
 
 /** Compiles each kernel to a JavaScript loop over float64 arrays. */
 export class CpuEngine implements Engine {
@@ -10,7 +10,7 @@ export class CpuEngine implements Engine {
   readonly longestSolo = Infinity;
   private readonly arrays = new Map<Buffer, Float64Array>();
 
-  async compile(kernel: Kernel) {
+  async compile(kernel: Kernel): Promise<Dispatch> {
     return compileJavaScript(kernel, (buffer) => this.array(buffer));
   }
 
@@ -35,7 +35,7 @@ export class CpuEngine implements Engine {
     this.arrays.clear();
   }
 
-  private array(buffer: Buffer): Float64Array {
+  protected array(buffer: Buffer): Float64Array {
     if (!this.arrays.has(buffer)) this.arrays.set(buffer, new Float64Array(buffer.length));
     return this.arrays.get(buffer)!;
   }
