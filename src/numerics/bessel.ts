@@ -28,10 +28,10 @@ export function regularBessel(x: number): number[] {
   ];
 }
 
-/** The modified Bessel function K of any order. Its integrand dies so fast that the trapezoid rule is exact. */
+/** The modified Bessel function K, for x from 10⁻⁷ on. Its integrand dies so fast that the trapezoid rule is exact. */
 export function besselK(order: number, x: number): number {
   const h = 0.125;
   return (
-    h * total(160, (k) => (k === 0 ? 0.5 : 1) * Math.exp(-x * Math.cosh(k * h)) * Math.cosh(order * k * h))
+    h * total(200, (k) => (k === 0 ? 0.5 : 1) * Math.exp(-x * Math.cosh(k * h)) * Math.cosh(order * k * h))
   );
 }

@@ -2,6 +2,15 @@ import { expect, test } from "vitest";
 import { acceptance } from "../../src/run/reproductions/acceptance.ts";
 import { bimodalFigures } from "../../src/run/reproductions/bimodal.ts";
 import { elliptic } from "../../src/run/reproductions/elliptic.ts";
+import { filters } from "../../src/run/reproductions/filters.ts";
+import {
+  acceptanceOnMesh,
+  acceptanceWithModes,
+  groundwaterSizes,
+} from "../../src/run/reproductions/geometric.ts";
+import { kiteDistances } from "../../src/run/reproductions/kite.ts";
+import { robin } from "../../src/run/reproductions/robin.ts";
+import { LONG } from "../support/tier.js";
 import { shareTime } from "../../src/run/reproductions/particles.ts";
 import { ensembleTime } from "../../src/run/reproductions/scaling.ts";
 import { slowest, stampTimes } from "../../src/run/reproductions/stamps.ts";
@@ -61,4 +70,28 @@ test("the elliptic posterior's mean and covariance are reproduced", async () => 
 test("multiscale dynamics finds the bimodal posterior, and gfALDI does not", async () => {
   expect((await bimodalFigures("multiscale", 2, 0.2)).found).toBe(true);
   for (const y of [2, 4.2297]) expect((await bimodalFigures("gf-aldi", y, 0.2)).found).toBe(false);
+});
+
+test("pCN's acceptance is steady as modes are added, while the random walk's falls", async () => {
+  const rates = async (sampler) => [
+    (await acceptanceWithModes(sampler, 8)).ours,
+    (await acceptanceWithModes(sampler, 32)).ours,
+  ];
+  const [pcn, walk] = [await rates("pcn"), await rates("random-walk")];
+  expect(Math.abs(pcn[1] - pcn[0])).toBeLessThan(0.05);
+  expect(walk[1]).toBeLessThan(walk[0] / 5);
+});
+
+test.runIf(LONG)("split mHMC has 20 times pCN's ESS, and the same acceptance on a finer mesh", async () => {
+  const [pcn, mhmc] = [await groundwaterSizes("pcn"), await groundwaterSizes("split-inf-mhmc")];
+  expect(mhmc.median.ours / pcn.median.ours).toBeGreaterThan(20);
+  expect(Math.abs((await acceptanceOnMesh(20)).ours - (await acceptanceOnMesh(40)).ours)).toBeLessThan(0.05);
+});
+
+test("every Gibbs chain recovers the kite within 0.05", async () => {
+  expect(Math.max(...(await kiteDistances(12)))).toBeLessThan(0.05);
+});
+
+test.each([robin, ...(LONG ? [filters] : [])])("$title is reproduced", async ({ experiments }) => {
+  for (const experiment of experiments) expect(await experiment()).not.toMatchObject({ reproduced: false });
 });

@@ -11,44 +11,43 @@ import { SIGMAS } from "../support/statistics.js";
 import { LONG } from "../support/tier.js";
 import { VARIANTS } from "../support/variants.js";
 
-// Compiling is most of what a case costs a software adapter, so there the other options wait for the long run.
-describe.each(VARIANTS.filter(({ settings }) => LONG || ENGINE === "cpu" || !settings))(
-  "$label",
-  (sampler) => {
-    const traits = traitsOf(sampler, 3);
-    // A sampler with kernels for whole ensembles costs a software adapter a workgroup for each.
-    const ensembles = traits.joint ? 256 : 1024;
+// Compiling is most of what a case costs a software adapter, so there all but the central one wait for the long run.
+const THOROUGH = LONG || ENGINE === "cpu";
 
-    test.runIf(traits.exact)(
-      "keeps the moments of a skewed, correlated target with its fewest walkers",
-      async () => {
-        const { z, moved } = await smallestEnsembleError(sampler, ensembles);
-        expect(z).toBeLessThan(SIGMAS);
-        expect(moved).toBeGreaterThan(0.5);
-      },
-    );
+describe.each(VARIANTS.filter(({ settings }) => THOROUGH || !settings))("$label", (sampler) => {
+  const traits = traitsOf(sampler, 3);
+  // A sampler with kernels for whole ensembles costs a software adapter a workgroup for each.
+  const ensembles = traits.joint ? 256 : 1024;
 
-    test.runIf(traits.exact)("keeps them in a larger ensemble, after tuning", async () => {
-      const { z, moved } = await momentError(sampler, {
-        dim: 3,
-        walkers: 16,
-        ensembles: 96,
-        warmup: 30,
-        between: traits.ballistic ? 1 : 4,
-      });
+  test.runIf(THOROUGH && traits.exact)(
+    "keeps the moments of a skewed, correlated target with its fewest walkers",
+    async () => {
+      const { z, moved } = await smallestEnsembleError(sampler, ensembles);
       expect(z).toBeLessThan(SIGMAS);
-      expect(moved).toBeGreaterThan(0.9);
-    });
+      expect(moved).toBeGreaterThan(0.5);
+    },
+  );
 
-    test("draws independent noise", async () => {
-      const { walkers, ensembles: across, iterations } = await noiseDependence(sampler);
-      expect(Math.max(across, iterations, traits.joint ? 0 : walkers)).toBeLessThan(SIGMAS);
+  test.runIf(traits.exact)("keeps them in a larger ensemble, after tuning", async () => {
+    const { z, moved } = await momentError(sampler, {
+      dim: 3,
+      walkers: 16,
+      ensembles: 96,
+      warmup: 30,
+      between: traits.ballistic ? 1 : 4,
     });
+    expect(z).toBeLessThan(SIGMAS);
+    expect(moved).toBeGreaterThan(0.9);
+  });
 
-    test(`is ${traits.affineInvariant ? "" : "not "}affine invariant`, async () => {
-      // Round-off grows with each move, and now and then tips a decision.
-      const share = await affineAgreement(sampler, Math.sqrt(EPSILON) * 10, traits.affineInvariant ? 4 : 12);
-      expect(share).toSatisfy((value) => (traits.affineInvariant ? value > 0.97 : value < 0.5));
-    });
-  },
-);
+  test.runIf(THOROUGH)("draws independent noise", async () => {
+    const { walkers, ensembles: across, iterations } = await noiseDependence(sampler);
+    expect(Math.max(across, iterations, traits.joint ? 0 : walkers)).toBeLessThan(SIGMAS);
+  });
+
+  test.runIf(THOROUGH)(`is ${traits.affineInvariant ? "" : "not "}affine invariant`, async () => {
+    // Round-off grows with each move, and now and then tips a decision.
+    const share = await affineAgreement(sampler, Math.sqrt(EPSILON) * 10, traits.affineInvariant ? 4 : 12);
+    expect(share).toSatisfy((value) => (traits.affineInvariant ? value > 0.97 : value < 0.5));
+  });
+});

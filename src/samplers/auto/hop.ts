@@ -14,11 +14,15 @@ const PERIOD = { rescuing: 3, usual: 10 };
 /** A hop adds its partners' scatter in every coordinate, so beyond this it is never accepted. */
 const LARGEST_HOPPING_DIM = 32;
 
-/** Takes every few iterations from `passes` for a hop. */
-export function withHops(population: Population, passes: Pass[]): Pass[] {
+/** Takes every few iterations from `passes` for a hop. Unless `lasting`, it does so only while strays are rescued. */
+export function withHops(
+  population: Population,
+  passes: Pass[],
+  lasting = population.dim <= LARGEST_HOPPING_DIM,
+): Pass[] {
   const { dim, shape } = population;
   const [from, to] = [RESCUE.from, RESCUE.to].map((share) => Math.ceil(share * shape.warmup));
-  const usual = dim <= LARGEST_HOPPING_DIM ? PERIOD.usual : Infinity;
+  const usual = lasting ? PERIOD.usual : Infinity;
   const hops = (t: number) => (t + 1) % (t >= from && t < to ? PERIOD.rescuing : usual) === 0;
   // Two draws from a Gaussian differ in log density by about √d.
   const strayGap = 10 + 6 * Math.sqrt(dim);

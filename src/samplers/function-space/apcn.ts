@@ -36,7 +36,7 @@ export const apcn = defineSampler({
     share: param.real("Adapt the modes that hold", { min: 0, max: 1, default: 0.99 }),
     modes: param.integer("But at most J", { min: 0, max: MAX_DIM, default: ({ dim }) => dim, log: true }),
   },
-  traits: () => independentChains("gaussian-prior"),
+  traits: () => ({ ...independentChains("gaussian-prior"), ampleWarmup: 1000 }),
 
   build({ beta, share, modes }, population) {
     const { dim, shape, target } = population;

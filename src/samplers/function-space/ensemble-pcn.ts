@@ -3,6 +3,7 @@ import { REFERENCES } from "../../entries/references.ts";
 import { real, table } from "../../kernel/index.ts";
 import { tabulate } from "../../numerics/arrays.ts";
 import { priorOf } from "../../targets/target.ts";
+import { withHops } from "../auto/hop.ts";
 import { jumping } from "../ensemble/jump.ts";
 import { sideJump } from "../ensemble/side.ts";
 import { defineSampler, differenceMove, during } from "../sampler.ts";
@@ -31,6 +32,7 @@ export const ensemblePcn = defineSampler({
   traits: ({ leading }, dim) => ({
     ...differenceMove(Math.min(leading, dim), "gaussian-prior"),
     affineInvariant: leading >= dim,
+    ampleWarmup: 1000,
   }),
 
   build({ leading, sigma, beta }, population) {
@@ -42,7 +44,7 @@ export const ensemblePcn = defineSampler({
       const { to } = sideJump(scale.of)(context);
       return { to: to.map((value, i) => inBlock.at(i).eq(1).select(value, context.walker.x.at(i))) };
     });
-    if (block.size === dim) return [...side, ...scale.passes];
+    if (block.size === dim) return withHops(population, [...side, ...scale.passes], false);
 
     const size = stepSize(population, beta, BETA_TUNING);
     const rest = turning(population, ({ walker }) => {
@@ -52,9 +54,11 @@ export const ensemblePcn = defineSampler({
         pull: pull.mul(real(1).sub(inBlock.at(i))),
       });
     });
-    return [
+    const turns = [
       ...during((t) => t % 2 === 0, [...side, ...scale.passes]),
       ...during((t) => t % 2 === 1, [...rest, ...size.passes]),
     ];
+    // A small ensemble that has found the mass takes steps too short to bring in a walker that has not.
+    return withHops(population, turns, false);
   },
 });

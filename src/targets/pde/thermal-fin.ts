@@ -137,7 +137,12 @@ export const thermalFin = defineTarget({
       params.truth,
       truePrior.amplitudes.map((a) => a * Math.sqrt(24)),
     );
-    const { truth, random } = truthOf(2017, params.draw, standard);
+    // The fin's prior is so narrow that a truth of its size would leave the readings almost as they are.
+    const { truth, random } = truthOf(
+      2017,
+      params.draw,
+      standard.map((z) => (params.truth === "broad" ? 3 : 1) * z),
+    );
     const readings = forwardMap(reality)(truth);
     const data = noisy(readings, params.noise * Math.max(...readings), random);
     return {

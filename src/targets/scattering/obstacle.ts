@@ -136,7 +136,7 @@ function build(obstacle: Obstacle, params: Values): Model {
     ),
     field: {
       ...picture,
-      name: "first source's wave",
+      name: "wave of one source",
       truth: waveField(reality, picture)(truth)[0],
       of: (z) => wave(z)[0],
       solved: true,
@@ -155,7 +155,7 @@ function build(obstacle: Obstacle, params: Values): Model {
       const raster = { box: picture.box, columns: 128, rows: 128 };
       const [values, quadrature] = waveField(reality, raster)(truth);
       return {
-        field: { ...raster, name: "first source's wave", values, quadrature },
+        field: { ...raster, name: "wave of one source", values, quadrature },
         truth: closed(reality.outline)(truth),
         lineOf: closed(experiment.outline),
       };

@@ -78,10 +78,10 @@ export function Sketch() {
   const lined = useLive(({ backdrop }) => backdrop?.truth !== undefined);
   useFigure("Set-up", async () => new XMLSerializer().serializeToString(svg.current!));
   const { x, y, box, em } = geometry;
-  const radius = em * Math.max(0.16, Math.min(0.3, 1.9 / Math.sqrt(pixels.length)));
+  const radius = em * Math.max(0.16, Math.min(0.3, 1.6 / Math.sqrt(pixels.length)));
   const key = [
     `${pixels.length} sensor${pixels.length > 1 ? "s" : ""}${field ? ` on the true ${field.name}` : ""}`,
-    ...(lined ? ["walkers' lines on the true one"] : []),
+    ...(lined ? ["thin lines are walkers"] : []),
   ];
   return (
     <div className="sketch">

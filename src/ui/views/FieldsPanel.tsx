@@ -1,6 +1,5 @@
-import { max, range } from "d3-array";
+import { max, nice, range } from "d3-array";
 import { useMemo, useRef } from "react";
-import { digits } from "../../run/format.ts";
 import { curveFigure } from "../charts/curve-figure.ts";
 import { Plot } from "../charts/Plot.tsx";
 import { useFigure } from "../charts/registry.ts";
@@ -14,6 +13,9 @@ import { FONT, usePalette } from "../state/theme.ts";
 
 /** In the figure's units, in which a field is 100 wide. */
 const CELL = { width: 106, title: 11, scale: 18 };
+
+/** Rounded up, so that the scale holds still. */
+const ticked = (top: number) => nice(0, top, 3)[1];
 
 function Pictures({ fields, columns }: { fields: FieldPicture; columns: number }) {
   const { ink, muted, paper } = usePalette();
@@ -34,7 +36,7 @@ function Pictures({ fields, columns }: { fields: FieldPicture; columns: number }
       title: "Posterior spread (sd)",
       values: fields.sd,
       ramp: "positive" as Ramp,
-      scale: [0, Number(max(fields.sd)?.toPrecision(1)) || 1] as Interval,
+      scale: [0, ticked(max(fields.sd) || 1)] as Interval,
       marks,
     },
   ];
@@ -79,7 +81,7 @@ function Pictures({ fields, columns }: { fields: FieldPicture; columns: number }
               fontSize={6}
               textAnchor={right ? "start" : "end"}
             >
-              {digits(2)(end).replace("-", "−")}
+              {String(Number(end.toPrecision(2))).replace("-", "−")}
             </text>
           ))}
         </g>
