@@ -7,6 +7,7 @@ export type { Draws } from "./diagnostics/draws.ts";
 export { catalog, type Catalog, type CatalogEntry } from "./run/catalog.ts";
 export { InputError } from "./run/problems.ts";
 export { sample, type Progress, type SampleOptions, type SampleResult } from "./run/sample.ts";
+export type { OwnTarget } from "./targets/own/function.ts";
 export type { Summary } from "./run/summary.ts";
 
 /** Summarises draws, and says whether they can be trusted. */

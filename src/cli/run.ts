@@ -1,13 +1,25 @@
-import { closeSync, existsSync, openSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, openSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { checkFileSize, decoded } from "../models/data/text.ts";
+import { LIMITS } from "../models/limits.ts";
 import { csv } from "../run/files/csv.ts";
 import { checkNpzSize, npz } from "../run/files/npz.ts";
+import { isProject, openProject } from "../run/files/project.ts";
 import type { DrawWriter } from "../run/files/writer.ts";
 import { percent, whole } from "../run/format.ts";
+import { parseLink, type Settings } from "../run/link.ts";
+import { withModel } from "../run/model.ts";
 import { linkOf, presetOf, type Preset } from "../run/preset.ts";
 import { InputError } from "../run/problems.ts";
 import { complete, stepsOf } from "../run/sample.ts";
 import { summaryText } from "./report.ts";
 import { onDisk, print, progressLine } from "./terminal.ts";
+
+interface Flags {
+  json?: boolean;
+  out?: string;
+  model?: string;
+  data?: string;
+}
 
 /** The path is tried at once, but a file that is there is replaced only when the first draw arrives. */
 function drawFile(path: string, preset: Preset): DrawWriter {
@@ -46,8 +58,33 @@ function drawFile(path: string, preset: Preset): DrawWriter {
   };
 }
 
-export async function run(link: string, { json, out }: { json?: boolean; out?: string }): Promise<void> {
-  const preset = presetOf(link);
+function textOf(path: string | undefined): string | undefined {
+  if (path === undefined) return undefined;
+  checkFileSize(
+    path,
+    onDisk("read", path, () => statSync(path).size),
+    LIMITS.dataFile,
+  );
+  return decoded(
+    path,
+    onDisk("read", path, () => readFileSync(path)),
+    LIMITS.dataFile,
+  );
+}
+
+/** `model` is a Stan program, or a project file whose keys the link's override. */
+function settingsOf(link: string, { model, data }: Flags): Settings {
+  const source = textOf(model);
+  const project = source !== undefined && isProject(source) ? openProject(model!, source) : undefined;
+  return withModel(
+    { ...project, ...parseLink(link) },
+    { model: project ? undefined : source, data: textOf(data) },
+  );
+}
+
+export async function run(link: string, flags: Flags): Promise<void> {
+  const { json, out } = flags;
+  const preset = presetOf(settingsOf(link, flags));
   const file = out === undefined ? undefined : drawFile(out, preset);
   const progress = progressLine();
   const summary = await complete(

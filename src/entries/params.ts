@@ -55,9 +55,19 @@ export interface SitesParam {
   default: "standard";
 }
 
+/** A formula, a program or data. */
+export interface TextParam {
+  kind: "text";
+  label: string;
+  /** Of its length. */
+  min: 0;
+  max: number;
+  default: string | ((context: Context) => string);
+}
+
 export const MOST_SITES = 1024;
 
-export type Param = NumberParam | StepParam | ChoiceParam | ListParam | SitesParam;
+export type Param = NumberParam | StepParam | ChoiceParam | ListParam | SitesParam | TextParam;
 export type Params = Record<string, Param>;
 export type Step = number | "auto";
 
@@ -66,7 +76,7 @@ export type ValueOf<P extends Param> =
     ? Option
     : P extends StepParam
       ? Step
-      : P extends ListParam | SitesParam
+      : P extends ListParam | SitesParam | TextParam
         ? string
         : number;
 export type ValuesOf<P extends Params> = { [Name in keyof P]: ValueOf<P[Name]> };
@@ -88,6 +98,13 @@ export const param = {
     label,
     ranges,
     default: "standard",
+  }),
+  text: (label: string, max: number, initial: TextParam["default"] = ""): TextParam => ({
+    kind: "text",
+    label,
+    min: 0,
+    max,
+    default: initial,
   }),
   /** The first option is the default, unless `initial` says otherwise. */
   choice: <const Option extends string>(
@@ -140,7 +157,7 @@ function areSites(text: string, { ranges }: SitesParam): boolean {
   );
 }
 
-function schemaOf(spec: Param) {
+function schemaOf(spec: Exclude<Param, TextParam>) {
   if (spec.kind === "sites")
     return v.pipe(
       v.string(),
@@ -166,12 +183,14 @@ function schemaOf(spec: Param) {
 
 /** The value that `text` stands for, if the parameter allows it. */
 export function parseParam(spec: Param, text: string): number | string | undefined {
+  if (spec.kind === "text") return text.length <= spec.max ? text : undefined;
   const result = v.safeParse(schemaOf(spec), text.trim().replaceAll("−", "-"));
   return result.success ? result.output : undefined;
 }
 
 /** The allowed values, in words. */
 export function describeParam(spec: Param): string {
+  if (spec.kind === "text") return `text within the limit of ${spec.max.toLocaleString("en-US")} characters`;
   if (spec.kind === "choice") return `one of ${spec.options.join(", ")}`;
   if (spec.kind === "list") return `some of ${spec.options.join(", ")}, separated by commas`;
   if (spec.kind === "sites") {

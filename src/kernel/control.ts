@@ -1,7 +1,19 @@
 /** Kernels, variables, loops, branches and reductions. */
 import { ARGUMENT_COUNT, type Kernel, type Name, type Operand, type Statement } from "./ir.ts";
 import { Tracer, tracer, tracing } from "./tracer.ts";
-import { Bool, Int, Real, bool, copy, int, real, type IntLike, type RealLike, type Value } from "./values.ts";
+import {
+  Bool,
+  Int,
+  Real,
+  bool,
+  copy,
+  demanding,
+  int,
+  real,
+  type IntLike,
+  type RealLike,
+  type Value,
+} from "./values.ts";
 
 export function kernel(
   shape: { label: string; items: number; team?: boolean },
@@ -28,7 +40,7 @@ export interface Cell<T = Real> {
 
 /** A scalar that changes. One declared outside a `forEach` must not be set inside it: use `sum`. */
 export class Variable<T extends Value> {
-  private readonly name: Name;
+  readonly name: Name;
 
   constructor(private readonly initial: T) {
     this.name = tracer().name(initial.node.type);
@@ -41,6 +53,10 @@ export class Variable<T extends Value> {
 
   set(value: T): void {
     tracer().emit({ kind: "assign", to: this.name, value: value.node });
+  }
+
+  increment(amount: T): void {
+    tracer().emit({ kind: "increment", to: this.name, value: amount.node });
   }
 
   update(change: (value: T) => T): void {
@@ -63,7 +79,7 @@ export function when(condition: Bool, yes: () => void, no: () => void = () => {}
 /** A count, or the half-open interval [from, to). */
 export type Range = IntLike | readonly [from: IntLike, to: IntLike];
 
-function emitLoop(range: Range, independent: boolean, body: (i: Int) => void): void {
+function emitLoop(range: Range, independent: boolean, body: (i: Int) => void, most?: number): void {
   const trace = tracer();
   const [from, to] = typeof range === "number" || range instanceof Int ? [0, range] : range;
   const { together } = trace;
@@ -72,11 +88,20 @@ function emitLoop(range: Range, independent: boolean, body: (i: Int) => void): v
   trace.together = together && !parallel;
   const statements = trace.within([], () => body(new Int(index)));
   trace.together = together;
-  trace.emit({ kind: "loop", index, from: int(from).node, to: int(to).node, parallel, body: statements });
+  trace.emit({
+    kind: "loop",
+    index,
+    from: int(from).node,
+    to: int(to).node,
+    parallel,
+    most,
+    body: statements,
+  });
 }
 
-/** Runs `body` for each index in turn. */
-export const loop = (range: Range, body: (i: Int) => void) => emitLoop(range, false, body);
+/** Runs `body` for each index in turn. `most` bounds the length of a range that is not constant. */
+export const loop = (range: Range, body: (i: Int) => void, most?: number) =>
+  emitLoop(range, false, body, most);
 
 /** Runs `body` for each index in turn, for as long as `condition` holds. */
 export const loopWhile = (range: Range, condition: (i: Int) => Bool, body: (i: Int) => void) =>
@@ -142,15 +167,12 @@ export function largest(count: number, term: (i: Int) => Real): Real {
  * `div` and `demand` report their domains here explicitly; overflow is caught from the result's bits.
  */
 export function checked(compute: () => RealLike): { value: Real; valid: Bool } {
-  const trace = tracer();
-  const outer = trace.onDemand;
   const faults = variable(real(0));
   let demanded = false;
-  trace.onDemand = (condition) => {
+  const note = (condition: Bool) => {
     demanded = true;
-    faults.set(new Bool(condition).select(faults.get(), 1));
+    faults.set(condition.select(faults.get(), 1));
   };
-  const value = copy(real(compute()));
-  trace.onDemand = outer;
+  const value = demanding(note, () => copy(real(compute())));
   return { value, valid: (demanded ? acrossLanes(faults).eq(0) : bool(true)).and(value.isFinite()) };
 }

@@ -17,5 +17,17 @@ export { hostFunction } from "./host-function.ts";
 export { hostRandom, type HostRandom } from "./host-random.ts";
 export type { Buffer, Kernel } from "./ir.ts";
 export { Random } from "./random.ts";
-export { Bool, Int, Real, bool, demand, int, real, type IntLike, type RealLike } from "./values.ts";
+export {
+  Bool,
+  Int,
+  Real,
+  bool,
+  demand,
+  demanding,
+  int,
+  real,
+  unchecked,
+  type IntLike,
+  type RealLike,
+} from "./values.ts";
 export { Matrix, Store, Vector, buffer, forEachCell, local, matrix, table, vector, view } from "./vectors.ts";

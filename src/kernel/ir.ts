@@ -19,7 +19,8 @@ export interface Name {
 
 export type Operand = Constant | Name;
 
-export type RealFunction = "neg" | "abs" | "sqrt" | "exp" | "log" | "sin" | "cos";
+export type RealFunction =
+  "neg" | "abs" | "sqrt" | "exp" | "expm1" | "log" | "log1p" | "sin" | "cos" | "atan" | "floor";
 export type Arithmetic = "add" | "sub" | "mul" | "div" | "min" | "max";
 export type Op =
   | RealFunction
@@ -38,6 +39,7 @@ export type Op =
   | "select"
   | "toReal"
   | "toInt"
+  | "held"
   | "copy";
 
 /** An array of reals that lives on the engine and outlasts a dispatch. */
@@ -69,12 +71,14 @@ export interface Loop {
   to: Operand;
   /** The lanes of a team divide the iterations between them. */
   parallel: boolean;
+  /** A bound on the number of iterations, where `from` and `to` are not constants. */
+  most?: number;
   body: Statement[];
 }
 
 export type Statement =
   | { kind: "let"; to: Name; op: Op; args: Operand[] }
-  | { kind: "declare" | "assign"; to: Name; value: Operand }
+  | { kind: "declare" | "assign" | "increment"; to: Name; value: Operand }
   | { kind: "load"; to: Name; memory: Memory; index: Operand }
   | { kind: "store"; memory: Memory; index: Operand; value: Operand }
   /** The sum of `value` over the lanes of a team. */
@@ -82,6 +86,8 @@ export type Statement =
   | { kind: "branch"; condition: Operand; yes: Statement[]; no: Statement[] }
   /** Leaves the enclosing loop unless `condition` holds. */
   | { kind: "while"; condition: Operand }
+  /** Waits while the host rewrites `memory`. Only a kernel that is compiled to coroutines can. */
+  | { kind: "ask"; memory: Memory }
   | Loop;
 
 export const ARGUMENT_COUNT = 4;
@@ -126,7 +132,7 @@ export function workOf(block: Statement[]): number {
     if (statement.kind === "loop") {
       const { from, to, body } = statement;
       const first = from.kind === "constant" ? from.value : 0;
-      const trips = to.kind === "constant" ? to.value - first : ASSUMED_TRIP_COUNT;
+      const trips = statement.most ?? (to.kind === "constant" ? to.value - first : ASSUMED_TRIP_COUNT);
       const endsEarly = body.some(({ kind }) => kind === "while");
       work += (endsEarly ? Math.min(trips, ASSUMED_EARLY_END) : trips) * workOf(body);
     } else if (statement.kind === "branch") {

@@ -7,6 +7,7 @@ import {
   type Op,
   type Operand,
   type Statement,
+  type Type,
 } from "./ir.ts";
 
 export type Dispatch = (a: number, b: number, c: number, d: number) => void;
@@ -26,6 +27,11 @@ const OPS: Record<Op, Template> = {
   sqrt: (a) => `Math.sqrt(${a})`,
   exp: (a) => `Math.exp(${a})`,
   log: (a) => `Math.log(${a})`,
+  expm1: (a) => `Math.expm1(${a})`,
+  log1p: (a) => `Math.log1p(${a})`,
+  atan: (a) => `Math.atan(${a})`,
+  floor: (a) => `Math.floor(${a})`,
+  held: (a) => a,
   sin: (a) => `Math.sin(${a})`,
   cos: (a) => `Math.cos(${a})`,
   xor: (a, b) => `${a} ^ ${b}`,
@@ -49,21 +55,41 @@ function operand(x: Operand): string {
   return x.type === "bool" ? String(x.value !== 0) : `(${x.value})`;
 }
 
+function expression(type: Type, op: Op, [a, b, c]: string[]): string {
+  if (type !== "int") return OPS[op](a, b, c);
+  return op === "mul" ? `Math.imul(${a}, ${b})` : `(${OPS[op](a, b, c)}) | 0`;
+}
+
+const operations = new Map<string, (...args: number[]) => number | boolean>();
+
+/** What an operation gives for constants. */
+export function evaluate(type: Type, op: Op, args: number[]): number {
+  const key = `${type} ${op}`;
+  if (!operations.has(key))
+    operations.set(
+      key,
+      new Function("a", "b", "c", `return ${expression(type, op, ["a", "b", "c"])};`) as () => number,
+    );
+  return Number(operations.get(key)!(...args));
+}
+
 function emitBlock(block: Statement[], memories: Memory[]): string {
   const element = (memory: Memory, index: Operand) => `m${memories.indexOf(memory)}[${operand(index)}]`;
   const emit = (s: Statement): string => {
     switch (s.kind) {
-      case "let": {
-        const [a, b, c] = s.args.map(operand);
-        let code = OPS[s.op](a, b, c);
-        if (s.to.type === "int") code = s.op === "mul" ? `Math.imul(${a}, ${b})` : `(${code}) | 0`;
-        return `const ${operand(s.to)} = ${code};`;
-      }
+      case "let":
+        return `const ${operand(s.to)} = ${expression(s.to.type, s.op, s.args.map(operand))};`;
       case "declare":
       case "total":
         return `let ${operand(s.to)} = ${operand(s.value)};`;
       case "assign":
         return `${operand(s.to)} = ${operand(s.value)};`;
+      case "increment": {
+        const to = operand(s.to);
+        return `${to} = ${expression(s.to.type, "add", [to, operand(s.value)])};`;
+      }
+      case "ask":
+        return `yield m${memories.indexOf(s.memory)};`;
       case "load":
         return `const ${operand(s.to)} = ${element(s.memory, s.index)};`;
       case "store":
@@ -81,12 +107,17 @@ function emitBlock(block: Statement[], memories: Memory[]): string {
   return block.map(emit).join("\n");
 }
 
-export function compileJavaScript(kernel: Kernel, arrayOf: (buffer: Buffer) => Float64Array): Dispatch {
-  const memories = memoriesOf(kernel.body);
-  const arrays = memories.map((memory) => {
+type ArrayOf = (buffer: Buffer) => Float64Array;
+
+const arraysFor = (memories: Memory[], arrayOf: ArrayOf) =>
+  memories.map((memory) => {
     if (memory.space === "buffer") return arrayOf(memory);
     return memory.space === "table" ? memory.values : new Float64Array(memory.length);
   });
+
+export function compileJavaScript(kernel: Kernel, arrayOf: ArrayOf): Dispatch {
+  const memories = memoriesOf(kernel.body);
+  const arrays = arraysFor(memories, arrayOf);
   const item = operand(kernel.item);
   const source = `
     "use strict";
@@ -95,4 +126,20 @@ export function compileJavaScript(kernel: Kernel, arrayOf: (buffer: Buffer) => F
       for (let ${item} = 0; ${item} < ${kernel.items}; ${item}++) {\n${emitBlock(kernel.body, memories)}\n}
     };`;
   return new Function("arrays", source)(arrays) as Dispatch;
+}
+
+/** Yields the memory of each `ask`. */
+export type Coroutine = Generator<Float64Array, void>;
+
+/** Gives each item a coroutine and working memory of its own, so that all the items can wait for the host at once. */
+export function compileCoroutines(kernel: Kernel, arrayOf: ArrayOf): (args: number[]) => Coroutine[] {
+  const memories = memoriesOf(kernel.body);
+  const source = `
+    "use strict";
+    return function* (arrays, ${[kernel.item, ...kernel.args].map(operand).join(", ")}) {
+      ${memories.map((_, i) => `const m${i} = arrays[${i}];`).join(" ")}\n${emitBlock(kernel.body, memories)}
+    };`;
+  const begin = new Function(source)() as (arrays: Float64Array[], ...numbers: number[]) => Coroutine;
+  const own = Array.from({ length: kernel.items }, () => arraysFor(memories, arrayOf));
+  return (args) => own.map((arrays, item) => begin(arrays, item, ...args));
 }

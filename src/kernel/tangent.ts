@@ -17,6 +17,10 @@ class Tangents {
     for (const s of block) {
       if (s.kind === "loop") trace.emit({ ...s, body: nested(s.body) });
       else if (s.kind === "branch") trace.emit({ ...s, yes: nested(s.yes), no: nested(s.no) });
+      else if (s.kind === "ask")
+        throw new Error(
+          "This sampler needs second derivatives, which a function of your own does not give. Take another.",
+        );
       else {
         trace.emit(s);
         if (s.kind === "store") this.shadows.get(s.memory)?.set(new Int(s.index), this.of(s.value));
@@ -43,7 +47,7 @@ class Tangents {
       );
       // A copy, because the tangent of a variable is a variable.
       if (terms.length > 0) tangent = copy(terms.reduce((x, y) => x.add(y)));
-    } else if (s.kind === "assign") {
+    } else if (s.kind === "assign" || s.kind === "increment") {
       const to = this.values.get(s.to)?.node;
       if (to?.kind === "name") trace.emit({ ...s, to, value: this.of(s.value).node });
     } else {

@@ -44,6 +44,21 @@ export function demand(condition: () => Bool): void {
   if (node?.kind === "name") onDemand?.(node);
 }
 
+/** Computes something that is defined wherever it is used, so that its domains go untested. */
+export function unchecked<T>(compute: () => T): T {
+  return demanding(undefined, compute);
+}
+
+/** Sends the conditions that are demanded in `compute` to `listener`. */
+export function demanding<T>(listener: ((condition: Bool) => void) | undefined, compute: () => T): T {
+  const trace = tracer();
+  const outer = trace.onDemand;
+  trace.onDemand = listener && ((condition) => listener(new Bool(condition)));
+  const result = compute();
+  trace.onDemand = outer;
+  return result;
+}
+
 export abstract class Value {
   constructor(readonly node: Operand) {}
 
@@ -112,6 +127,12 @@ export class Real extends Numeric {
     return this.op("log");
   }
 
+  /** log(1 + x), accurate near 0. */
+  log1p(): Real {
+    demand(() => this.gt(-1));
+    return this.op("log1p");
+  }
+
   sqrt(): Real {
     demand(() => this.ge(0));
     return this.op("sqrt");
@@ -125,6 +146,20 @@ export class Real extends Numeric {
   }
   exp(): Real {
     return this.op("exp");
+  }
+  /** exp(x) − 1, accurate near 0. */
+  expm1(): Real {
+    return this.op("expm1");
+  }
+  atan(): Real {
+    return this.op("atan");
+  }
+  floor(): Real {
+    return this.op("floor");
+  }
+  /** The same value, as a constant to derivatives. */
+  held(): Real {
+    return this.op("held");
   }
   sin(): Real {
     return this.op("sin");

@@ -96,6 +96,11 @@ export class Store extends Vector {
     this.assign(this.add(source));
   }
 
+  /** Waits while the engine's oracle rewrites all the memory behind this store. */
+  ask(): void {
+    tracer().emit({ kind: "ask", memory: this.memory });
+  }
+
   cell(i: IntLike = 0): Cell {
     return { get: () => this.at(i), set: (value) => this.set(i, value) };
   }

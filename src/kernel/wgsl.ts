@@ -16,6 +16,10 @@ const TYPES = { real: "f32", int: "i32", bool: "bool" };
 
 type Template = (a: string, b: string, c: string) => string;
 
+/** The polynomial in `x` whose coefficients are the reciprocals of `divisors`. */
+const horner = (x: string, divisors: number[]) =>
+  divisors.map((divisor) => `1.0 / ${divisor}.0`).reduceRight((rest, term) => `(${term} + ${x} * ${rest})`);
+
 const OPS: Record<Op, Template> = {
   add: (a, b) => `${a} + ${b}`,
   sub: (a, b) => `${a} - ${b}`,
@@ -29,6 +33,15 @@ const OPS: Record<Op, Template> = {
   sqrt: (a) => `sqrt(${a})`,
   exp: (a) => `exp(${a})`,
   log: (a) => `log(${a})`,
+  // WGSL has neither of these. Near 0, series in z = a / (2 + a) and in a are good to float32.
+  log1p: (a) => {
+    const z = `(${a} / (2.0 + ${a}))`;
+    return `select(log(1.0 + ${a}), 2.0 * ${z} * ${horner(`(${z} * ${z})`, [1, 3, 5, 7])}, abs(${a}) < 0.25)`;
+  },
+  expm1: (a) => `select(exp(${a}) - 1.0, ${a} * ${horner(a, [1, 2, 6, 24, 120, 720])}, abs(${a}) < 0.25)`,
+  atan: (a) => `atan(${a})`,
+  floor: (a) => `floor(${a})`,
+  held: (a) => a,
   sin: (a) => `sin(${a})`,
   cos: (a) => `cos(${a})`,
   xor: (a, b) => `${a} ^ ${b}`,
@@ -51,6 +64,8 @@ function operand(x: Operand): string {
   if (x.kind === "name") return `v${x.id}`;
   if (x.type === "bool") return String(x.value !== 0);
   if (x.type === "int") return `i32(${x.value})`;
+  // A constant expression may not be NaN, so this one is made to depend on the lane.
+  if (Number.isNaN(x.value)) return "bitcast<f32>(0x7fc00000 | lane)";
   return `f32(${Math.fround(Math.max(-FLOAT32_MAX, Math.min(FLOAT32_MAX, x.value))).toExponential()})`;
 }
 
@@ -100,6 +115,10 @@ class Emitter {
         return `var ${operand(s.to)}: ${TYPES[s.to.type]} = ${operand(s.value)};`;
       case "assign":
         return `${operand(s.to)} = ${operand(s.value)};`;
+      case "increment":
+        return `${operand(s.to)} += ${operand(s.value)};`;
+      case "ask":
+        throw new Error("A shader cannot wait for the host.");
       case "total":
         return `let ${operand(s.to)} = total(${operand(s.value)}, lane);`;
       case "load":

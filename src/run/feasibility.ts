@@ -27,13 +27,13 @@ const valuesPerWalker = (dim: number, lanes: Lane[]) =>
 const mostWalkers = (dim: number, lanes: Lane[], ensembles: number) =>
   roundDown(BUFFER_LIMIT / (valuesPerWalker(dim, lanes) * ensembles), walkersUnit(lanes));
 
-export function defaultWalkers({ entry, names }: Preset["target"], lanes: Lane[], ensembles: number): number {
-  const dim = names.length;
+export function defaultWalkers(target: Preset["target"], lanes: Lane[], ensembles: number): number {
+  const dim = target.coordinates.length;
   const traits = lanes.map((lane) => lane.traits);
   const unit = walkersUnit(lanes);
   // The suggestion suits low dimensions; in high ones fewer walkers keep an iteration quick.
   const suggested = Math.min(
-    entry.suggested.walkers,
+    target.suggested.walkers,
     Math.ceil(2 ** 14 / dim),
     ...traits.map(({ enoughWalkers }) => enoughWalkers ?? Infinity),
   );
@@ -55,7 +55,7 @@ function laneConflict(preset: Preset, lane: Lane): Problem | undefined {
   const { key, entry, traits, params } = lane;
   const unit = walkersUnit([lane]);
   const { walkers, target } = preset;
-  const dim = target.names.length;
+  const dim = target.coordinates.length;
   const missing = traits.needs.filter((feature) => !offersOf(preset).includes(feature));
   const cleared = Object.fromEntries(Object.keys(params).map((name) => [`${key}.${name}`, undefined]));
   const other = { label: "Use auto", patch: { ...cleared, [key]: "auto" } };
@@ -116,6 +116,13 @@ function laneConflict(preset: Preset, lane: Lane): Problem | undefined {
 
 function startConflict(preset: Preset): Problem | undefined {
   const { init, target } = preset;
+  const derived = Object.keys(preset.start).find((name) => !target.coordinates.includes(name));
+  if (derived) {
+    return {
+      message: `${derived} follows from the other parameters, so the start cannot be set in it. Set theirs.`,
+      fix: remove(`start.${derived}`),
+    };
+  }
   if (init !== "exact" && init !== "prior") return undefined;
   const feature = init === "exact" ? "exact-draws" : "gaussian-prior";
   if (!offersOf(preset).includes(feature)) {
@@ -135,6 +142,7 @@ function startConflict(preset: Preset): Problem | undefined {
 
 export function findConflicts(preset: Preset): Problem[] {
   const { walkers, ensembles, lanes, target, steps, thin } = preset;
+  // What is reported of each walker needs room too.
   const dim = target.names.length;
   const problems = [...lanes.map((lane) => laneConflict(preset, lane)), startConflict(preset)];
   const most = mostWalkers(dim, lanes, ensembles);

@@ -33,7 +33,14 @@ export interface Lane {
 export type View = ValuesOf<typeof VIEW_KEYS>;
 
 export interface Preset extends ValuesOf<typeof RUN_KEYS>, ValuesOf<typeof QUIET_KEYS> {
-  target: { entry: TargetEntry; params: ValuesOf<Params>; names: string[] };
+  target: {
+    entry: TargetEntry;
+    params: ValuesOf<Params>;
+    /** What samplers move, and what is reported. They differ only in a model with constraints or transformed parameters. */
+    coordinates: string[];
+    names: string[];
+    suggested: TargetEntry["suggested"];
+  };
   lanes: Lane[];
   steps?: number;
   /** Coordinates, by name, in which the start has been moved. */
@@ -69,6 +76,21 @@ function readLane(reader: Reader, key: string, entries: SamplerEntry[], target: 
   };
 }
 
+/** A model that does not compile is a problem like any other, with stand-in names. */
+function readTarget(reader: Reader, entry: TargetEntry): Preset["target"] {
+  const params = reader.group("target.", entry.params);
+  try {
+    const coordinates = entry.names(params);
+    const { reported = coordinates, suggested = entry.suggested } = entry.tailor?.(params) ?? {};
+    return { entry, params, coordinates, names: reported, suggested };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    reader.problems.push(...error.problems);
+    reader.excuse("start.");
+    return { entry, params, coordinates: ["x", "y"], names: ["x", "y"], suggested: entry.suggested };
+  }
+}
+
 export function resolve(settings: Settings, registry: Registry = { targets, samplers }): Resolved {
   const reader = new Reader(settings);
   const version = reader.text("v") ?? String(LINK_VERSION);
@@ -85,10 +107,8 @@ export function resolve(settings: Settings, registry: Registry = { targets, samp
     registry.targets[0].id,
   );
   const entry = registry.targets.find((each) => each.id === id)!;
-  const params = reader.group("target.", entry.params);
-  const target = { entry, params, names: entry.names(params) };
-  const dim = target.names.length;
-  reader.subject = { dim, offers: entry.offers };
+  const target = readTarget(reader, entry);
+  reader.subject = { dim: target.coordinates.length, offers: entry.offers };
   const lanes = LANE_KEYS.filter((key, k) => k === 0 || reader.text(key) !== undefined).map((key) =>
     readLane(reader, key, registry.samplers, entry),
   );
@@ -101,7 +121,7 @@ export function resolve(settings: Settings, registry: Registry = { targets, samp
   const { ensembles: _, ...rest } = RUN_KEYS;
   const preferred = {
     walkers: defaultWalkers(target, lanes, ensembles),
-    warmup: Math.max(entry.suggested.warmup, ...lanes.map(({ traits }) => traits.ampleWarmup ?? 0)),
+    warmup: Math.max(target.suggested.warmup, ...lanes.map(({ traits }) => traits.ampleWarmup ?? 0)),
   };
   const start = target.names.flatMap((name) => {
     const value = reader.optional(`start.${name}`, START_COORDINATE);
@@ -116,9 +136,12 @@ export function resolve(settings: Settings, registry: Registry = { targets, samp
     steps: reader.optional("steps", STEPS),
     start: Object.fromEntries(start),
   };
+  const shown = target.names.length;
+  // The axes of a stand-in cannot be judged.
+  const max = reader.problems.length > 0 && entry.tailor ? VIEW_KEYS.x.max : shown;
   const axes = {
-    x: { ...VIEW_KEYS.x, max: dim },
-    y: { ...VIEW_KEYS.y, max: dim, default: Math.min(2, dim) },
+    x: { ...VIEW_KEYS.x, max },
+    y: { ...VIEW_KEYS.y, max, default: Math.min(2, shown) },
   };
   const view = reader.group(
     VIEW_PREFIX,
@@ -182,7 +205,7 @@ export const alone = (preset: Preset, lane: Lane): Preset => ({
 });
 
 export function buildTarget({
-  target: { entry, params, names },
+  target: { entry, params, coordinates: names },
   skew,
 }: Pick<Preset, "target" | "skew">): Target {
   const target = { ...entry.build(params), names };

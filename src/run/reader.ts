@@ -71,8 +71,13 @@ export class Reader {
       message: `There is no ${what} called ${quote(text)}. ${hint}`,
       fix: setTo(key, match),
     });
-    this.excused.push(`${key}.`);
+    this.excuse(`${key}.`);
     return match;
+  }
+
+  /** Lets the keys with this beginning be, though nothing reads them. */
+  excuse(prefix: string): void {
+    this.excused.push(prefix);
   }
 
   /** Call last. */

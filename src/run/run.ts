@@ -3,6 +3,7 @@ import type { Evidence } from "../diagnostics/diagnose.ts";
 import type { Draws } from "../diagnostics/draws.ts";
 import { temperingFindings } from "../diagnostics/sequential.ts";
 import type { Finding } from "../diagnostics/verdict.ts";
+import { OracleEngine } from "../engines/cpu/oracle.ts";
 import { DeviceLost, type Engine } from "../engines/engine.ts";
 import { openEngine, type EngineChoice, type Opened } from "../engines/open.ts";
 import { watchingSetUp, type SetUp } from "../numerics/set-up.ts";
@@ -11,7 +12,9 @@ import type { Target } from "../targets/target.ts";
 import type { Snapshot } from "./history.ts";
 import { Journal } from "./journal.ts";
 import { Phase } from "./phase.ts";
+import { objectionTo } from "./precision.ts";
 import { buildTarget, type Preset } from "./preset.ts";
+import { narratorOf, reporting, type Reported } from "./report.ts";
 import { Simulation, type Checkpoint } from "./simulation.ts";
 import { startingCloud } from "./start.ts";
 import { Tape } from "./tape.ts";
@@ -45,6 +48,7 @@ export class Run {
   fallback?: string;
   seconds = 0;
   private simulation!: Simulation;
+  private reported!: Reported;
   private tape!: Tape;
   private checkpoint?: Checkpoint;
   private checkpointDue = 0;
@@ -69,8 +73,9 @@ export class Run {
     private readonly options: RunOptions,
   ) {
     this.target = watchingSetUp(options.onSetUp, () => buildTarget(preset));
-    this.warmup = new Phase(preset, this.target.names.length, 1, BUDGET.warmup);
-    this.sampling = new Phase(preset, this.target.names.length, preset.thin, BUDGET.sampling);
+    this.notices.push(...(this.target.notices ?? []));
+    this.warmup = new Phase(preset, preset.target.names.length, 1, BUDGET.warmup);
+    this.sampling = new Phase(preset, preset.target.names.length, preset.thin, BUDGET.sampling);
   }
 
   get engine(): Engine {
@@ -126,18 +131,15 @@ export class Run {
   /** The given coordinates of the first `count` walkers, counting on through the ensembles. */
   cloud(coordinates: number[], count: number): Promise<Float32Array> {
     const rows = Math.min(count, this.preset.ensembles * this.preset.walkers);
-    return this.surviving(() =>
-      this.engine.readColumns(
-        this.simulation.population.positions,
-        this.target.names.length,
-        rows,
-        coordinates,
-      ),
-    );
+    return this.surviving(() => {
+      const { buffer, width, refresh } = this.reported;
+      refresh();
+      return this.engine.readColumns(buffer, width, rows, coordinates);
+    });
   }
 
   draws(phase = this.sampling): Draws {
-    return phase.history.draws(this.target.names, this.preset.lanes[0].traits.interacting, phase.thin);
+    return phase.history.draws(this.preset.target.names, this.preset.lanes[0].traits.interacting, phase.thin);
   }
 
   /** What diagnostics need, as it stands now. */
@@ -210,24 +212,42 @@ export class Run {
     this.checkpointDue = performance.now() + Math.max(CHECKPOINT_MS, 20 * (performance.now() - began));
   }
 
-  private async open(choice: EngineChoice): Promise<void> {
+  /** The engine that was asked for, unless the sampler or the target needs the CPU. */
+  private async engineFor(choice: EngineChoice): Promise<Engine> {
     const { preset, target, options } = this;
-    const imprecise = choice === "cpu" ? undefined : preset.lanes[0].traits.float64;
-    const { engine, fallback = imprecise } = await (options.openEngine ?? openEngine)(
-      imprecise ? "cpu" : choice,
-    );
+    const open = options.openEngine ?? openEngine;
+    const unportable =
+      target.oracle && !target.oracle.portable ? "a plain function runs only on the CPU" : undefined;
+    const need = choice === "cpu" ? undefined : (preset.lanes[0].traits.float64 ?? unportable);
+    let { engine, fallback = need } = await open(need ? "cpu" : choice);
+    const objection = await objectionTo(engine, target);
+    if (objection) {
+      engine.dispose();
+      [{ engine }, fallback] = [await open("cpu"), objection];
+    }
     this.fallback = fallback;
     if (fallback && choice === "webgpu")
       this.notify("engine", `engine=webgpu was asked for, but ${fallback}. The run is on the CPU instead.`);
+    else if (objection) this.notify("engine", `The run is on the CPU, because ${objection}.`);
+    if (!target.oracle) return engine;
+    engine.dispose();
+    return new OracleEngine(target.oracle, engine.id);
+  }
+
+  private async open(choice: EngineChoice): Promise<void> {
+    const { preset, target, options } = this;
+    const engine = await this.engineFor(choice);
     const positions = this.checkpoint
       ? undefined
       : startingCloud(preset, target, engine.id === "cpu" ? (x) => x : Math.fround, options.start);
     const simulation = (this.simulation = await Simulation.open(engine, preset, target, {
-      narrator: options.narrated ? new Narrator() : undefined,
+      narrator: options.narrated ? narratorOf(target) : undefined,
       onSetUp: options.onSetUp,
     }));
+    this.reported = await reporting(simulation);
     this.tape = await Tape.open(
       simulation,
+      this.reported,
       options.onStep
         ? preset.walkers
         : Math.max(...[this.warmup, this.sampling].map(({ history }) => history.retention.walkers)),

@@ -1,5 +1,8 @@
 import type { Draws } from "../diagnostics/draws.ts";
+import { samplers } from "../samplers/index.ts";
+import { functionEntry, type OwnTarget } from "../targets/own/function.ts";
 import { parseLink, type Settings } from "./link.ts";
+import { withModel, withTargetId, type Data } from "./model.ts";
 import { presetOf, type Preset } from "./preset.ts";
 import { InputError, nearest } from "./problems.ts";
 import { Race } from "./race.ts";
@@ -22,6 +25,12 @@ export interface SampleOptions extends Watching {
   link?: string;
   /** A link's keys as an object. They override those of `link`. */
   preset?: Record<string, string | number | undefined>;
+  /** The text of a Stan program, in place of the link's target. */
+  model?: string;
+  /** For the program: its variables, or the text or bytes of a JSON or CSV file. */
+  data?: Data;
+  /** A function of your own, in place of the link's target. */
+  target?: OwnTarget;
   /** One point for each walker of each ensemble, in place of `init`. */
   start?: ArrayLike<number>[];
 }
@@ -35,12 +44,12 @@ export interface SampleResult {
 const SLICE_SECONDS = 0.1;
 /** A sampler whose moves are short takes this many times the steps. */
 const SHORT_MOVES = 10;
-const OPTIONS = ["link", "preset", "start", "signal", "onProgress"];
+const OPTIONS = ["link", "preset", "model", "data", "target", "start", "signal", "onProgress"];
 
 /** Off the page, a link without `steps` must still end. */
-export function stepsOf({ steps, thin, target: { entry }, lanes }: Preset): number {
+export function stepsOf({ steps, thin, target: { entry, suggested }, lanes }: Preset): number {
   const brief = entry.costly || lanes.every(({ traits }) => traits.ballistic);
-  return steps ?? Math.max(entry.suggested.steps * (brief ? 1 : SHORT_MOVES), thin);
+  return steps ?? Math.max(suggested.steps * (brief ? 1 : SHORT_MOVES), thin);
 }
 
 /** Lets timers, signals and messages through. */
@@ -88,10 +97,16 @@ export async function sample(options: SampleOptions | string = {}): Promise<Samp
       `sample() has no option ${unknown}. ${close ? `Did you mean ${match}?` : `A link's keys go in preset: { ${unknown}: … }.`}`,
     );
   }
-  const { link = "", preset = {}, start, signal, onProgress } = options;
+  const { link = "", preset = {}, model, data, target, start, signal, onProgress } = options;
   const settings: Settings = parseLink(link);
   for (const [key, value] of Object.entries(preset)) if (value !== undefined) settings[key] = String(value);
-  return complete(presetOf(settings), { start, signal, onProgress }, (race) => ({
+  if (target !== undefined && (model ?? data) !== undefined)
+    throw new InputError("Give either target, or model and data, but not both.");
+  const own = target === undefined ? undefined : await functionEntry(target);
+  const resolved = own
+    ? presetOf(withTargetId(settings, own.id, "target"), { targets: [own], samplers })
+    : presetOf(withModel(settings, { model, data }));
+  return complete(resolved, { start, signal, onProgress }, (race) => ({
     summary: race.summary(),
     draws: race.leader.draws(),
   }));

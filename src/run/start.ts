@@ -5,6 +5,7 @@ import { affineRank } from "../numerics/rank.ts";
 import { normalStart, priorOf, type Draw, type Target } from "../targets/target.ts";
 import type { Preset } from "./preset.ts";
 import { InputError } from "./problems.ts";
+import { locator } from "./report.ts";
 
 const SCALES = { default: 1, ball: 0.02, wide: 100 };
 /** The rank costs O(dim³). Beyond this, a drawn cloud is checked in its leading coordinates only. */
@@ -13,9 +14,7 @@ const RANK_CHECKED_DIM = 256;
 function drawOf({ init, start, spread }: Preset, target: Target): Draw {
   if (init === "exact") return target.exact!.draw;
   if (init === "prior") return (random) => priorOf(target).mean.map((mean) => mean + random.normal());
-  const centre = target.names.map((name, i) =>
-    Object.hasOwn(start, name) ? start[name] : target.start.centre(i),
-  );
+  const centre = locator(target)((name) => (Object.hasOwn(start, name) ? start[name] : undefined));
   // `wide` is meant against the target itself, which a default start may be far narrower than.
   const { exact } = target;
   const draw =
@@ -32,7 +31,7 @@ function drawOf({ init, start, spread }: Preset, target: Target): Draw {
   };
 }
 
-function flatten(points: ArrayLike<number>[], { walkers, ensembles, target }: Preset): Float64Array {
+function flatten(points: ArrayLike<number>[], { walkers, ensembles }: Preset, target: Target): Float64Array {
   const dim = target.names.length;
   if (points.length !== walkers * ensembles) {
     throw new InputError(
@@ -41,7 +40,8 @@ function flatten(points: ArrayLike<number>[], { walkers, ensembles, target }: Pr
   }
   const bad = points.findIndex((point) => point?.length !== dim || !Array.from(point).every(Number.isFinite));
   if (bad >= 0) throw new InputError(`Point ${bad} of start must be ${dim} finite numbers.`);
-  return tabulate(points.length * dim, (k) => points[Math.floor(k / dim)][k % dim]);
+  const locate = locator(target);
+  return Float64Array.from(points.flatMap((point) => locate((_, i) => point[i])));
 }
 
 function checkRank(
@@ -51,7 +51,7 @@ function checkRank(
   round: (x: number) => number,
 ): void {
   const { walkers, ensembles, target, lanes } = preset;
-  const dim = target.names.length;
+  const dim = target.coordinates.length;
   for (let e = 0; e < ensembles; e++) {
     const cloud = tabulate(walkers * checked, (k) =>
       round(positions[(e * walkers + Math.floor(k / checked)) * dim + (k % checked)]),
@@ -86,7 +86,7 @@ export function startingCloud(
 ): Float64Array {
   const { walkers, ensembles, seed } = preset;
   const dim = target.names.length;
-  const positions = given ? flatten(given, preset) : new Float64Array(ensembles * walkers * dim);
+  const positions = given ? flatten(given, preset, target) : new Float64Array(ensembles * walkers * dim);
   if (!given) {
     const draw = drawOf(preset, target);
     for (let e = 0; e < ensembles; e++) {

@@ -16,6 +16,7 @@ import {
 } from "../kernel/index.ts";
 import { OUTCOME, STATUS, Walker, type Population } from "../samplers/population.ts";
 import type { Exchange } from "../samplers/tempering.ts";
+import type { Reported } from "./report.ts";
 import type { Simulation } from "./simulation.ts";
 import type { Snapshot } from "./history.ts";
 
@@ -59,8 +60,12 @@ export class Tape {
   private snapshotValues = 0;
 
   /** `mostWalkers` bounds `Request.walkers`. */
-  static async open({ engine, population, swaps }: Simulation, mostWalkers: number): Promise<Tape> {
-    const tape = new Tape(engine, population, mostWalkers);
+  static async open(
+    { engine, population, swaps }: Simulation,
+    reported: Reported,
+    mostWalkers: number,
+  ): Promise<Tape> {
+    const tape = new Tape(engine, population, reported, mostWalkers);
     tape.dispatch = await engine.compile(tape.kernel(swaps));
     return tape;
   }
@@ -68,12 +73,13 @@ export class Tape {
   private constructor(
     private readonly engine: Engine,
     private readonly population: Population,
+    private readonly reported: Reported,
     mostWalkers: number,
   ) {
     const [{ walkers }, ensembles] = [population.shape, population.replicas];
     this.chunkSize = Math.max(128, Math.ceil(Math.sqrt(walkers)));
     this.chunks = Math.ceil(walkers / this.chunkSize);
-    this.width = 2 * (population.dim + 1) + TALLY_WIDTH;
+    this.width = 2 * (reported.width + 1) + TALLY_WIDTH;
     this.slotSize = ensembles * this.chunks * this.width;
     this.sums = buffer(
       "tape",
@@ -91,6 +97,7 @@ export class Tape {
   }
 
   record(request: Request): void {
+    if (request.moments) this.reported.refresh();
     this.dispatch(this.requests.length, Number(request.moments), request.walkers, this.snapshotValues);
     this.requests.push(request);
     this.snapshotValues += this.sizeOf(request.walkers);
@@ -115,14 +122,14 @@ export class Tape {
         addMoments: (to) => this.addMoments(sums, slot, to),
         snapshot:
           walkers > 0
-            ? { walkers, positions: take(chains * population.dim), logDensity: take(chains) }
+            ? { walkers, positions: take(chains * this.reported.width), logDensity: take(chains) }
             : undefined,
       };
     });
   }
 
   private sizeOf(walkers: number): number {
-    return this.population.replicas * walkers * (this.population.dim + 1);
+    return this.population.replicas * walkers * (this.reported.width + 1);
   }
 
   private addTally(sums: Values, slot: number, to: Tally): void {
@@ -151,7 +158,8 @@ export class Tape {
   /** An item is one column of one chunk of walkers. The last column is the log density, and also takes the tally. */
   private kernel(swaps?: Exchange) {
     const { population, chunks, chunkSize, width } = this;
-    const { dim, shape, replicas } = population;
+    const { shape, replicas } = population;
+    const { buffer: values, width: dim } = this.reported;
     return kernel(
       { label: "record", items: replicas * chunks * (dim + 1) },
       (item, [slot, moments, stored, offset]) => {
@@ -185,7 +193,7 @@ export class Tape {
 
         when(
           column.lt(dim),
-          () => describe((w) => walker(w).x.at(column), offset.add(column), dim),
+          () => describe((w) => view(values).row(walker(w).row, dim).at(column), offset.add(column), dim),
           () => {
             describe((w) => walker(w).logDensity, offset.add(stored.mul(replicas * dim)), 1);
             const tally = totals(TALLY_WIDTH, (w) => {

@@ -11,6 +11,8 @@ import { bimodal2d } from "./inverse/bimodal-2d.ts";
 import { elliptic2param } from "./inverse/elliptic-2param.ts";
 import { linear3d } from "./inverse/linear-3d.ts";
 import { linearOde } from "./inverse/linear-ode.ts";
+import { formula } from "./own/formula.ts";
+import { stan } from "./own/stan.ts";
 import { darcyKl } from "./pde/darcy-kl.ts";
 import { groundwater } from "./pde/groundwater.ts";
 import { laminarJet } from "./pde/laminar-jet.ts";
@@ -24,6 +26,7 @@ import { stamps } from "./statistical/stamps.ts";
 
 export const TARGET_FAMILIES = {
   Shapes: [rosenbrock, gaussian, gaussianAniso, gauss4d, ring, funnel, mixture, allenCahn],
+  "Your own": [formula, stan],
   "Statistical models": [stamps, lgcp],
   "Small inverse problems": [bimodal1d, bimodal2d, linear3d, elliptic2param, linearOde],
   "PDE posteriors": [groundwater, darcyKl, thermalFin, laminarJet, odeCoefficient, robinCoefficient],

@@ -1,3 +1,5 @@
+import type { Finding } from "../diagnostics/verdict.ts";
+import type { Oracle } from "../engines/cpu/oracle.ts";
 import type { Entry, Feature } from "../entries/entry.ts";
 import type { Params, ValuesOf } from "../entries/params.ts";
 import {
@@ -53,7 +55,23 @@ export interface Metric {
   write(x: Vector, modes: Vector, out: Store): void;
 }
 
+/** What is shown and summarised, where that is not the coordinates that samplers move. */
+export interface Report {
+  /** A value that has a coordinate's name rises with that coordinate, and depends on no later one. */
+  names: string[];
+  write(x: Vector, out: Store): void;
+}
+
 export interface Model extends Density {
+  report?: Report;
+  /** What is known to be amiss before any draw. */
+  notices?: Finding[];
+  /** False where nobody has made sure that float32 will do, so that each run must test it. */
+  vetted?: boolean;
+  /** Why a GPU cannot take it, as a clause. */
+  excess?: string;
+  /** Answers what `logDensity` asks. */
+  oracle?: Oracle;
   prior?: Partial<Prior>;
   /** The log of the likelihood's constant factor, which only the evidence needs. */
   logConstant?: number;
@@ -102,8 +120,10 @@ export interface TargetEntry<P extends Params = Params> extends Entry<P> {
   pictured?: "curves" | "field";
   /** Its gallery thumbnail shows exact draws as curves. */
   paths?: boolean;
-  /** Of the coordinates. */
+  /** Of the coordinates. Parameters that make no target throw an `InputError`. */
   names(params: ValuesOf<P>): string[];
+  /** Where its parameters are a whole model: the names in its `report`, and settings that suit it. */
+  tailor?(params: ValuesOf<P>): { reported: string[]; suggested: TargetEntry["suggested"] };
   /** For an inverse problem whose sensors can be moved. */
   apparatus?(params: ValuesOf<P>): Apparatus;
   build(params: ValuesOf<P>): Model;

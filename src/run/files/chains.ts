@@ -3,10 +3,13 @@ import { group } from "d3-array";
 import { diagnose, type Diagnosis } from "../../diagnostics/diagnose.ts";
 import type { Draws } from "../../diagnostics/draws.ts";
 import type { Finding } from "../../diagnostics/verdict.ts";
+import { readTable, type Row, type Table } from "../../models/data/table.ts";
+import { decoded } from "../../models/data/text.ts";
 import { tabulate } from "../../numerics/arrays.ts";
 import { InputError, quote } from "../problems.ts";
 import { unguard } from "./csv.ts";
-import { readTable, type Table } from "./table.ts";
+
+const LARGEST_FILE = 2 ** 28;
 
 export interface ChainFile {
   name: string;
@@ -31,13 +34,17 @@ const stanName = (name: string) =>
   name.replace(/((?:\.\d+)+)$/, (indices) => `[${indices.slice(1).replaceAll(".", ",")}]`);
 
 /** With `save_warmup`, CmdStan puts warm-up above this comment; without, nothing. */
-function afterWarmup({ rows, comments }: Table): Table["rows"] {
+function afterWarmup({ rows, comments }: Table): Row[] {
   const end = comments.find(({ text }) => text.startsWith("Adaptation terminated"))?.line ?? 0;
   return rows.filter(({ line }) => line > end);
 }
 
 function chainsIn({ name: file, bytes }: ChainFile, fileIndex: number): Chain[] {
-  const table = readTable(file, bytes);
+  const table = readTable(
+    file,
+    decoded(file, bytes, LARGEST_FILE),
+    (name) => roleOf(name) !== undefined || name === "lp__",
+  );
   const { header } = table;
   const stan = header.includes("lp__");
   const [chain, draw, iteration, ensemble] = ["chain", "draw", "iteration", "ensemble"].map((role) =>
@@ -54,10 +61,9 @@ function chainsIn({ name: file, bytes }: ChainFile, fileIndex: number): Chain[] 
   const twice = names.find((name, j) => names.indexOf(name) !== j);
   if (twice) throw new InputError(`${file} has two columns called ${quote(twice)}. Rename one.`);
 
-  type Row = Table["rows"][number];
   const fault = ({ line, cells }: Row, j: number) =>
     new InputError(
-      `${file}, line ${line}, column ${header[j]}: ${cells[j] ? `${quote(cells[j])} is not a finite number` : "the value is missing"}. Correct it, or remove the row.`,
+      `${file}, line ${line}, column ${header[j]}: ${table.complaint(cells[j])}. Correct it, or remove the row.`,
     );
   const number = (row: Row, j: number) => {
     const value = table.number(row.cells[j] ?? "");
@@ -70,12 +76,6 @@ function chainsIn({ name: file, bytes }: ChainFile, fileIndex: number): Chain[] 
     return j < 0 ? "" : String(table.number(row.cells[j]) ?? row.cells[j]);
   };
   const rows = afterWarmup(table);
-  const long = rows.find(({ cells }) => cells.slice(header.length).some(Boolean));
-  if (long)
-    throw new InputError(
-      `${file}, line ${long.line}: there are ${long.cells.length} values under ${header.length} names. Quote values that hold the separator.`,
-    );
-
   const wordy = new Set(
     columns.filter((j) => rows.every(({ cells }) => table.number(cells[j] ?? "") === undefined)),
   );

@@ -8,6 +8,10 @@ const CHAINS_AT_ONCE = 4096;
 export const unguard = (name: string) =>
   name.startsWith("'") && FORMULA.test(name.slice(1)) ? name.slice(1) : name;
 
+/** The same link, in which no spreadsheet finds a cell that begins a formula, and no shell the end of the quote. */
+const inert = (link: string) =>
+  link.replace(/'|[,;](?=[=+\-@])/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
+
 /** Nine digits restore a float32 exactly; more would only be noise. */
 const spell = (x: number) => (Math.fround(x) === x ? Number(x.toPrecision(9)) : x);
 
@@ -17,7 +21,7 @@ export const csv: Format = ({ names, ensembles, walkers, interacting, thin, firs
   const header = Papa.unparse([["chain", "draw", ...names, ...(interacting ? ["ensemble"] : [])]], {
     escapeFormulae: FORMULA,
   });
-  sink(encoder.encode(`${header}\n# walkerlab run '${link}'\n`));
+  sink(encoder.encode(`${header}\n# walkerlab run '${inert(link)}'\n`));
   let draw = first;
   return {
     step(positions) {

@@ -87,7 +87,7 @@ function ranks(run: Run, [j]: number[]) {
  * ensembles and parameters. Without an exact answer, it is estimated from the ensembles' spread.
  */
 function error({ sampling, target, preset }: Run) {
-  const columns = range(Math.min(target.names.length, 64)).map((j) => {
+  const columns = range(Math.min(preset.target.names.length, 64)).map((j) => {
     const { series, variance } = sampling.moments.column(j);
     const sums = series.map((means) =>
       means.reduce(

@@ -118,7 +118,7 @@ export class Observer {
     const scene = target.exact
       ? (previous ?? exactScene(target, coordinates))
       : sampledScene(
-          coordinates.map((j) => target.names[j]),
+          coordinates.map((j) => leader.preset.target.names[j]),
           columns[0],
           previous,
         );

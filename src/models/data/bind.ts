@@ -1,0 +1,135 @@
+/** Matches a program's data block with a data file. */
+import { max } from "d3-array";
+import { InputError } from "../../run/problems.ts";
+import { TYPES, type Bounds } from "../constraints.ts";
+import { ModelError, suggestion, type Span } from "../error.ts";
+import { LIMITS, count } from "../limits.ts";
+import { sizesOf, type Declaration, type Expression } from "../syntax/ast.ts";
+import { RANKS, typeName, type Shape } from "../value.ts";
+import { sourceOf, type Datum, type Source } from "./sources.ts";
+
+const rankOf = ({ outer, type }: Declaration) => outer.length + RANKS[TYPES[type].base];
+
+/** c, where a size is `name` + c. */
+function offsetFrom(name: string, size: Expression): number | undefined {
+  if (size.kind === "variable") return size.name === name ? 0 : undefined;
+  if (size.kind !== "binary" || !/^[+-]$/.test(size.op)) return undefined;
+  const [a, b] = size.args;
+  return offsetFrom(name, a) === 0 && b.kind === "number" ? Number(`${size.op}${b.value}`) : undefined;
+}
+
+export class Binder {
+  private readonly source: Source;
+  private readonly found = new Map<Declaration, Datum | undefined>();
+  private values = 0;
+
+  constructor(
+    private readonly declarations: Declaration[],
+    text: string,
+  ) {
+    const names = declarations.map(({ name }) => name);
+    this.source = this.blaming(declarations[0], () => sourceOf(text, names));
+  }
+
+  /** The values for a declaration, tested against its type, sizes and bounds. */
+  bind(s: Declaration, shape: Shape, bounds: Bounds): Datum {
+    const datum = this.given(s) ?? this.inferred(s) ?? this.missing(s);
+    return this.blaming(s, () => {
+      const { values, dims, origin, place } = datum;
+      const expected = shape.dims.map(({ most }) => most);
+      // R drops dimensions of length 1, and an empty array has no inner sizes.
+      const essential = (sizes: number[]) =>
+        String(sizes.includes(0) ? [0] : sizes.filter((size) => size !== 1));
+      if (essential(dims) !== essential(expected)) {
+        const has = dims.length === 0 ? "one value" : `${dims.map(count).join(" × ")} values`;
+        throw new InputError(
+          `${s.name} is declared ${typeName(shape)}, but the data have ${has} for it (${origin}). Make them agree.`,
+        );
+      }
+      if ((this.values += values.length) > LIMITS.values)
+        throw new InputError(
+          `The data hold more than the limit of ${count(LIMITS.values)} values. Keep fewer rows or columns.`,
+        );
+      const [lower, upper] = [bounds.lower?.known ?? [-Infinity], bounds.upper?.known ?? [Infinity]];
+      values.forEach((x, k) => {
+        const [low, high] = [lower[k % lower.length], upper[k % upper.length]];
+        const whole = shape.base !== "int" || (x | 0) === x;
+        if (whole && x >= low && x <= high) return;
+        const rule = !whole ? "an int" : x < low ? `at least ${low}` : `at most ${high}`;
+        throw new InputError(
+          `${place(k)}: ${s.name} must be ${rule}, not ${x}. Correct the value or the declaration.`,
+        );
+      });
+      return datum;
+    });
+  }
+
+  private given(s: Declaration): Datum | undefined {
+    if (!this.found.has(s))
+      this.found.set(
+        s,
+        this.blaming(s, () => this.source.get(s.name, rankOf(s))),
+      );
+    return this.found.get(s);
+  }
+
+  /** A count that is not given is the length of something that it sizes, or the largest index that it bounds. */
+  private inferred(s: Declaration): Datum | undefined {
+    if (s.type !== "int" || rankOf(s) > 0) return undefined;
+    const datum = (value: number, origin: string) => ({
+      dims: [],
+      values: Float64Array.of(value),
+      origin,
+      place: () => `From ${origin}`,
+    });
+    for (const other of this.declarations) {
+      for (const [axis, size] of sizesOf(other).entries()) {
+        const offset = offsetFrom(s.name, size);
+        const dims = offset !== undefined && this.given(other)?.dims;
+        if (dims) return datum((dims[axis] ?? 1) - offset, `the size of ${other.name}`);
+      }
+    }
+    for (const other of this.declarations) {
+      const { upper } = other.bounds;
+      const values =
+        other.type === "int" &&
+        upper &&
+        offsetFrom(s.name, upper) === 0 &&
+        other.bounds.lower?.kind === "number" &&
+        other.bounds.lower.value === 1 &&
+        this.given(other)?.values;
+      if (values) return datum(max(values) ?? 0, `the largest of ${other.name}`);
+    }
+    return undefined;
+  }
+
+  private missing(s: Declaration): never {
+    // It is of more use to name the column whose length would have given a count.
+    const sized = this.declarations.find((other) =>
+      sizesOf(other).some((size) => offsetFrom(s.name, size) !== undefined),
+    );
+    const lacking = sized ?? s;
+    const { names } = this.source;
+    const listed = `${names.slice(0, 12).join(", ")}${names.length > 12 ? ", …" : ""}`;
+    const hint =
+      rankOf(lacking) > 1
+        ? ` In a table, its columns are ${lacking.name}1, ${lacking.name}2 and so on.`
+        : suggestion(lacking.name, names);
+    const reason =
+      names.length === 0
+        ? `The model needs ${lacking.name}, and there are no data. Give a JSON or CSV file.`
+        : `The data have no ${lacking.name}.${hint} They have: ${listed}.`;
+    throw new ModelError(reason, { from: lacking.from, to: lacking.to }, "data");
+  }
+
+  /** A fault in the data is shown at the declaration that met it. */
+  private blaming<T>({ from, to }: Span = { from: 0, to: 0 }, work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      throw error instanceof InputError && !(error instanceof ModelError)
+        ? new ModelError(error.message, { from, to }, "data")
+        : error;
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import { InputError, nearest } from "../run/problems.ts";
+
+/** Offsets into a text. */
+export interface Span {
+  from: number;
+  to: number;
+}
+
+/** Which of a model's texts is at fault. For the data, the span is that of the declaration which they fail. */
+export type Part = "source" | "bounds" | "data";
+
+/** A fault in a model, at the place that an editor should underline. */
+export class ModelError extends InputError {
+  constructor(
+    readonly reason: string,
+    readonly span: Span,
+    readonly part: Part = "source",
+    where = "",
+  ) {
+    super(where + reason);
+  }
+}
+
+export function placeIn(text: string, offset: number): { line: number; column: number } {
+  const lines = text.slice(0, offset).split(/\r\n?|\n/);
+  return { line: lines.length, column: lines.at(-1)!.length + 1 };
+}
+
+/** Runs `work`, and puts the line and column before the message of any fault that it finds in `text`. */
+export function locating<T>(text: string, work: () => T, part: Part = "source"): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof ModelError) || error.part !== "source" || error.message !== error.reason)
+      throw error;
+    const { line, column } = placeIn(text, error.span.from);
+    throw new ModelError(
+      error.reason,
+      error.span,
+      part,
+      `${part === "bounds" ? "Bounds" : `Line ${line}`}, column ${column}: `,
+    );
+  }
+}
+
+/** " Did you mean …?", if one of the candidates is close. */
+export function suggestion(word: string, candidates: Iterable<string>): string {
+  const all = [...candidates];
+  const exact = all.find((each) => each.toLowerCase() === word.toLowerCase());
+  const guess = exact
+    ? { match: exact, close: true }
+    : word.length > 3 && all.length > 0 && nearest(word, all);
+  return guess && guess.close ? ` Did you mean ${guess.match}?` : "";
+}

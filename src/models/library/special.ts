@@ -1,0 +1,222 @@
+/**
+ * Special functions, written in the kernel language so that they run on either engine and differentiate like any other
+ * code. Both sides of a `select` are computed, so each side's argument is first clamped to where that side is finite.
+ */
+import { demand, loop, real, unchecked, variable, type Real } from "../../kernel/index.ts";
+import { tabulate, total } from "../../numerics/arrays.ts";
+
+export const LOG_ROOT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
+
+export const inverse = (x: Real) => real(1).div(x);
+export const oneMinus = (x: Real) => real(1).sub(x);
+export const log1m = (x: Real) => x.neg().log1p();
+export const signed = (sign: Real, x: Real) => sign.lt(0).select(x.neg(), x);
+
+export const log1pExp = (x: Real) => unchecked(() => x.max(0).add(x.abs().neg().exp().log1p()));
+export const logInvLogit = (x: Real) => log1pExp(x.neg()).neg();
+
+export function invLogit(x: Real): Real {
+  const small = x.abs().neg().exp();
+  return unchecked(() => x.lt(0).select(small, 1).div(small.add(1)));
+}
+
+/** Mächler (2012). */
+export function log1mExp(x: Real): Real {
+  demand(() => x.lt(0));
+  return unchecked(() => x.gt(-Math.LN2).select(x.expm1().neg().log(), log1m(x.min(-Math.LN2).exp())));
+}
+
+export function logAddExp(a: Real, b: Real): Real {
+  const first = a.ge(b);
+  const [high, low] = [first.select(a, b), first.select(b, a)];
+  return unchecked(() => high.add(low.sub(high.max(-1e38)).exp().log1p()));
+}
+
+export const logDiffExp = (a: Real, b: Real) => a.add(log1mExp(b.sub(a)));
+
+/** a log x, which is 0 where both are. */
+export const multiplyLog = (a: Real, x: Real) => a.mul(a.eq(0).and(x.eq(0)).select(1, x).log());
+export const multiplyLog1m = (a: Real, x: Real) => a.mul(log1m(a.eq(0).and(x.eq(1)).select(0, x)));
+
+export function tanh(x: Real): Real {
+  const e = x.abs().mul(-2).expm1();
+  return unchecked(() => signed(x, e.neg().div(e.add(2))));
+}
+
+const LONGEST_PRODUCT = 64;
+
+function wholePower(x: Real, n: number): Real {
+  if (n < 0) return inverse(wholePower(x, -n));
+  if (n <= 1) return n === 0 ? real(1) : x;
+  const half = wholePower(x, n >> 1).square();
+  return n % 2 === 0 ? half : half.mul(x);
+}
+
+export function power(x: Real, y: Real): Real {
+  const n = y.node.kind === "constant" ? y.node.value : NaN;
+  if (Number.isInteger(n) && Math.abs(n) <= LONGEST_PRODUCT) return wholePower(x, n);
+  demand(() =>
+    x
+      .gt(0)
+      .or(x.eq(0).and(y.ge(0)))
+      .or(x.lt(0).and(y.floor().eq(y))),
+  );
+  const size = unchecked(() => x.eq(0).select(1, x.abs()).log().mul(y).exp());
+  const odd = y.mul(0.5).floor().mul(2).eq(y).not();
+  return x.eq(0).select(y.eq(0).select(1, 0), x.lt(0).and(odd).select(size.neg(), size));
+}
+
+/** From here on, the terms of Stirling's series below reach double precision. */
+const SHIFT = 8;
+const STIRLING = [1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360, 1 / 156];
+
+function stirlingRest(z: Real): Real {
+  const r = inverse(z);
+  return STIRLING.map(real)
+    .reduceRight((rest, c) => rest.mul(r.square()).add(c))
+    .mul(r);
+}
+
+const productOver = (from: number, to: number, factor: (k: number) => Real) =>
+  Array.from({ length: to - from }, (_, k) => factor(from + k)).reduce((a, b) => a.mul(b));
+
+export function logGamma(x: Real): Real {
+  demand(() => x.gt(0));
+  return unchecked(() => {
+    const [small, clamped] = [x.lt(SHIFT), x.min(SHIFT)];
+    const z = small.select(x.add(SHIFT), x);
+    const shift = small
+      .select(
+        productOver(0, SHIFT, (k) => clamped.add(k)),
+        1,
+      )
+      .log();
+    return z.sub(0.5).mul(z.log()).sub(z).add(LOG_ROOT_TWO_PI).add(stirlingRest(z)).sub(shift);
+  });
+}
+
+/** log Γ(x + d) − log Γ(x), without the cancellation that a large x would bring. */
+export function logRising(x: Real, d: Real): Real {
+  demand(() => x.gt(0).and(x.add(d).gt(0)));
+  return unchecked(() => {
+    const z = x.add(SHIFT);
+    const ratio = (k: number) => d.div(x.add(k)).add(1);
+    const shift = productOver(0, SHIFT / 2, ratio)
+      .log()
+      .add(productOver(SHIFT / 2, SHIFT, ratio).log());
+    const leading = z
+      .sub(0.5)
+      .mul(d.div(z).log1p())
+      .add(d.mul(z.add(d).log().sub(1)));
+    return leading
+      .add(stirlingRest(z.add(d)))
+      .sub(stirlingRest(z))
+      .sub(shift);
+  });
+}
+
+export function logBeta(a: Real, b: Real): Real {
+  const first = a.ge(b);
+  const [large, small] = [first.select(a, b), first.select(b, a)];
+  return logGamma(small).sub(logRising(large, small));
+}
+
+export const logFactorial = (n: Real) => logGamma(n.add(1));
+export const logChoose = (n: Real, k: Real) => logBeta(k.add(1), n.sub(k).add(1)).add(n.log1p()).neg();
+
+/** exp(z²) erfc(z), by its series near 0 and its continued fraction beyond. */
+function scaledErfc(z: number): number {
+  if (z < 1) {
+    let term = z;
+    const series = z + total(40, (n) => (term *= (2 * z * z) / (2 * n + 3)));
+    return Math.exp(z * z) - (2 / Math.sqrt(Math.PI)) * series;
+  }
+  let fraction = z;
+  for (let n = 400; n > 0; n--) fraction = z + n / 2 / fraction;
+  return 1 / (Math.sqrt(Math.PI) * fraction);
+}
+
+/** With t = 2 / (2 + z), log(exp(z²) erfc(z) / t) is smooth on all of 0 ≤ t ≤ 1. This is its Chebyshev series. */
+const ERFC_SERIES = ((terms: number) => {
+  const angle = (k: number) => (Math.PI * (k + 0.5)) / terms;
+  const samples = tabulate(terms, (k) => {
+    const t = (1 + Math.cos(angle(k))) / 2;
+    return Math.log(scaledErfc(2 / t - 2) / t);
+  });
+  return tabulate(terms, (j) => (2 / terms) * total(terms, (k) => samples[k] * Math.cos(j * angle(k))));
+})(24);
+
+/** For z ≥ 0. */
+function logErfc(z: Real): Real {
+  const t = inverse(z.add(2)).mul(2);
+  const twice = t.mul(4).sub(2);
+  let [next, after] = [real(0), real(0)];
+  for (const c of ERFC_SERIES.slice(1).reverse()) [next, after] = [twice.mul(next).sub(after).add(c), next];
+  return t.log().sub(z.square()).add(twice.mul(next).add(ERFC_SERIES[0]).mul(0.5).sub(after));
+}
+
+/** The log of a symmetric distribution function at x, from the log of the mass beyond |x|. */
+const fromTail = (x: Real, logTail: Real) => x.lt(0).select(logTail, log1m(logTail.exp()));
+
+export const logPhi = (x: Real) =>
+  unchecked(() => fromTail(x, logErfc(x.abs().mul(Math.SQRT1_2)).sub(Math.LN2)));
+export const erf = (x: Real) => unchecked(() => signed(x, logErfc(x.abs()).expm1().neg()));
+export const erfc = (x: Real) => logPhi(x.mul(-Math.SQRT2)).exp().mul(2);
+
+/** Newton's method on log Φ, which is concave, so that it converges from the tail inwards. */
+export function invPhi(p: Real): Real {
+  demand(() => p.gt(0).and(p.lt(1)));
+  return unchecked(() => {
+    const goal = p.min(oneMinus(p)).log();
+    const x = variable(goal.mul(-2).sqrt().neg());
+    loop(7, () =>
+      x.update((z) => {
+        const level = logPhi(z);
+        return z.sub(level.sub(goal).mul(level.add(z.square().mul(0.5)).add(LOG_ROOT_TWO_PI).exp()));
+      }),
+    );
+    return p.le(0.5).select(x.get(), x.get().neg());
+  });
+}
+
+const FRACTION_DEPTH = 60;
+
+/** The continued fraction of the incomplete beta function (DLMF 8.17.22), for x below (a + 1) / (a + b + 2). */
+function betaFraction(x: Real, a: Real, b: Real): Real {
+  const rest = variable(real(1));
+  loop(FRACTION_DEPTH, (k) => {
+    const m = real(FRACTION_DEPTH - 1).sub(k.toReal());
+    const [n, base] = [m.add(1), a.add(m.mul(2))];
+    const even = n
+      .mul(b.sub(n))
+      .mul(x)
+      .div(base.add(1).mul(base.add(2)));
+    const odd = a
+      .add(m)
+      .mul(a.add(b).add(m))
+      .mul(x)
+      .div(base.mul(base.add(1)));
+    rest.update((deeper) => oneMinus(odd.div(even.div(deeper).add(1))));
+  });
+  return inverse(rest.get());
+}
+
+export function logStudentCdf(t: Real, nu: Real): Real {
+  return unchecked(() => {
+    const [a, half, spread] = [nu.mul(0.5), real(0.5), nu.add(t.square())];
+    const far = t.square().mul(a.add(1)).gt(nu.mul(1.5));
+    const fraction = betaFraction(
+      far.select(nu, t.square()).div(spread),
+      far.select(a, half),
+      far.select(half, a),
+    );
+    const rest = fraction
+      .log()
+      .sub(a.mul(t.square().div(nu).log1p()))
+      .sub(spread.log().mul(0.5))
+      .sub(logBeta(a, half));
+    const outer = far.select(t.abs(), 1).div(nu).log().add(rest);
+    const inner = half.sub(far.select(0, t.abs().mul(rest.exp()))).log();
+    return fromTail(t, far.select(outer, inner));
+  });
+}

@@ -1,0 +1,130 @@
+/** A JavaScript function as a target. Kernels put their points to it as questions: a point, then room for the answer. */
+import type { Tensor, Tensor2D } from "@tensorflow/tfjs-core";
+import type { Oracle } from "../../engines/cpu/oracle.ts";
+import { local } from "../../kernel/index.ts";
+import { findStart, type Start } from "../../models/start/index.ts";
+import { pointOf } from "../../models/start/landscape.ts";
+import { InputError } from "../../run/problems.ts";
+import { MAX_DIM, type TargetEntry } from "../target.ts";
+import { startedAt, suggestedFor } from "./compiled.ts";
+
+export interface PlainTarget {
+  names: string[];
+  /** Up to a constant; −Infinity outside the support. */
+  logDensity(x: Float64Array): number;
+  gradient?(x: Float64Array): ArrayLike<number>;
+}
+
+export interface TensorTarget {
+  names: string[];
+  /** From a row for each walker to a value for each. TensorFlow.js differentiates it. */
+  tensorLogDensity(walkers: Tensor2D): Tensor;
+}
+
+export type OwnTarget = PlainTarget | TensorTarget;
+
+/** The way to an oracle's function, before there is an engine. */
+export interface Adapter {
+  oracle: Oracle;
+  differentiable: boolean;
+  /** Runs `search`, in which `answer` gives the value and the gradient at once. */
+  explore<T>(search: (answer: (question: Float64Array) => void) => T): Promise<T>;
+  /** What one such answer is taken to cost, in operations. */
+  work: number;
+}
+
+function plainAdapter(target: PlainTarget): Adapter {
+  const dim = target.names.length;
+  function valueAt(x: Float64Array): number {
+    const value = target.logDensity(x);
+    if (typeof value !== "number")
+      throw new InputError(
+        `logDensity must return a number, not ${typeof value}. For a function of tensors, give tensorLogDensity.`,
+      );
+    return value;
+  }
+  function slopeAt(x: Float64Array): ArrayLike<number> {
+    if (!target.gradient) {
+      // Differences serve only to find the start.
+      return x.map((xi, i) => {
+        const h = 1e-6 * (1 + Math.abs(xi));
+        return (valueAt(x.with(i, xi + h)) - valueAt(x.with(i, xi - h))) / (2 * h);
+      });
+    }
+    const slope = target.gradient(x);
+    if (slope?.length !== dim)
+      throw new InputError(`gradient must return ${dim} numbers, one for each name.`);
+    return slope;
+  }
+  function answer(question: Float64Array): void {
+    question[dim] = valueAt(question.slice(0, dim));
+    if (question.length > dim + 1 && Number.isFinite(question[dim]))
+      question.set(slopeAt(question.slice(0, dim)), dim + 1);
+  }
+  return {
+    oracle: { answer: (questions) => questions.forEach(answer) },
+    differentiable: target.gradient !== undefined,
+    explore: async (search) => search(answer),
+    work: 2e4 * (target.gradient ? 1 : dim),
+  };
+}
+
+function checked(target: OwnTarget): OwnTarget {
+  const { names, logDensity, tensorLogDensity } = Object(target) as Partial<PlainTarget & TensorTarget>;
+  if ([logDensity, tensorLogDensity].filter((f) => typeof f === "function").length !== 1)
+    throw new InputError(
+      "target must be { names, logDensity } or { names, tensorLogDensity }. For a target of the gallery, use preset: { target }.",
+    );
+  const distinct =
+    Array.isArray(names) && new Set(names.filter((name) => name && typeof name === "string")).size;
+  if (!distinct || distinct !== names!.length || distinct > MAX_DIM)
+    throw new InputError(
+      `target.names must be from 1 to ${MAX_DIM} different names, one for each parameter.`,
+    );
+  return target;
+}
+
+export async function functionEntry(given: OwnTarget): Promise<TargetEntry> {
+  const target = checked(given);
+  const { names } = target;
+  const dim = names.length;
+  const { oracle, differentiable, explore, work } =
+    "tensorLogDensity" in target ? (await import("./tensor.ts")).tensorAdapter(target) : plainAdapter(target);
+  const found = await explore((answer) => {
+    const at = (x: Float64Array) => {
+      const question = new Float64Array(2 * dim + 1);
+      question.set(x);
+      answer(question);
+      return pointOf(x, question[dim], question.subarray(dim + 1));
+    };
+    return findStart({ names, work, at, logarithmic: names.map(() => false), landmarks: [] });
+  });
+  // The caller may yet give a start, and the run says so if there is none.
+  const origin = () => new Float64Array(dim);
+  const start: Start =
+    "outside" in found
+      ? { centre: origin(), draw: (random) => origin().map(random.normal), guess: origin }
+      : found;
+  return {
+    id: "function",
+    name: "A function of the caller's own",
+    formula: "",
+    about: "",
+    references: [],
+    params: {},
+    offers: differentiable ? ["gradient"] : [],
+    suggested: suggestedFor(0),
+    names: () => names,
+    build: () => ({
+      ...startedAt(oracle.portable && start === found ? { ...start, draw: start.guess } : start),
+      oracle,
+      logDensity(x, gradient) {
+        const question = local(dim + 1 + (gradient?.length ?? 0));
+        question.slice(0, dim).assign(x);
+        question.ask();
+        gradient?.assign(question.slice(dim + 1, dim));
+        return question.at(dim);
+      },
+    }),
+  };
+}
