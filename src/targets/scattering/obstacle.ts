@@ -104,7 +104,7 @@ function build(obstacle: Obstacle, params: Values): Model {
       (k) => 1 / Math.max(sds[k % model.count], blurs[Math.floor(k / model.count)]),
     ),
   );
-  const picture = { box: boxOf(params), columns: 56, rows: 56 };
+  const picture = { box: boxOf(params), columns: 48, rows: 48 };
   const wave = waveField(experiment, picture);
   const around = linspace(-180, 180, 121);
   const firstSource = {
@@ -152,7 +152,7 @@ function build(obstacle: Obstacle, params: Values): Model {
       },
     ],
     backdrop() {
-      const raster = { box: picture.box, columns: 128, rows: 128 };
+      const raster = { box: picture.box, columns: 112, rows: 112 };
       const [values, quadrature] = waveField(reality, raster)(truth);
       return {
         field: { ...raster, name: "wave of one source", values, quadrature },

@@ -88,6 +88,8 @@ export function FieldImage({ values, box, columns, ramp, scale: [low, high], mar
   const [radius, unit] = [Math.min(1.3, 9 / Math.sqrt(marks.length)), 100 / (box[2] - box[0])];
   return (
     <>
+      {/* It shows where the field has no value. */}
+      <rect x={0.2} y={0.2} width={99.6} height={heightOf({ box }) - 0.4} fill="#7d86a366" />
       <image href={image} width={100} height={heightOf({ box })} preserveAspectRatio="none" />
       {marks.map(([x, y], k) => (
         <circle

@@ -7,7 +7,7 @@ import type { Backdrop, Curve, Field } from "../../targets/pictures.ts";
 import { recentDraws } from "./scene.ts";
 
 /** How many draws a picture is made of, and how many if each costs a solve. */
-const DRAWS = { usual: 240, solved: 24 };
+const DRAWS = { usual: 240, solved: 16 };
 const MOST_LINES = 32;
 
 export type FieldPicture = ReturnType<typeof fieldPicture>;

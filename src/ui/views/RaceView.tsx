@@ -36,6 +36,7 @@ export function RaceView() {
             <div className="lane">
               <header>
                 <h2>Truth</h2>
+                <p className="verdict-line">Each filter's mean is beside it</p>
               </header>
               <LaneField />
             </div>
