@@ -58,6 +58,8 @@ export class CompiledModel {
   readonly logarithmic: boolean[] = [];
   /** Of the parameters and the transformed parameters. */
   readonly names: string[] = [];
+  /** Each parameter with its bounds, as in 0 < p < 1, where those are plain numbers. */
+  readonly bounds: string[] = [];
   readonly cost: Cost;
   private readonly ledger = new Ledger();
   private readonly constants = new Map<string, Value>();
@@ -187,6 +189,18 @@ export class CompiledModel {
     );
     const bounded = [bounds.lower, bounds.upper].some(
       (bound) => bound && (bound.kind !== "number" || Number.isFinite(bound.value)),
+    );
+    const [lower, upper] = [bounds.lower, bounds.upper].map((bound) =>
+      bound?.kind === "number" && Number.isFinite(bound.value)
+        ? Number(bound.value.toPrecision(4))
+        : undefined,
+    );
+    this.bounds.push(
+      upper !== undefined
+        ? [lower ?? [], name, upper].flat().join(" < ")
+        : lower !== undefined
+          ? `${name} > ${lower}`
+          : name,
     );
     this.unknowns.push({ shape, offset: this.coordinates.length, length: free.length });
     this.coordinates.push(...free.map((index) => elementName(name, index)));

@@ -18,6 +18,8 @@ export class ModelError extends InputError {
     where = "",
   ) {
     super(where + reason);
+    // Only its problems cross from a worker to the page.
+    Object.assign(this.problems[0], { span });
   }
 }
 

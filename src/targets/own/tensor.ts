@@ -8,7 +8,7 @@ import type { Adapter, TensorTarget } from "./function.ts";
 async function onBackend<T>(where: EngineId, work: () => T | Promise<T>): Promise<T> {
   await tf.ready();
   const before = tf.getBackend();
-  const wanted = where === "webgpu" || /^webg/.test(before) ? where : before;
+  const wanted = where === "webgpu" || before.startsWith("webg") ? where : before;
   if (wanted === before) return work();
   await tf.setBackend(wanted);
   try {

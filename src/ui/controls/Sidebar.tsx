@@ -9,6 +9,7 @@ import type { Lane, Preset } from "../../run/preset.ts";
 import { samplers } from "../../samplers/index.ts";
 import { TEMPERING } from "../../samplers/tempering.ts";
 import { TARGET_FAMILIES } from "../../targets/index.ts";
+import { Model, useKeptData } from "../model/Model.tsx";
 import { Button } from "../parts/Button.tsx";
 import { Formula } from "../parts/Formula.tsx";
 import { useShows } from "../state/layout.ts";
@@ -46,6 +47,7 @@ function Options({ families }: { families: [string, Entry[]][] }) {
 function TargetControls({ onGallery }: { onGallery(): void }) {
   const { preset, settings, view } = useLink();
   const { entry } = preset.target;
+  const language = (["formula", "stan"] as const).find((id) => id === entry.id);
   return (
     <section className="group">
       <header>
@@ -60,8 +62,14 @@ function TargetControls({ onGallery }: { onGallery(): void }) {
       >
         <Options families={Object.entries(TARGET_FAMILIES)} />
       </select>
-      <Formula tex={entry.formula} />
-      <About entry={entry} />
+      {language ? (
+        <Model language={language} />
+      ) : (
+        <>
+          <Formula tex={entry.formula} />
+          <About entry={entry} />
+        </>
+      )}
       {entry.examples && view.layout !== "embed" && (
         <ul className="examples" aria-label="Examples">
           {Object.entries(entry.examples).map(([title, link]) => (
@@ -75,11 +83,13 @@ function TargetControls({ onGallery }: { onGallery(): void }) {
           ))}
         </ul>
       )}
-      <details>
-        <summary>Shape</summary>
-        <Fields key={entry.id} prefix="target." params={entry.params} />
-        <Skew />
-      </details>
+      {!language && (
+        <details>
+          <summary>Shape</summary>
+          <Fields key={entry.id} prefix="target." params={entry.params} />
+          <Skew />
+        </details>
+      )}
     </section>
   );
 }
@@ -161,7 +171,9 @@ export function withRival(preset: Preset) {
 function RunControls() {
   const { preset, view } = useLink();
   const { walkers, ensembles, warmup, thin, init, engine, seed } = RUN_KEYS;
-  const axes = [...new Set([view.x, view.y])].map((axis) => preset.target.names[axis - 1]);
+  const axes = [...new Set([view.x, view.y])]
+    .map((axis) => preset.target.names[axis - 1])
+    .filter((name) => preset.target.coordinates.includes(name));
   return (
     <details className="group">
       <summary>Run settings</summary>
@@ -188,6 +200,7 @@ function RunControls() {
 export function Sidebar({ onGallery, children }: { onGallery(): void; children?: ReactNode }) {
   const { preset, view } = useLink();
   const shows = useShows();
+  useKeptData();
   const several = view.mode === "race" || view.mode === "sweep";
   if (!(["target", "sampler", "skew", "settings"] as const).some(shows)) return null;
   return (

@@ -13,7 +13,7 @@ export function useShortcuts(shortcuts: Shortcut[]): void {
   const press = useEffectEvent((event: KeyboardEvent) => {
     const target = event.target as Element;
     const taken = target.closest(
-      `input, select, textarea, dialog${event.key === " " ? ", button, summary" : ""}`,
+      `input, select, textarea, [contenteditable], dialog${event.key === " " ? ", button, summary" : ""}`,
     );
     const shortcut = shortcuts.find(({ key }) => key.toLowerCase() === event.key.toLowerCase());
     if (!shortcut || taken || event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey)

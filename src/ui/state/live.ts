@@ -1,6 +1,7 @@
 /** The page's end of the sampling worker: the latest that it reported, and the way to command it. */
 import { proxy, releaseProxy, type Remote } from "comlink";
 import { useSyncExternalStore } from "react";
+import { attachmentOf } from "../../models/pack.ts";
 import type { Settings } from "../../run/link.ts";
 import type { Focus, Live } from "../worker/messages.ts";
 import type { Session } from "../worker/session.ts";
@@ -43,6 +44,7 @@ class LiveRun {
         start.settings,
         start.focus,
         proxy(listener),
+        attachmentOf(start.settings["target.data"]),
       )) as unknown as Remote<Session>;
     })();
   }

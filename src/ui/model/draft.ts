@@ -1,0 +1,131 @@
+/**
+ * What is being typed. It goes into the link as soon as it compiles. Until then the last sound model keeps running,
+ * and the draft is stored under that model, so that it is there again after a reload or a step back.
+ */
+import { useEffect, useEffectEvent, useState } from "react";
+import * as v from "valibot";
+import { ModelError } from "../../models/error.ts";
+import { compileFormula, compileStan, type CompiledModel } from "../../models/index.ts";
+import { isAttachment, pack, unpack } from "../../models/pack.ts";
+import { dropping } from "../../run/edits.ts";
+import { messageOf } from "../../run/problems.ts";
+import { edit, useLink } from "../state/link.ts";
+import { keep, recall } from "./files.ts";
+
+export type Language = "formula" | "stan";
+
+export interface Draft {
+  source: string;
+  /** A formula's bounds, or a program's data as a link holds them. */
+  extra: string;
+}
+
+export type Outcome = { model: CompiledModel; error?: undefined } | { model?: undefined; error: ModelError };
+
+export const KEYS = { formula: ["target.logp", "target.bounds"], stan: ["target.code", "target.data"] };
+
+const STORAGE = "walkerlab-drafts";
+const MOST_DRAFTS = 8;
+const PAUSE_MS = 300;
+/** A formula up to this long stays readable in the link. */
+const LONGEST_PLAIN = 2000;
+
+const Stored = v.pipe(
+  v.string(),
+  v.parseJson(),
+  v.array(v.object({ base: v.string(), source: v.string(), extra: v.string() })),
+);
+
+function storedDrafts(): (Draft & { base: string })[] {
+  try {
+    return v.parse(Stored, localStorage.getItem(STORAGE));
+  } catch {
+    return [];
+  }
+}
+
+function store(base: string, draft?: Draft): void {
+  const others = storedDrafts().filter((each) => each.base !== base);
+  try {
+    localStorage.setItem(
+      STORAGE,
+      JSON.stringify([...(draft ? [{ ...draft, base }] : []), ...others].slice(0, MOST_DRAFTS)),
+    );
+  } catch {
+    // Without storage, a draft lasts until the page is closed.
+  }
+}
+
+/** The empty text where a link's value cannot be unpacked. The page says why. */
+export function textOf(value: string): string {
+  try {
+    return unpack("", value);
+  } catch {
+    return "";
+  }
+}
+
+function outcomeOf(language: Language, { source, extra }: Draft): Outcome {
+  try {
+    return {
+      model:
+        language === "stan"
+          ? compileStan(source, unpack("target.data", extra))
+          : compileFormula(source, extra),
+    };
+  } catch (error) {
+    return {
+      error:
+        error instanceof ModelError ? error : new ModelError(messageOf(error), { from: 0, to: 0 }, "data"),
+    };
+  }
+}
+
+export const keysFor = (language: Language, { source, extra }: Draft) => ({
+  [KEYS[language][0]]: language === "stan" || source.length > LONGEST_PLAIN ? pack(source) : source,
+  [KEYS[language][1]]: extra,
+});
+
+export function useDraft(language: Language) {
+  const { settings, defaults } = useLink();
+  const [code, extra] = KEYS[language].map((key) => settings[key] ?? defaults[key]);
+  const base = `${language} ${code} ${extra}`;
+  const opened = () => {
+    const own = storedDrafts().find((each) => each.base === base);
+    const draft = own ?? { source: textOf(code), extra };
+    return { base, draft, ahead: own !== undefined, judged: draft, outcome: outcomeOf(language, draft) };
+  };
+  const [state, setState] = useState(opened);
+  if (state.base !== base) setState(opened());
+  const { draft, ahead, judged, outcome } = state;
+
+  const judge = useEffectEvent(() => {
+    const next = outcomeOf(language, draft);
+    setState({ ...state, judged: draft, outcome: next, ahead: ahead && !next.model });
+    if (!next.model || !ahead) return;
+    store(base);
+    edit({ ...dropping(settings, "start."), ...keysFor(language, draft) }, { continuous: true });
+  });
+  useEffect(() => {
+    const timer = ahead ? setTimeout(() => judge(), PAUSE_MS) : undefined;
+    return () => clearTimeout(timer);
+  }, [draft, ahead]);
+  useEffect(() => {
+    if (isAttachment(draft.extra)) void recall(draft.extra).then(() => judge());
+  }, [draft.extra]);
+
+  function change(patch: Partial<Draft>): void {
+    const next = { source: draft.source, extra: draft.extra, ...patch };
+    if (patch.extra) void keep(patch.extra);
+    store(base, next);
+    setState({ ...state, draft: next, ahead: true });
+  }
+
+  function discard(): void {
+    store(base);
+    setState(opened());
+  }
+
+  /** `ahead` says that the draft is not what runs; `current`, that the outcome is that of the draft as it now reads. */
+  return { draft, ahead, outcome, current: judged === draft, change, discard };
+}
