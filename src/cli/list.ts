@@ -1,7 +1,13 @@
 import type { Catalog, CatalogEntry } from "../run/catalog.ts";
+import type { Column } from "../run/format.ts";
 import { tableOf } from "./report.ts";
 
-function section(title: string, entries: CatalogEntry[]): string {
+const TRAITS = [
+  { title: "Needs", cell: ({ needs }: CatalogEntry) => needs.join(", ") },
+  { title: "Exact", cell: ({ exact }: CatalogEntry) => (exact ? "yes" : "no") },
+];
+
+function section<E extends CatalogEntry>(title: string, entries: E[], traits: Column<E>[] = TRAITS): string {
   const columns = [
     { title, cell: ({ id }: CatalogEntry) => id },
     { title: "Name", cell: ({ name }: CatalogEntry) => name },
@@ -9,8 +15,7 @@ function section(title: string, entries: CatalogEntry[]): string {
       title: "Parameters",
       cell: ({ parameters }: CatalogEntry) => parameters.map(({ name }) => name).join(", "),
     },
-    { title: "Needs", cell: ({ needs }: CatalogEntry) => needs.join(", ") },
-    { title: "Exact", cell: ({ exact }: CatalogEntry) => (exact ? "yes" : "no") },
+    ...traits,
     {
       title: "References",
       cell: ({ references }: CatalogEntry) =>
@@ -20,5 +25,9 @@ function section(title: string, entries: CatalogEntry[]): string {
   return tableOf(columns, entries, columns.length);
 }
 
-export const catalogText = ({ samplers, targets }: Catalog) =>
-  `${section("Sampler", samplers)}\n\n${section("Target", targets)}`;
+export const catalogText = ({ samplers, targets, solvers }: Catalog) =>
+  [
+    section("Sampler", samplers),
+    section("Target", targets),
+    section("Solver", solvers, [{ title: "Problems", cell: ({ problems }) => problems.join(", ") }]),
+  ].join("\n\n");

@@ -5,12 +5,15 @@ import { parseArgs } from "node:util";
 import { version } from "../../package.json";
 import { catalog } from "../run/catalog.ts";
 import { diagnoseFiles } from "../run/files/chains.ts";
+import { isLabLink } from "../run/keys.ts";
+import { parseLink } from "../run/link.ts";
 import { InputError, messageOf, nearest, quote } from "../run/problems.ts";
 import { catalogText } from "./list.ts";
 import { diagnosisText } from "./report.ts";
 import { reproduce } from "./reproduce.ts";
 import { run } from "./run.ts";
 import { serve } from "./serve.ts";
+import { solve } from "./solve.ts";
 import { onDisk, print } from "./terminal.ts";
 
 const OPTIONS = {
@@ -47,7 +50,7 @@ const COMMANDS: Record<string, Command> = {
   },
   list: {
     usage: "list [--json]",
-    about: "list the samplers and targets",
+    about: "list the samplers, targets and solvers",
     operands: [0, 0],
     act: (_, { json }) => print(catalog, json, catalogText),
   },
@@ -55,7 +58,11 @@ const COMMANDS: Record<string, Command> = {
     usage: "run LINK [--json] [--out FILE] [--model FILE] [--data FILE]",
     about: "run a link; --out takes the draws, as .csv or .npz; --model and --data give a model of your own",
     operands: [1, 1],
-    act: ([link], flags) => run(link, flags),
+    act([link], flags) {
+      if (isLabLink(parseLink(link)))
+        throw new InputError("This link is a case of the solver lab. Give it to walkerlab solve.");
+      return run(link, flags);
+    },
   },
   diagnose: {
     usage: "diagnose FILE... [--json]",
@@ -65,6 +72,12 @@ const COMMANDS: Record<string, Command> = {
       const files = paths.map((name) => ({ name, bytes: onDisk("read", name, () => readFileSync(name)) }));
       print(diagnoseFiles(files), json, diagnosisText);
     },
+  },
+  solve: {
+    usage: "solve LINK [--json]",
+    about: "solve a case of the solver lab, or its convergence study",
+    operands: [1, 1],
+    act: ([link], { json }) => solve(link, json),
   },
   reproduce: {
     usage: "reproduce [NAME] [--json]",

@@ -17,7 +17,7 @@ const heading = ({ title, reference }: ReturnType<typeof describe>) =>
 export async function reproduce(name: string | undefined, json?: boolean): Promise<void> {
   if (name === undefined) {
     return print(reproductions.map(describe), json, (all) =>
-      all.map((each) => `walkerlab reproduce ${each.name.padEnd(12)} ${heading(each)}`).join("\n"),
+      all.map((each) => `walkerlab reproduce ${each.name.padEnd(14)} ${heading(each)}`).join("\n"),
     );
   }
   const names = reproductions.map((each) => each.name);

@@ -2,6 +2,7 @@
 import { FEATURES, type Entry, type Feature, type Reference } from "../entries/entry.ts";
 import { defaultsOf, type Params, type ValuesOf } from "../entries/params.ts";
 import { samplers } from "../samplers/index.ts";
+import { solvers } from "../solvers/index.ts";
 import { targets } from "../targets/index.ts";
 
 export interface CatalogParameter {
@@ -25,7 +26,7 @@ export interface CatalogEntry {
   about: string;
   parameters: CatalogParameter[];
   needs: Feature[];
-  /** A sampler leaves its target invariant; a target has exact moments. */
+  /** A sampler leaves its target invariant; a target has exact moments. No solver is exact. */
   exact: boolean;
   references: Reference[];
 }
@@ -33,7 +34,8 @@ export interface CatalogEntry {
 export interface Catalog {
   samplers: (CatalogEntry & { affineInvariant: boolean; interacting: boolean })[];
   targets: (CatalogEntry & { offers: Feature[] })[];
-  solvers: CatalogEntry[];
+  /** `problems` are the ids of those that a solver takes. */
+  solvers: (CatalogEntry & { problems: string[] })[];
 }
 
 function describe({ id, name, formula, about, params, references }: Entry) {
@@ -68,5 +70,10 @@ export const catalog: Catalog = {
     exact: entry.offers.includes("exact-moments"),
     offers: entry.offers,
   })),
-  solvers: [],
+  solvers: solvers.map((entry) => ({
+    ...describe(entry),
+    needs: [],
+    exact: false,
+    problems: Object.keys(entry.solves),
+  })),
 };

@@ -27,6 +27,9 @@ export const QUIET_KEYS = {
 export const STEPS = param.integer("Steps", { min: 1, max: 1e12, default: 2000, log: true });
 export const START_COORDINATE = param.real("Centre of the start", { min: -1e12, max: 1e12, default: 0 });
 
+/** A link that names a solver opens the solver lab, which has keys of its own. */
+export const isLabLink = (settings: Record<string, string>) => Object.hasOwn(settings, "solver");
+
 /** Keys under this prefix say what the page shows, and never affect the draws. */
 export const VIEW_PREFIX = "view.";
 
@@ -68,6 +71,18 @@ export const VIEW_KEYS = {
     "robin",
     "kite",
     "filters",
+    "resonance",
+    "schwarz",
+    "gmsfem",
+    "pod",
+    "compressible",
+    "cem-mixed",
+    "cem-iterative",
+    "cem-parabolic",
+    "cem-dg",
+    "cem-online",
+    "waves",
+    "gmsdg",
   ]),
   sweep: param.choice("Sweep", ["dimension", "condition", "step", "walkers"]),
   from: param.real("From", {

@@ -34,15 +34,11 @@ export const problem = <P extends Params, Posed>(entry: ProblemEntry<P, Posed>) 
 /** One quantity on the cells, in both solutions. */
 export interface Picture {
   name: string;
-  fine: Float32Array;
-  coarse: Float32Array;
+  fine: Vector;
+  coarse: Vector;
 }
 
-export const pictureOf = (name: string, fine: Vector, coarse: Vector): Picture => ({
-  name,
-  fine: Float32Array.from(fine),
-  coarse: Float32Array.from(coarse),
-});
+export const pictureOf = (name: string, fine: Vector, coarse: Vector): Picture => ({ name, fine, coarse });
 
 /** Errors against the fine solution. All are relative, but for the oil cut's. */
 export const ERRORS = {

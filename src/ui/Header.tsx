@@ -5,7 +5,7 @@ import type { View } from "../run/preset.ts";
 import { withRival } from "./controls/Sidebar.tsx";
 import { Button } from "./parts/Button.tsx";
 import { CopyButton } from "./parts/CopyButton.tsx";
-import { edit, useLink, type Link } from "./state/link.ts";
+import { crossOver, edit, useLink, type Link } from "./state/link.ts";
 import { usePalette } from "./state/theme.ts";
 
 export type DialogName = "gallery" | "lessons" | "presets" | "export" | "share";
@@ -48,10 +48,17 @@ export function Header({ open, toggleTheme }: { open(dialog: DialogName): void; 
       </h1>
       <nav className="tabs" aria-label="Views">
         {(Object.keys(MODES) as View["mode"][]).map((each) => (
-          <button key={each} aria-current={each === mode} onClick={() => switchTo(each, link)}>
+          <button
+            key={each}
+            aria-current={!link.lab && each === mode}
+            onClick={() => switchTo(each, link.lab ? crossOver() : link)}
+          >
             {MODES[each]}
           </button>
         ))}
+        <button aria-current={link.lab} onClick={() => link.lab || crossOver()}>
+          Solver lab
+        </button>
       </nav>
       <div className="actions">
         <Button

@@ -1,6 +1,7 @@
 /** A lesson's answers are claims about runs, so they are tested. */
 import { expect, test } from "vitest";
 import { sample } from "../../src/index.ts";
+import { isLabLink } from "../../src/run/keys.ts";
 import { LESSONS } from "../../src/run/lessons/index.ts";
 import { parseLink } from "../../src/run/link.ts";
 import { averageOf, efficiencyOf } from "../../src/run/standings.ts";
@@ -65,7 +66,10 @@ const CLAIMS = {
   ],
 };
 
-test.each(LESSONS)("the runs of $title bear out its answers", async ({ id, parts }) => {
+/** Those of the solver lab are tested with it. */
+const SAMPLING = LESSONS.filter(({ parts }) => !isLabLink(parseLink(parts[0].link)));
+
+test.each(SAMPLING)("the runs of $title bear out its answers", async ({ id, parts }) => {
   const runs = [];
   for (const [k, { link, choices, answer }] of parts.entries()) {
     runs.push((await sample(link)).summary);

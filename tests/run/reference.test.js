@@ -3,25 +3,29 @@ import { FEATURES } from "../../src/entries/entry.ts";
 import { describeParam } from "../../src/entries/params.ts";
 import { catalog } from "../../src/run/catalog.ts";
 import { samplers } from "../../src/samplers/index.ts";
+import { coefficients } from "../../src/solvers/coefficients.ts";
+import { solvers } from "../../src/solvers/index.ts";
+import { PROBLEMS } from "../../src/solvers/problems/index.ts";
 import { targets } from "../../src/targets/index.ts";
 
 const listed = (title, features) =>
   features.length > 0 ? [`${title} ${features.map((feature) => FEATURES[feature]).join(", ")}.`] : [];
 
-function section({ id, name, formula, about, params, references, aliases = {} }, prefix, facts) {
+function section({ id, name, formula, about, params, references = [], aliases = {} }, prefix, facts) {
   const rows = Object.entries(params).map(
     ([key, spec]) =>
       `| \`${prefix}.${key}\` | ${spec.label} | ${describeParam(spec)} | ${typeof spec.default === "function" ? "depends on the others, or the dimension" : spec.default} |`,
   );
-  const also = Object.entries(aliases).map(
-    ([alias, values]) =>
-      `\`${alias}\` is this with ${Object.entries(values)
-        .map(([key, value]) => `\`${key}=${value}\``)
-        .join(", ")}.`,
+  const also = Object.entries(aliases).map(([alias, values]) =>
+    Object.keys(values).length === 0
+      ? `It is also called \`${alias}\`.`
+      : `\`${alias}\` is this with ${Object.entries(values)
+          .map(([key, value]) => `\`${key}=${value}\``)
+          .join(", ")}.`,
   );
   return [
     `### \`${id}\`: ${name}`,
-    `\`\`\`math\n${formula}\n\`\`\``,
+    formula && `\`\`\`math\n${formula}\n\`\`\``,
     [about, ...facts, ...also].join(" "),
     rows.length > 0 &&
       ["| Key | Meaning | Values | Default |", "| --- | --- | --- | --- |", ...rows].join("\n"),
@@ -33,7 +37,7 @@ function section({ id, name, formula, about, params, references, aliases = {} },
 
 test("docs/reference.md says what the entries say; npm run docs rewrites it", async () => {
   const page = [
-    "# Samplers and targets",
+    "# Samplers, targets and solvers",
     "This page is made from the entries by `npm run docs`.",
     "## Samplers",
     ...samplers.map((entry, k) => {
@@ -45,6 +49,19 @@ test("docs/reference.md says what the entries say; npm run docs rewrites it", as
     }),
     "## Targets",
     ...targets.map((entry) => section(entry, "target", listed("It offers", entry.offers))),
+    "## Solvers",
+    "These are the methods of the [solver lab](solver-lab.md). A solver's own example may set other defaults than those here.",
+    ...solvers.map((entry) =>
+      section(entry, "solver", [
+        `It solves ${Object.keys(entry.solves)
+          .map((id) => `\`${id}\``)
+          .join(", ")}.`,
+      ]),
+    ),
+    "## Problems of the solver lab",
+    ...Object.values(PROBLEMS).map((entry) => section(entry, "problem", [])),
+    "## Coefficients of the solver lab",
+    ...coefficients.map((entry) => section(entry, "coefficient", [])),
   ];
   await expect(`${page.join("\n\n")}\n`).toMatchFileSnapshot("../../docs/reference.md");
 });

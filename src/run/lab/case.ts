@@ -83,10 +83,16 @@ function readCoefficient(reader: Reader, suggested: Suggested): Case["coefficien
   };
 }
 
+export const blocksFor = (cells: number) => divisorsOf(cells).filter((N) => N <= GRID_KEYS.blocks.max);
+
+export const nearestBlocks = (cells: number, wanted: number) =>
+  blocksFor(cells)
+    .sort((a, b) => Math.abs(a - wanted) - Math.abs(b - wanted))
+    .at(0);
+
 function gridObjection({ n, N, r }: Grid): Objection | false {
   if (Number.isInteger(r) && r >= 2) return false;
-  const fitting = divisorsOf(n).filter((each) => each <= GRID_KEYS.blocks.max);
-  const [nearest] = fitting.toSorted((a, b) => Math.abs(a - N) - Math.abs(b - N));
+  const [fitting, nearest] = [blocksFor(n), nearestBlocks(n, N)];
   const cause =
     r < 2
       ? `${N} blocks leave fewer than two of the ${n} cells to each`

@@ -1,5 +1,5 @@
 /** A painted medium, as the text of a link: its pixels by rows from the bottom, six to a character of base64url. */
-import { atCells } from "../../pde/multiscale/core/grid.ts";
+import { atCells, type Site } from "../../pde/multiscale/core/grid.ts";
 
 export const PAINT_KEY = "coefficient.paint";
 export const PAINT_SIDE = 32;
@@ -29,3 +29,26 @@ export const FIRST_PAINT = Uint8Array.from(
     return Number(ring || (Math.abs(x + y - 1) < 0.04 && x > 0.42 && x < 0.86));
   }),
 );
+
+/** With a line of `ink`, whose pixels share sides, so that it conducts. */
+export function stroked(pixels: Uint8Array, [x0, y0]: Site, [x1, y1]: Site, ink: number): Uint8Array {
+  const next = pixels.slice();
+  const steps = Math.max(1, Math.abs(x1 - x0), Math.abs(y1 - y0));
+  for (let k = 0, row = y0; k <= steps; k++) {
+    const [x, y] = [Math.round(x0 + ((x1 - x0) * k) / steps), Math.round(y0 + ((y1 - y0) * k) / steps)];
+    next[row * PAINT_SIDE + x] = next[y * PAINT_SIDE + x] = ink;
+    row = y;
+  }
+  return next;
+}
+
+/** Marks the pixels under the cells whose coefficient is not 1. */
+export function traced(kappa: Float64Array): Uint8Array {
+  const [n, pixels] = [Math.sqrt(kappa.length), new Uint8Array(PAINT_SIDE ** 2)];
+  const pixelOf = (line: number) => Math.floor(((line + 0.5) * PAINT_SIDE) / n);
+  kappa.forEach(
+    (value, cell) =>
+      value !== 1 && (pixels[pixelOf(Math.floor(cell / n)) * PAINT_SIDE + pixelOf(cell % n)] = 1),
+  );
+  return pixels;
+}

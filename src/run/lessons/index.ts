@@ -7,7 +7,19 @@ import { ensembles } from "./ensembles.ts";
 import { gradients } from "./gradients.ts";
 import { mesh } from "./mesh.ts";
 import { modes } from "./modes.ts";
+import { multiscale } from "./multiscale.ts";
 
 export type { Lesson } from "./lesson.ts";
 
-export const LESSONS = [ensembles, affine, dimension, gradients, modes, bias, mesh, collapse, diagnostics];
+export const LESSONS = [
+  ensembles,
+  affine,
+  dimension,
+  gradients,
+  modes,
+  bias,
+  mesh,
+  collapse,
+  diagnostics,
+  multiscale,
+];

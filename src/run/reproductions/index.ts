@@ -4,6 +4,7 @@ import { elliptic } from "./elliptic.ts";
 import { filters } from "./filters.ts";
 import { geometric, refinement } from "./geometric.ts";
 import { kite } from "./kite.ts";
+import { labReproductions } from "./lab/index.ts";
 import { particles } from "./particles.ts";
 import { robin } from "./robin.ts";
 import { scaling } from "./scaling.ts";
@@ -21,4 +22,5 @@ export const reproductions = [
   robin,
   kite,
   filters,
+  ...labReproductions,
 ];

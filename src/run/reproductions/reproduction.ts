@@ -1,5 +1,5 @@
 import type { Reference } from "../../entries/entry.ts";
-import type { Column } from "../format.ts";
+import { digits, type Column } from "../format.ts";
 
 /** One of a paper's figures, beside ours. */
 export interface Comparison {
@@ -9,7 +9,7 @@ export interface Comparison {
   /** Null where the paper gives none. */
   paper: number | null;
   ours: number;
-  /** The Monte Carlo standard error of ours. */
+  /** The Monte Carlo standard error of ours, or zero if nothing is random. */
   error: number;
   reproduced: boolean | null;
   remark?: string;
@@ -24,20 +24,22 @@ export interface Reproduction {
   axis: "linear" | "log" | "relative";
   /** How our experiment differs from the paper's, and what counts as agreement. */
   method: string;
+  /** The paper's data are not to be had, so it is the paper's claims that are judged, and not its figures. */
+  substitute?: boolean;
   /** One for each comparison. */
   experiments: (() => Promise<Comparison>)[];
 }
 
 /** With the decimals that show two digits of the error. */
 const toError = (x: number, error: number) =>
-  x.toFixed(error > 0 ? Math.max(0, Math.min(6, 1 - Math.floor(Math.log10(error)))) : 3);
+  error > 0 ? x.toFixed(Math.max(0, Math.min(6, 1 - Math.floor(Math.log10(error))))) : digits(3)(x);
 
 export const comparisonColumns: Column<Comparison>[] = [
-  { title: "Sampler", cell: ({ series }) => series },
+  { title: "Method", cell: ({ series }) => series },
   { title: "Setting", cell: ({ setting }) => setting },
   { title: "Paper", cell: ({ paper }) => (paper === null ? "–" : String(paper)) },
   { title: "Ours", cell: ({ ours, error }) => toError(ours, error) },
-  { title: "Error", cell: ({ error }) => `± ${toError(error, error)}` },
+  { title: "Error", cell: ({ error }) => (error > 0 ? `± ${toError(error, error)}` : "–") },
   {
     title: "Reproduced",
     wordy: true,

@@ -180,7 +180,7 @@ export const gmsfemParametric = solver({
 });
 
 const THRESHOLD = {
-  threshold: param.real("Keep eigenvalues below", { min: 1e-6, max: 3, default: 0.1, log: true }),
+  threshold: param.real("Keep eigenvalues below", { min: 1e-6, max: 3, default: 0.2, log: true }),
   extra: param.integer("And so many more", { min: 0, max: 8, default: 0 }),
 };
 const selectionOf = ({ threshold, extra }: ValuesOf<typeof THRESHOLD>) => ({

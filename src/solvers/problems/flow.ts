@@ -95,7 +95,7 @@ export const flood = problem({
     volumes: param.real("Pore volumes injected", { min: 0.05, max: 3, default: 0.75 }),
     steps: param.integer("Pressure solves", { min: 1, max: 200, default: 30, log: true }),
   },
-  suggested: STREAKS,
+  suggested: { ...STREAKS, "problem.drive": "line" },
   pose: (task, params) => ({ ...params, ...flow.pose(task, params), fluids: fluidsOf(params.viscosity) }),
 });
 

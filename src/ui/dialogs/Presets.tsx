@@ -30,7 +30,7 @@ const explain = (error: unknown) =>
     : `This browser's storage is full or closed (${messageOf(error)}). Nothing was changed. Copy the link instead: it holds everything.`;
 
 export function Presets({ onClose }: Closable) {
-  const { settings, preset } = useLink();
+  const { settings, title: suggestion } = useLink();
   const picker = useRef<HTMLInputElement>(null);
   const [name, setName] = useState("");
   const [deleted, setDeleted] = useState<SavedPreset>();
@@ -58,7 +58,6 @@ export function Presets({ onClose }: Closable) {
       );
     return parsePresets(await file.text(), file.name);
   }
-  const suggestion = `${preset.lanes.map(({ entry }) => entry.name).join(" against ")} on ${preset.target.entry.name}`;
 
   return (
     <Dialog title="Saved presets" onClose={onClose}>

@@ -1,11 +1,14 @@
 import { Code } from "lucide-react";
 import { useState } from "react";
-import { edited } from "../../run/edits.ts";
 import { CONTROLS, PANELS } from "../../run/keys.ts";
 import { CopyButton } from "../parts/CopyButton.tsx";
 import { QrCode } from "../parts/QrCode.tsx";
-import { addressOf, useLink } from "../state/link.ts";
+import { addressOf, amended, useLink } from "../state/link.ts";
 import { Dialog, type Closable } from "./Dialog.tsx";
+
+/** The lab always shows its pictures. */
+const LAB_PANELS = ["stats", "error"];
+const LAB_CONTROLS = ["transport", "settings"];
 
 function Choices({
   legend,
@@ -39,19 +42,24 @@ function Choices({
 }
 
 export function Share({ onClose }: Closable) {
-  const { settings, view } = useLink();
+  const { lab, view } = useLink();
   const [panels, setPanels] = useState(view.panels);
   const [controls, setControls] = useState(view.controls);
   const address = addressOf(
-    edited(settings, { "view.layout": "embed", "view.panels": panels, "view.controls": controls }),
+    amended({ "view.layout": "embed", "view.panels": panels, "view.controls": controls }),
   );
   const code = `<iframe src="${address.replaceAll("&", "&amp;")}" title="Walkerlab" width="100%" height="560" style="border:0"></iframe>`;
   return (
     <Dialog title="Share" onClose={onClose}>
       <QrCode />
       <h3>Embed in a course page</h3>
-      <Choices legend="Panels" options={PANELS} value={panels} onChange={setPanels} />
-      <Choices legend="Controls" options={CONTROLS} value={controls} onChange={setControls} />
+      <Choices legend="Panels" options={lab ? LAB_PANELS : PANELS} value={panels} onChange={setPanels} />
+      <Choices
+        legend="Controls"
+        options={lab ? LAB_CONTROLS : CONTROLS}
+        value={controls}
+        onChange={setControls}
+      />
       <textarea aria-label="Embed code" readOnly rows={4} value={code} />
       <footer className="inline">
         <a href={address} target="_blank" rel="noreferrer" className="grow">

@@ -1,33 +1,77 @@
 /** The URL's hash is the page's one state. */
 import { useSyncExternalStore } from "react";
 import { edited, normalised } from "../../run/edits.ts";
-import { formatLink, parseLink, type Settings } from "../../run/link.ts";
+import { isLabLink, VIEW_PREFIX } from "../../run/keys.ts";
+import { formatLink, parseLink, patched, type Settings } from "../../run/link.ts";
 import { resolve, type Resolved } from "../../run/preset.ts";
 import { problemsOf, type Patch } from "../../run/problems.ts";
 
 export interface Link extends Resolved {
   settings: Settings;
+  title: string;
+  /** It is a case of the solver lab, and `preset` is only a stand-in. */
+  lab: boolean;
 }
+
+/** How one kind of link is read and changed. */
+export interface Dialect {
+  normalised(settings: Settings): Settings;
+  edited(settings: Settings, patch: Patch): Settings;
+  describe(settings: Settings): Partial<Resolved> & Pick<Link, "title">;
+}
+
+const SAMPLING: Dialect = {
+  normalised,
+  edited,
+  describe(settings) {
+    const resolved = resolve(settings);
+    const { lanes, target } = resolved.preset;
+    return {
+      ...resolved,
+      title: `${lanes.map(({ entry }) => entry.name).join(" against ")} on ${target.entry.name}`,
+    };
+  },
+};
+
+/** Until the lab has loaded, its links are left as they are. */
+let labDialect: Dialect = {
+  normalised: (settings) => settings,
+  edited: patched,
+  describe: () => ({ title: "Solver lab", problems: [] }),
+};
+
+const dialectOf = (settings: Settings) => (isLabLink(settings) ? labDialect : SAMPLING);
 
 /** Quick changes to the same keys, as from a slider, make one step of history. */
 const MERGE_MS = 1000;
 
 const subscribers = new Set<() => void>();
 let lastEdit = { keys: "", time: -Infinity };
+/** Where the visitor last was among the samplers, and in the lab. */
+const visited: Record<"sampling" | "lab", Settings> = { sampling: {}, lab: { solver: "msfem" } };
 let current = read();
 
 function read(): Link {
   try {
-    const settings = normalised(parseLink(location.hash));
-    const resolved = resolve(settings);
-    if (resolved.problems.length === 0) history.replaceState(null, "", formatLink(settings));
-    return { settings, ...resolved };
+    const written = parseLink(location.hash);
+    const [dialect, lab] = [dialectOf(written), isLabLink(written)];
+    const settings = dialect.normalised(written);
+    const view = Object.entries(settings).filter(([key]) => key.startsWith(VIEW_PREFIX));
+    const link = {
+      ...(lab && resolve(Object.fromEntries(view))),
+      ...dialect.describe(settings),
+      settings,
+      lab,
+    } as Link;
+    if (link.problems.length === 0) history.replaceState(null, "", formatLink(settings));
+    visited[lab ? "lab" : "sampling"] = settings;
+    return link;
   } catch (error) {
     const problems = problemsOf(error).map((problem) => ({
       ...problem,
       fix: { label: "Start afresh", patch: {} },
     }));
-    return { settings: {}, ...resolve({}), problems };
+    return { settings: {}, ...resolve({}), problems, title: "A broken link", lab: false };
   }
 }
 
@@ -43,10 +87,26 @@ export function go(link: string, replace = false): void {
   refresh();
 }
 
+export function readLabLinksWith(dialect: Dialect): void {
+  labDialect = dialect;
+  refresh();
+}
+
+/** The link as it would be after a change. */
+export const amended = (patch: Patch) => dialectOf(current.settings).edited(current.settings, patch);
+
+/** Goes between the samplers and the lab, to where the visitor last was there. The layout stays, and a lesson is left. */
+export function crossOver(): Link {
+  const layout = current.settings["view.layout"];
+  const patch = { "view.layout": layout, "view.lesson": undefined, "view.part": undefined };
+  go(formatLink(patched(visited[current.lab ? "sampling" : "lab"], patch)));
+  return current;
+}
+
 export function edit(patch: Patch, { continuous = false } = {}): void {
   const now = { keys: continuous ? String(Object.keys(patch)) : "", time: performance.now() };
   go(
-    formatLink(edited(current.settings, patch)),
+    formatLink(amended(patch)),
     continuous && now.keys === lastEdit.keys && now.time - lastEdit.time < MERGE_MS,
   );
   lastEdit = now;
@@ -59,5 +119,8 @@ function subscribe(subscriber: () => void) {
 
 export const useLink = (): Link => useSyncExternalStore(subscribe, () => current);
 
-/** The whole address of a link on this site. */
-export const addressOf = (settings: Settings) => new URL(formatLink(settings), location.href).href;
+/** The whole address of a link on this site. One to the lab names no target or sampler. */
+export function addressOf(settings: Settings): string {
+  const own = isLabLink(settings) ? patched(settings, { target: undefined, sampler: undefined }) : settings;
+  return new URL(formatLink(own), location.href).href;
+}

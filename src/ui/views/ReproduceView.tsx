@@ -1,6 +1,7 @@
 import { group } from "d3-array";
 import { useMemo, useState } from "react";
 import { reproductions } from "../../run/reproductions/index.ts";
+import { labReproductions } from "../../run/reproductions/lab/index.ts";
 import {
   comparisonColumns,
   type Comparison,
@@ -34,7 +35,7 @@ function comparisonFigure(
       {
         x: rows.map((row) => row.ours / unit(row)),
         y,
-        name: "ours ± 2 standard errors",
+        name: rows.some(({ error }) => error > 0) ? "ours ± 2 standard errors" : "ours",
         mode: "markers",
         marker: { color: accent, size: 6 },
         error_x: {
@@ -54,7 +55,7 @@ function comparisonFigure(
 }
 
 function Experiment({ reproduction }: { reproduction: Reproduction }) {
-  const { name, reference, method, experiments } = reproduction;
+  const { name, reference, method, experiments, substitute } = reproduction;
   const palette = usePalette();
   const [begun, setBegun] = useState(false);
   const job = useJob<Comparison>(begun ? name : undefined, (api, each) => api.reproduce(name, each));
@@ -74,8 +75,10 @@ function Experiment({ reproduction }: { reproduction: Reproduction }) {
         <p>
           <strong className={missed ? "bad" : "ok"}>
             {missed
-              ? `${missed} of the paper's figures did not reproduce.`
-              : "Every figure that the paper gives is reproduced."}
+              ? `${missed} of the paper's ${substitute ? "claims" : "figures"} did not reproduce.`
+              : substitute
+                ? "The paper's claims hold on our substitute for its data."
+                : "Every figure that the paper gives is reproduced."}
           </strong>
         </p>
       )}
@@ -102,10 +105,16 @@ export function ReproduceView() {
           value={name}
           onChange={({ target }) => edit({ "view.reproduction": target.value })}
         >
-          {reproductions.map((each) => (
-            <option key={each.name} value={each.name}>
-              {each.title}
-            </option>
+          {[
+            ...group(reproductions, (each) => (labReproductions.includes(each) ? "Solvers" : "Samplers")),
+          ].map(([family, members]) => (
+            <optgroup key={family} label={family}>
+              {members.map((each) => (
+                <option key={each.name} value={each.name}>
+                  {each.title}
+                </option>
+              ))}
+            </optgroup>
           ))}
         </select>
         <Experiment key={name} reproduction={reproductions.find((each) => each.name === name)!} />

@@ -74,6 +74,12 @@ export interface Enrichment<S extends Solved> {
   functionsFor?(marked: Probe[], residual: Vector, basis: Basis): Basis;
 }
 
+/** Up to four classes, in none of which two patches overlap. The odd nodes come first. */
+export const byParity = (probes: Probe[]) =>
+  [3, 1, 2, 0]
+    .map((parity) => probes.filter(({ home: [x, y] }) => 2 * (y % 2) + (x % 2) === parity))
+    .filter((own) => own.length > 0);
+
 /** Below this the residual is rounding error. */
 const NEGLIGIBLE = 1e-11;
 
@@ -91,7 +97,6 @@ export function* enrich<S extends Solved>(
 ): Generator<Round<S>> {
   let [basis, solved] = [start, solve(start)];
   yield { basis, solved, marked: [] };
-  const colourOf = ({ home: [x, y] }: Probe) => (coloured ? 2 * (y % 2) + (x % 2) : 0);
   for (let round = 0; round < rounds; round++) {
     reportSetUp("Enriching", round / rounds);
     const indicators = probes.map(({ measure }) => measure(solved.residual).indicator);
@@ -100,9 +105,7 @@ export function* enrich<S extends Solved>(
       .filter((k) => indicators[k] > floor)
       .map((k) => probes[k]);
     if (marked.length === 0) return;
-    for (const colour of range(4)) {
-      const own = marked.filter((probe) => colourOf(probe) === colour);
-      if (own.length === 0) continue;
+    for (const own of coloured ? byParity(marked) : [marked]) {
       basis = [...basis, ...functionsFor(own, solved.residual, basis)];
       solved = solve(basis, solved);
     }

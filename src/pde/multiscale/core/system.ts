@@ -140,16 +140,15 @@ export function edgeTerms(patch: Patch, segments: Segment[], penalty: number[], 
  * Symmetric interior penalty across the coarse edges, with u = 0 imposed weakly. The penalty follows the block maxima of
  * `bound`: hold that fixed, and the matrix is affine in κ.
  */
-export function dgSystem(grid: Grid, kappa: Vector, gamma: number, bound = kappa): System {
+export function dgSystem(grid: Grid, kappa: Vector, gamma: number, bound = kappa) {
   const system = volumeSystem(meshOf(grid, true), kappa, "none");
   const whole = patchOf(system.mesh);
   const segments = segmentsOf(whole, true);
   const penalty = blockMaxima(grid, bound).map((most) => gamma * most);
-  return {
-    ...system,
-    stiffness: sum(system.stiffness, edgeTerms(whole, segments, penalty, kappa)),
-    norm: sum(system.stiffness, edgeTerms(whole, segments, penalty)),
-  };
+  const stiffness = sum(system.stiffness, edgeTerms(whole, segments, penalty, kappa));
+  /** The matrix of the DG norm, which lacks the flux terms. */
+  const dgNorm = () => sum(system.stiffness, edgeTerms(whole, segments, penalty));
+  return { ...system, stiffness, norm: stiffness, penalty, dgNorm };
 }
 
 /** The unknowns of a local problem on some blocks, in a good order for elimination. Continuous functions vanish on its rim. */

@@ -1,7 +1,7 @@
 /** Bases that borrow the long-range structure of the medium from a few global fields. */
 import { axpy, gather, minus, scatter, times, type Vector } from "../../../numerics/algebra/vectors.ts";
 import { prolong } from "../core/basis.ts";
-import { probesOf } from "../core/enrichment.ts";
+import { byParity, probesOf } from "../core/enrichment.ts";
 import { isInterior, type Profile } from "../core/grid.ts";
 import { atNodes } from "../core/q1.ts";
 import {
@@ -47,9 +47,9 @@ export function localGlobalField(system: System, load: Vector, data: Profile, sw
   let field = solve(nodalSpace(mesh, msfemShapes(mesh.grid, kappa)));
   for (let sweep = 0; sweep < sweeps; sweep++) {
     if (sweep > 0) field = solve(globalMsfem(system, [field], "galerkin"));
-    for (const colour of [0, 1, 2, 3]) {
+    for (const own of byParity(probes)) {
       const residual = residualOf(stiffness, load, field);
-      for (const { measure } of probes.filter(({ home: [x, y] }) => 2 * (y % 2) + (x % 2) === colour)) {
+      for (const { measure } of own) {
         const { index, values, indicator } = measure(residual);
         scatter(field, index, values, Math.sqrt(indicator));
       }

@@ -3,7 +3,7 @@
  * w = (ρ − ρ_ref)/c, which is interpolated at the nodes: F = Sw − φcB·w_before − Δt·q, and J = S·diag(ρ).
  */
 import { bandLu } from "../../../numerics/algebra/band-lu.ts";
-import { multiply, scaledBy, sum } from "../../../numerics/algebra/sparse.ts";
+import { energy, multiply, scaledBy, sum } from "../../../numerics/algebra/sparse.ts";
 import {
   dot,
   filled,
@@ -145,15 +145,18 @@ export function* coarseCompressible(reservoir: Reservoir, space: Space, rounds: 
   }
 }
 
-/** Σ‖F‖²/λ over the patches, for one step: up to a constant it bounds the squared error that the step adds. */
-export function compressibleIndicator({ system, S, defectFrom }: Reservoir, { spectra = [] }: Space) {
+/** Σ‖F‖²/λ over the patches, for one step, over ‖w‖². Up to a constant it bounds the squared error that the step adds. */
+export function compressibleIndicator(
+  { system, S, potential, defectFrom }: Reservoir,
+  { spectra = [] }: Space,
+) {
   const probes = probesOf(
     system,
     S,
     spectra.map(({ home }) => home!),
   );
   return (before: Vector, after: Vector) => {
-    const defect = defectFrom(before)(after);
+    const defect = scaled(defectFrom(before)(after), energy(S, potential(after)) ** -0.5);
     return spectra.reduce(
       (all, { values, kept }, k) => all + probes[k].measure(defect).indicator / (values[kept] ?? Infinity),
       0,

@@ -16,14 +16,13 @@ import {
 } from "../core/q1.ts";
 import { steadySolve } from "../core/steady.ts";
 import type { Space } from "../core/subspace.ts";
-import { blockMaxima, dgSystem, edgeTerms, freeBox, segmentsOf, type System } from "../core/system.ts";
+import { dgSystem, edgeTerms, freeBox, segmentsOf, type System } from "../core/system.ts";
 import { msfemPartition, productSpace } from "./gmsfem.ts";
 
 /** Every function of the method vanishes on the boundary, so the fine solution that it tends to does too. */
 export function gmsdgSystem(grid: Grid, kappa: Vector, gamma: number, bound = kappa) {
   const system = dgSystem(grid, kappa, gamma, bound);
-  const penalty = blockMaxima(grid, bound).map((most) => gamma * most);
-  return { ...system, free: freeBox(system.mesh, "all"), penalty };
+  return { ...system, free: freeBox(system.mesh, "all"), norm: system.dgNorm() };
 }
 
 type GmsdgSystem = System & { penalty: number[] };

@@ -1,0 +1,33 @@
+import type { ReactNode } from "react";
+import type { Shortcut } from "./controls/shortcuts.ts";
+import type { DialogName } from "./Header.tsx";
+import { QrCode } from "./parts/QrCode.tsx";
+import { useLink } from "./state/link.ts";
+
+/** What the app hands to its main part, be that the samplers or the solver lab. */
+export interface PageProps {
+  /** Nothing is to run yet, as while a prediction is awaited. */
+  held: boolean;
+  lesson: ReactNode;
+  /** Those that every page has. */
+  shortcuts: Shortcut[];
+  open(dialog: DialogName): void;
+}
+
+/** For the foot of a presenter's sidebar. */
+export function PresenterAids({ shortcuts }: { shortcuts: Shortcut[] }) {
+  return (
+    useLink().view.layout === "presenter" && (
+      <>
+        <ul className="keys">
+          {shortcuts.map(({ cap, label }) => (
+            <li key={cap}>
+              <kbd>{cap}</kbd> {label}
+            </li>
+          ))}
+        </ul>
+        <QrCode />
+      </>
+    )
+  );
+}

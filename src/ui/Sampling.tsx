@@ -1,0 +1,77 @@
+import { useEffect } from "react";
+import { useShortcuts, type Shortcut } from "./controls/shortcuts.ts";
+import { Sidebar } from "./controls/Sidebar.tsx";
+import { newSeed } from "./controls/Transport.tsx";
+import { PresenterAids, type PageProps } from "./Page.tsx";
+import { Notice } from "./parts/Notice.tsx";
+import { useLink } from "./state/link.ts";
+import { live, useLive } from "./state/live.ts";
+import { TransportContext, useRun } from "./state/transport.ts";
+import { RaceView } from "./views/RaceView.tsx";
+import { ReproduceView } from "./views/ReproduceView.tsx";
+import { StepView } from "./views/StepView.tsx";
+import { SweepView } from "./views/SweepView.tsx";
+import { WatchView } from "./views/WatchView.tsx";
+
+const VIEWS = {
+  watch: WatchView,
+  step: StepView,
+  race: RaceView,
+  sweep: SweepView,
+  reproduce: ReproduceView,
+};
+
+/** The samplers' views, and the run that they share. */
+export function Sampling({ held, lesson, shortcuts: common, open }: PageProps) {
+  const link = useLink();
+  const { view } = link;
+  const transport = useRun(link, held);
+  useEffect(() => () => live.load(), []);
+
+  const runStatus = useLive((state) => state.status);
+  const engine = useLive((state) => state.engine?.id);
+  const runProblems = useLive((state) => state.problems);
+  const notices = useLive((state) => state.notices.map(({ message }) => message).join("\n"));
+  const problems = link.problems.length > 0 ? link.problems : runProblems;
+  const status =
+    problems.length > 0
+      ? "error"
+      : view.mode === "step" && runStatus === "paused" && transport.playing
+        ? "running"
+        : runStatus;
+
+  const shortcuts: Shortcut[] = [
+    { key: " ", cap: "Space", label: "play", act: transport.toggle },
+    { key: "ArrowRight", cap: "→", label: "step", act: transport.step },
+    { key: "r", cap: "R", label: "reset", act: transport.reset },
+    { key: "n", cap: "N", label: "new seed", act: newSeed },
+    ...common,
+  ];
+  useShortcuts(view.layout === "embed" ? [] : shortcuts);
+
+  const CurrentView = VIEWS[view.mode];
+  return (
+    <TransportContext value={transport}>
+      <main data-status={status} data-engine={engine}>
+        <div className="workspace">
+          {problems.map((problem) => (
+            <Notice key={problem.message} problem={problem} />
+          ))}
+          {notices &&
+            notices.split("\n").map((message) => <Notice key={message} problem={{ message }} mild />)}
+          {lesson}
+          {link.problems.length > 0 ? (
+            <p className="card placeholder grow">Nothing runs until this is mended.</p>
+          ) : (
+            <CurrentView held={held} />
+          )}
+        </div>
+        {view.mode !== "reproduce" && (
+          <Sidebar onGallery={() => open("gallery")}>
+            <PresenterAids shortcuts={shortcuts} />
+          </Sidebar>
+        )}
+      </main>
+    </TransportContext>
+  );
+}

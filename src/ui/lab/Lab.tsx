@@ -1,0 +1,126 @@
+/** The solver lab. It is loaded only when it is opened, and brings its own reading of links. */
+import { useMemo, useState } from "react";
+import type { SetUp } from "../../numerics/set-up.ts";
+import type { Site } from "../../pde/multiscale/core/grid.ts";
+import { resolveCase, spellCase, type Case } from "../../run/lab/case.ts";
+import { editedCase, normalisedCase } from "../../run/lab/edits.ts";
+import { mediumFor } from "../../run/lab/solve.ts";
+import { planOf, type StudyPoint } from "../../run/lab/study.ts";
+import { formatLink } from "../../run/link.ts";
+import { useShortcuts, type Shortcut } from "../controls/shortcuts.ts";
+import type { Closable } from "../dialogs/Dialog.tsx";
+import { PresenterAids, type PageProps } from "../Page.tsx";
+import { Notice } from "../parts/Notice.tsx";
+import { useShows } from "../state/layout.ts";
+import { readLabLinksWith, useLink } from "../state/link.ts";
+import { Bar } from "./Bar.tsx";
+import { Block } from "./Block.tsx";
+import { Controls } from "./Controls.tsx";
+import { Curves } from "./Curves.tsx";
+import { useLabJob } from "./job.ts";
+import "./lab.css";
+import { LabExport } from "./LabExport.tsx";
+import { Maps } from "./Maps.tsx";
+import { usePlayback } from "./playback.ts";
+import { Results } from "./Results.tsx";
+import type { Solution } from "./worker.ts";
+
+readLabLinksWith({
+  normalised: normalisedCase,
+  edited: editedCase,
+  describe(settings) {
+    const { chosen, problems, defaults } = resolveCase(settings);
+    return {
+      problems,
+      defaults,
+      title: `${chosen.solver.entry.name} on ${chosen.problem.entry.name.toLowerCase()}`,
+    };
+  },
+});
+
+/** The study waits for the case, so that the two never compete for a core and spoil each other's times. */
+function useJobs(chosen: Case, runnable: boolean) {
+  const link = formatLink(spellCase({ ...chosen, study: undefined, rivals: [] }));
+  const job = useLabJob<Solution, SetUp>(runnable ? link : undefined, (api, report) =>
+    api.solve(link, report),
+  );
+  // A study's plan does not change with the key that it varies.
+  const plan = useMemo(() => (runnable && chosen.study ? planOf(chosen) : []), [chosen, runnable]);
+  const study = useLabJob<StudyPoint[], StudyPoint[]>(
+    plan.length > 0 ? `${chosen.study} ${JSON.stringify(plan)}` : undefined,
+    (api, report) => api.study(formatLink(spellCase(chosen)), report),
+    job.status !== "running",
+  );
+  return { job, study, total: plan.length };
+}
+
+export function Lab({ held, lesson, shortcuts: common, exporting }: PageProps & { exporting?: Closable }) {
+  const { settings, view, problems: mistakes } = useLink();
+  const shows = useShows();
+  const sound = mistakes.length === 0;
+  const chosen = useMemo(() => resolveCase(settings).chosen, [settings]);
+  const kappa = useMemo(() => (sound ? mediumFor(chosen).kappa : undefined), [chosen, sound]);
+  const { job, study, total } = useJobs(chosen, sound && !held);
+  const solution = job.value;
+  const playback = usePlayback(solution);
+  const { frame } = playback;
+
+  // A place in the square, so that it outlasts a change of blocks.
+  const [place, setPlace] = useState<Site>([0.45, 0.4]);
+  const { N } = chosen.grid;
+  const block: Site = [Math.floor(N * place[0]), Math.floor(N * place[1])];
+  const [wanted, setWanted] = useState<string>();
+  const pictures = solution?.frames[0].pictures ?? [];
+  const quantity = Math.max(
+    0,
+    pictures.findIndex(({ name }) => name === wanted),
+  );
+
+  const shortcuts: Shortcut[] = [
+    { key: " ", cap: "Space", label: "play", act: playback.toggle },
+    { key: "ArrowLeft", cap: "←", label: "earlier", act: () => playback.seek(frame - 1) },
+    { key: "ArrowRight", cap: "→", label: "later", act: () => playback.seek(frame + 1) },
+    { key: "r", cap: "R", label: "solve again", act: job.restart },
+    ...common,
+  ];
+  useShortcuts(view.layout === "embed" ? [] : shortcuts);
+
+  const problems = [...mistakes, ...job.problems, ...study.problems];
+  const status = problems.length > 0 ? "error" : study.status === "running" ? "running" : job.status;
+  return (
+    <main data-status={status} data-engine="cpu">
+      <div className="workspace">
+        {problems.map((problem) => (
+          <Notice key={problem.message} problem={problem} />
+        ))}
+        {lesson}
+        {kappa ? (
+          <div className="lab">
+            <section className="card fields-of-case" aria-label="Solutions">
+              <Maps
+                {...{ chosen, kappa, solution, frame, quantity, block }}
+                onBlock={([I, J]) => setPlace([(I + 0.5) / N, (J + 0.5) / N])}
+              />
+              {(shows("transport") || job.status === "running") && (
+                <Bar {...{ job, held, playback, quantity }} onQuantity={(k) => setWanted(pictures[k].name)} />
+              )}
+            </section>
+            <div className="findings">
+              {shows("stats") && <Results solution={solution} frame={frame} />}
+              {shows("stats") && <Block job={job} block={block} blocks={N} />}
+              {shows("error") && <Curves chosen={chosen} solution={solution} job={study} total={total} />}
+            </div>
+          </div>
+        ) : (
+          <p className="card placeholder grow">Nothing is solved until this is mended.</p>
+        )}
+      </div>
+      {shows("settings") && (
+        <Controls chosen={chosen}>
+          <PresenterAids shortcuts={shortcuts} />
+        </Controls>
+      )}
+      {exporting && <LabExport {...exporting} {...{ kappa, solution, frame }} points={study.value} />}
+    </main>
+  );
+}

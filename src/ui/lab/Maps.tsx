@@ -1,0 +1,99 @@
+import { extent } from "d3-array";
+import { useMemo, type ComponentProps } from "react";
+import { minus } from "../../numerics/algebra/vectors.ts";
+import type { Site } from "../../pde/multiscale/core/grid.ts";
+import type { Case } from "../../run/lab/case.ts";
+import { colouringOf, symmetric, type Colouring } from "../parts/FieldImage.tsx";
+import { CoefficientMap } from "./CoefficientMap.tsx";
+import { coarseLines, FieldMap, Outline, pointedAt, steppedFrom } from "./Map.tsx";
+import type { Solution } from "./worker.ts";
+
+const BLANK: Colouring = { ramp: "level", scale: [0, 1] };
+const rangeOf = (fields: Float64Array[]) =>
+  Float64Array.from(fields.flatMap((values) => extent(values) as number[]));
+
+/** One scale serves every frame, but for errors that are being refined away, which would vanish on it. */
+function picturesOf({ frames, axis }: Solution, quantity: number) {
+  const pictures = frames
+    .map((frame) => frame.pictures[quantity])
+    .map((each) => ({ ...each, error: minus(each.coarse, each.fine) }));
+  const [colouring, errors] = [
+    colouringOf(rangeOf(pictures.map(({ fine }) => fine))),
+    rangeOf(pictures.map(({ error }) => error)),
+  ];
+  return pictures.map((each) => ({
+    ...each,
+    colouring,
+    errorScale: symmetric(axis?.refining ? each.error : errors),
+  }));
+}
+
+interface Props {
+  chosen: Case;
+  kappa: Float64Array;
+  solution?: Solution;
+  frame: number;
+  quantity: number;
+  block: Site;
+  onBlock(block: Site): void;
+}
+
+export function Maps({ chosen, kappa, solution, frame, quantity, block, onBlock }: Props) {
+  const { N } = chosen.grid;
+  const picture = useMemo(() => solution && picturesOf(solution, quantity), [solution, quantity])?.[frame];
+  const lines = useMemo(() => coarseLines(N, solution?.regions), [N, solution]);
+  const choosing = (name: string): ComponentProps<"button"> => ({
+    "aria-label": `${name}. Click a block, or use the arrow keys, to see its basis functions`,
+    onClick: (event) => event.detail > 0 && onBlock(pointedAt(event, N)),
+    onKeyDown: (event) => onBlock(steppedFrom(block, event, N) ?? block),
+  });
+  const outline = <Outline at={block} side={N} />;
+  const colouring = picture?.colouring ?? BLANK;
+  return (
+    <div className="maps">
+      <CoefficientMap chosen={chosen} kappa={kappa} lines={lines} control={choosing("The coefficient")}>
+        {outline}
+      </CoefficientMap>
+      <FieldMap
+        title="Fine"
+        values={picture?.fine}
+        colouring={colouring}
+        lines=""
+        control={choosing("The fine solution")}
+      />
+      <FieldMap
+        title="Multiscale"
+        values={picture?.coarse}
+        colouring={colouring}
+        lines={lines}
+        control={choosing("The multiscale solution")}
+      >
+        {picture && outline}
+      </FieldMap>
+      <FieldMap
+        title="Error"
+        values={picture?.error}
+        colouring={{ ramp: "signed", scale: picture?.errorScale ?? BLANK.scale }}
+        lines={lines}
+        control={choosing("The multiscale solution less the fine one")}
+        extra={
+          solution?.frames[frame].marked?.length ? (
+            <span className="caption">● just enriched</span>
+          ) : undefined
+        }
+      >
+        {solution?.frames[frame].marked?.map(([x, y]) => (
+          <circle
+            key={`${x} ${y}`}
+            cx={(100 * x) / N}
+            cy={100 - (100 * y) / N}
+            r={Math.min(1.3, 16 / N)}
+            fill="#1a2033"
+            stroke="#fff"
+            strokeWidth={0.4}
+          />
+        ))}
+      </FieldMap>
+    </div>
+  );
+}

@@ -1,0 +1,115 @@
+import { group } from "d3-array";
+import type { Data, Layout } from "plotly.js";
+import { digits } from "../../run/format.ts";
+import { solverCalled, type Study } from "../../run/lab/case.ts";
+import { headline, orderOf, STUDIES, type StudyPoint } from "../../run/lab/study.ts";
+import { ERRORS, type Errors } from "../../solvers/task.ts";
+import type { Figure } from "../charts/Plot.tsx";
+import type { Palette } from "../state/theme.ts";
+import type { Solution } from "./worker.ts";
+
+const errorNames = (errors: Errors) => Object.keys(errors).map((key) => ERRORS[key as keyof Errors]);
+
+/** A log axis over few decades needs ticks between them. */
+function errorAxis(title: string, values: number[]): Partial<Layout["yaxis"]> {
+  const decades = Math.log10(Math.max(...values) / Math.min(...values.filter((value) => value > 0)));
+  const ticks =
+    decades < 0.5
+      ? { type: "linear", rangemode: "tozero" }
+      : decades < 2
+        ? { dtick: "D2", tickformat: "~g" }
+        : { dtick: Math.ceil(decades / 5) };
+  return { type: "log", title: { text: title }, ...ticks } as Partial<Layout["yaxis"]>;
+}
+
+/** What the frames hold: a gauge in both solutions if there is one, and otherwise the errors. */
+export function historyFigure({ frames, axis }: Solution, { series, ink }: Palette): Figure {
+  const { gauge, errors } = frames[0];
+  // Rounds that add unknowns are judged by how many they add.
+  const growing = axis!.refining && frames.at(-1)!.unknowns > frames[0].unknowns;
+  const x = frames.map(({ at, unknowns }) => (growing ? unknowns : at));
+  const mode = frames.length > 12 ? "lines" : "lines+markers";
+  const xaxis = {
+    title: { text: growing ? "Unknowns" : axis!.name },
+    ...(axis!.refining && !growing && frames.length <= 12 && { dtick: 1 }),
+  };
+  if (gauge) {
+    const data: Data[] = [
+      {
+        x,
+        y: frames.map((frame) => frame.gauge!.fine),
+        name: "fine",
+        mode,
+        line: { color: ink, dash: "dot" },
+      },
+      {
+        x,
+        y: frames.map((frame) => frame.gauge!.coarse),
+        name: "multiscale",
+        mode,
+        line: { color: series[0] },
+      },
+    ];
+    return { data, layout: { showlegend: true, xaxis, yaxis: { title: { text: gauge.name } } } };
+  }
+  const data = errorNames(errors).map((name, k) => ({
+    x,
+    y: frames.map((frame) => Object.values(frame.errors)[k]),
+    name,
+    mode,
+    line: { color: series[k] },
+  }));
+  return {
+    data: data as Data[],
+    layout: {
+      showlegend: true,
+      xaxis,
+      yaxis: errorAxis(
+        "Relative error",
+        data.flatMap(({ y }) => y),
+      ),
+    },
+  };
+}
+
+export function studyFigure(
+  study: Study,
+  points: StudyPoint[],
+  values: number[],
+  { series }: Palette,
+): Figure | undefined {
+  const solved = points.filter(({ summary }) => summary);
+  if (solved.length === 0) return undefined;
+  const placeOf = (value: number) => (study === "blocks" ? 1 / value : value);
+  const data = [...group(points, ({ solver }) => solver)].map(([solver, all], k): Data => {
+    const own = all.filter(({ summary }) => summary);
+    const [order, level] = [study === "blocks" ? orderOf(own) : undefined, all[0].value === null];
+    return {
+      // A solver that the key does not affect is a level line.
+      x: level ? [values[0], values.at(-1)!].map(placeOf) : own.map(({ value }) => placeOf(value!)),
+      y: (level ? [...own, ...own] : own).map(({ summary }) => headline(summary!)),
+      name: `${solverCalled(solver).name}${order === undefined ? "" : `, order ${digits(2)(Number(order.toFixed(1)))}`}`,
+      mode: level ? "lines" : "lines+markers",
+      line: { color: series[k], dash: level ? "dot" : "solid" },
+    };
+  });
+  const logarithmic = study === "blocks" || study === "contrast";
+  const ticks =
+    study === "contrast"
+      ? { dtick: 2 }
+      : {
+          tickvals: values.map(placeOf),
+          ticktext: values.map((value) => `${study === "blocks" ? "1/" : ""}${value}`),
+        };
+  return {
+    data,
+    layout: {
+      showlegend: true,
+      xaxis: { type: logarithmic ? "log" : "linear", title: { text: STUDIES[study].title }, ...ticks },
+      yaxis: errorAxis(
+        errorNames(solved[0].summary!.errors)[0],
+        solved.map(({ summary }) => headline(summary!)),
+      ),
+    },
+  };
+}

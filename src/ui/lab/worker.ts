@@ -1,0 +1,67 @@
+/** The lab's worker. It is cancelled by being ended, and otherwise keeps its last basis for inspection. */
+import { expose } from "comlink";
+import { watchingSetUp, type SetUp } from "../../numerics/set-up.ts";
+import type { Site } from "../../pde/multiscale/core/grid.ts";
+import { caseOf } from "../../run/lab/case.ts";
+import { inspect } from "../../run/lab/inspect.ts";
+import { solveCase, type SolveSummary } from "../../run/lab/solve.ts";
+import { planOf, solvePoint, type StudyPoint } from "../../run/lab/study.ts";
+import { problemsOf, type Problem } from "../../run/problems.ts";
+import type { Functions, Outcome } from "../../solvers/task.ts";
+
+export interface Solution extends Omit<Outcome, "functions"> {
+  summary: SolveSummary;
+}
+
+/** Problems come back as data, since an error would lose its remedy on the way. */
+export interface Reply<T> {
+  value?: T;
+  problems?: Problem[];
+}
+
+const REPORT_MS = 80;
+let latest: Functions | undefined;
+
+function replying<T>(work: () => T): Reply<T> {
+  try {
+    return { value: work() };
+  } catch (error) {
+    const message = "The browser has too little memory for this case. Take fewer cells.";
+    return {
+      problems:
+        error instanceof RangeError && /alloc/i.test(error.message) ? [{ message }] : problemsOf(error),
+    };
+  }
+}
+
+const api = {
+  solve(link: string, report: (progress: SetUp) => void): Reply<Solution> {
+    let due = 0;
+    const throttled = (progress: SetUp) => {
+      if (performance.now() < due) return;
+      due = performance.now() + REPORT_MS;
+      report(progress);
+    };
+    latest = undefined;
+    return replying(() => {
+      const { summary, outcome } = watchingSetUp(throttled, () => solveCase(caseOf(link)));
+      const { functions, ...plain } = outcome;
+      latest = functions;
+      return { ...plain, summary };
+    });
+  },
+  inspect: (block: Site) => latest && inspect(latest, block),
+  study: (link: string, report: (points: StudyPoint[]) => void): Reply<StudyPoint[]> =>
+    replying(() => {
+      const points: StudyPoint[] = [];
+      for (const run of planOf(caseOf(link))) {
+        points.push(solvePoint(run));
+        report(points);
+      }
+      return points;
+    }),
+};
+
+export type LabApi = typeof api;
+
+expose(api);
