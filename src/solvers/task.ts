@@ -36,6 +36,8 @@ export interface Picture {
   name: string;
   fine: Vector;
   coarse: Vector;
+  /** The values are logarithms, so their sign means nothing. */
+  logarithmic?: boolean;
 }
 
 export const pictureOf = (name: string, fine: Vector, coarse: Vector): Picture => ({ name, fine, coarse });

@@ -6,6 +6,7 @@ import { withRival } from "./controls/Sidebar.tsx";
 import { Button } from "./parts/Button.tsx";
 import { CopyButton } from "./parts/CopyButton.tsx";
 import { crossOver, edit, useLink, type Link } from "./state/link.ts";
+import { useMedia } from "./state/media.ts";
 import { usePalette } from "./state/theme.ts";
 
 export type DialogName = "gallery" | "lessons" | "presets" | "export" | "share";
@@ -17,6 +18,9 @@ const MODES: Record<View["mode"], string> = {
   sweep: "Sweep",
   reproduce: "Reproduce",
 };
+
+/** So that all the tabs fit across a phone. */
+const SHORT: Record<string, string> = { "Step by step": "Step", "Solver lab": "Lab" };
 
 /** A race needs a rival, and the views of one sampler would only be slowed by it. */
 function switchTo(mode: View["mode"], { preset, settings }: Link): void {
@@ -39,6 +43,8 @@ export const togglePresenter = ({ layout }: View) =>
 export function Header({ open, toggleTheme }: { open(dialog: DialogName): void; toggleTheme(): void }) {
   const link = useLink();
   const { theme } = usePalette();
+  const narrow = useMedia("(max-width: 480px)");
+  const label = (name: string) => ({ "aria-label": name, children: (narrow && SHORT[name]) || name });
   const { mode, layout } = link.view;
   return (
     <header className="masthead">
@@ -52,13 +58,10 @@ export function Header({ open, toggleTheme }: { open(dialog: DialogName): void; 
             key={each}
             aria-current={!link.lab && each === mode}
             onClick={() => switchTo(each, link.lab ? crossOver() : link)}
-          >
-            {MODES[each]}
-          </button>
+            {...label(MODES[each])}
+          />
         ))}
-        <button aria-current={link.lab} onClick={() => link.lab || crossOver()}>
-          Solver lab
-        </button>
+        <button aria-current={link.lab} onClick={() => link.lab || crossOver()} {...label("Solver lab")} />
       </nav>
       <div className="actions">
         <Button

@@ -52,6 +52,7 @@ const GOALS = [
 
 /** These run on the CPU engine, in this process. */
 const TABLES = {
+  "Solver lab": "solver-lab",
   "Least ESS per 1,000 gradients": "auto",
   "Groundwater solves a second": "solves",
   "Seconds to a picture": "pictures",

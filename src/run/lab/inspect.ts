@@ -1,5 +1,5 @@
 /** What a method has built on one block. */
-import type { Vector } from "../../numerics/algebra/vectors.ts";
+import { largest, scaled, type Vector } from "../../numerics/algebra/vectors.ts";
 import type { Spectrum } from "../../pde/multiscale/core/basis.ts";
 import type { Site } from "../../pde/multiscale/core/grid.ts";
 import type { Functions } from "../../solvers/task.ts";
@@ -18,15 +18,21 @@ export interface Inspection {
 function placeName(dx: number, dy: number): string {
   const side = (offset: number, low: string, high: string) =>
     offset === 0 ? [low] : offset === 1 ? [high] : [];
-  return [...side(dy, "lower", "upper"), ...side(dx, "left", "right")].join(" ") || "block";
+  return [...side(dy, "lower", "upper"), ...side(dx, "left", "right")].join(" ") || "centre";
 }
+
+/** A mode's sign means nothing, so its largest value is made positive. */
+const upright = (values: Vector) => (values.includes(largest(values)) ? values : scaled(values, -1));
 
 /** The functions and eigenvalues of the block, of its edges and of its corners, and those that are global. */
 export function inspect({ basis, spectra = [], draw }: Functions, [I, J]: Site): Inspection {
   const near = ({ home }: { home?: Site }) =>
     !home || Math.max(Math.abs(home[0] - I - 0.5), Math.abs(home[1] - J - 0.5)) <= 0.5;
   const nameOf = ({ home }: { home?: Site }) => (home ? placeName(home[0] - I, home[1] - J) : "global");
-  const own = basis.filter(near);
+  /** As they lie on the page: from the top, and then from the left. */
+  const inPlace = <T extends { home?: Site }>(items: T[]) =>
+    items.filter(near).sort(({ home: a = [0, 0] }, { home: b = [0, 0] }) => b[1] - a[1] || a[0] - b[0]);
+  const own = inPlace(basis);
   const names = own.map(nameOf);
   const ranked = own.map((column, k) => ({
     column,
@@ -39,13 +45,14 @@ export function inspect({ basis, spectra = [], draw }: Functions, [I, J]: Site):
     count: own.length,
     functions: ranked
       .filter((each) => drawn.has(each))
-      .sort((a, b) => names.indexOf(a.place) - names.indexOf(b.place))
       .map(({ column, place, rank }) => ({
         name: names.indexOf(place) === names.lastIndexOf(place) ? place : `${place} ${rank + 1}`,
-        values: draw(column),
+        values: upright(draw(column)),
       })),
-    spectra: spectra
-      .filter(near)
-      .map((spectrum) => ({ name: nameOf(spectrum), values: spectrum.values, kept: spectrum.kept })),
+    spectra: inPlace(spectra).map((spectrum) => ({
+      name: nameOf(spectrum),
+      values: spectrum.values,
+      kept: spectrum.kept,
+    })),
   };
 }

@@ -4,7 +4,7 @@ import { mediumOf } from "../../solvers/coefficients.ts";
 import type { Errors, Facts, Medium, Outcome, Phase, Task } from "../../solvers/task.ts";
 import { formatLink } from "../link.ts";
 import { InputError, setTo } from "../problems.ts";
-import { spellCase, type Case } from "./case.ts";
+import { caseOf, spellCase, type Case } from "./case.ts";
 
 export interface SolveSummary {
   link: string;
@@ -36,7 +36,18 @@ function asInputError(error: Unsolvable, { solver, problem }: Case): InputError 
   return new InputError([{ message: error.message, fix: { ...fix, patch: { ...fix.patch, ...shrink } } }]);
 }
 
+let warm = false;
+
+/** Fresh code runs several times slower, which would be charged to the fine solve, since that comes first. */
+function warmUp(): void {
+  if (warm) return;
+  warm = true;
+  const small = caseOf({ solver: "msfem", cells: "40", blocks: "4" });
+  for (let k = 0; k < 3; k++) solveCase(small);
+}
+
 export function solveCase(chosen: Case): { summary: SolveSummary; outcome: Outcome } {
+  warmUp();
   const { solver, problem, grid } = chosen;
   const spent = { fine: 0, offline: 0, online: 0, assembly: 0 };
   const task: Task = {

@@ -12,7 +12,7 @@ export const multiscale: Lesson = {
       link: `solver=fem&${PERIODIC}`,
       question:
         "The medium ripples faster than the 8 × 8 coarse grid can follow. Ordinary finite elements integrate it exactly. How does their pressure compare with the fine one?",
-      choices: ["It is too low everywhere", "It is right, but for the ripples", "It is too high everywhere"],
+      choices: ["It is too low", "It is right, but for the ripples", "It is too high"],
       answer: 0,
       explanation:
         "A straight hat feels the arithmetic mean of κ. The real flow is held up by the poor layers, so it feels something nearer the harmonic mean. The coarse model conducts too well, and the error has one sign.",

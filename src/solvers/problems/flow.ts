@@ -126,7 +126,7 @@ function speedPicture(n: number, fine: Vector, coarse: Vector) {
   const [reference, own] = [speeds(n, fine), speeds(n, coarse)];
   const floor = largest(reference) / 1000;
   const logarithm = (speed: Vector) => speed.map((each) => Math.log10(Math.max(each, floor)));
-  return pictureOf("log₁₀ speed", logarithm(reference), logarithm(own));
+  return { ...pictureOf("log₁₀ speed", logarithm(reference), logarithm(own)), logarithmic: true };
 }
 
 export const compareVelocities = (
@@ -198,7 +198,7 @@ export function solveTracer(task: FlowTask, build: () => FlowModel): Outcome {
     }),
   );
   const pictures = [
-    pictureOf("log₁₀ time of flight", reference.tau, own.tau),
+    { ...pictureOf("log₁₀ time of flight", reference.tau, own.tau), logarithmic: true },
     pictureOf("tracer", reference.c, own.c),
   ];
   const errors = {

@@ -1,33 +1,47 @@
 import { extent, max, range } from "d3-array";
 import { scaleLog } from "d3-scale";
-import { useEffect, useEffectEvent, useState } from "react";
+import { useEffect, useEffectEvent, useState, type CSSProperties } from "react";
 import type { Site } from "../../pde/multiscale/core/grid.ts";
 import { digits } from "../../run/format.ts";
 import type { Inspection } from "../../run/lab/inspect.ts";
-import { colouringOf } from "../parts/FieldImage.tsx";
+import { symmetric, type Colouring } from "../parts/FieldImage.tsx";
 import type { LabJob } from "./job.ts";
-import { Cells, Outline } from "./Map.tsx";
+import { Cells, Outline, shadingOf } from "./Map.tsx";
 import type { Solution } from "./worker.ts";
 
-/** The least square that holds the block, and wherever any of the functions is large enough to see. */
-function viewOf(functions: Inspection["functions"], [I, J]: Site, blocks: number): string {
-  const [xs, ys] = [
-    [I / blocks, (I + 1) / blocks],
-    [J / blocks, (J + 1) / blocks],
-  ];
-  for (const { values } of functions) {
-    const [n, least] = [Math.sqrt(values.length), 0.02 * max(values, Math.abs)!];
-    values.forEach((value, cell) => {
-      if (Math.abs(value) <= least) return;
-      xs.push((cell % n) / n, ((cell % n) + 1) / n);
-      ys.push(Math.floor(cell / n) / n, (Math.floor(cell / n) + 1) / n);
-    });
-  }
-  const [[x0, x1], [y0, y1]] = [xs, ys].map((all) => extent(all) as number[]);
-  const side = Math.max(x1 - x0, y1 - y0);
-  const start = (low: number, high: number) => Math.max(0, Math.min(1 - side, (low + high - side) / 2));
-  return [start(x0, x1), 1 - start(y0, y1) - side, side, side].map((each) => 100 * each).join(" ");
+/** The least square of blocks that holds the chosen one, and those where a function is large enough to see. */
+function viewOf(values: Float64Array, [I, J]: Site, blocks: number): string {
+  const [n, least] = [Math.sqrt(values.length), 0.02 * max(values, Math.abs)!];
+  const seen = range(values.length).filter((cell) => Math.abs(values[cell]) > least);
+  const span = (own: number, lineOf: (cell: number) => number) =>
+    extent([own, ...seen.map((cell) => Math.floor((lineOf(cell) * blocks) / n))]) as number[];
+  const [[x0, x1], [y0, y1]] = [span(I, (cell) => cell % n), span(J, (cell) => Math.floor(cell / n))];
+  const side = Math.max(x1 - x0, y1 - y0) + 1;
+  const start = (low: number, high: number) =>
+    Math.max(0, Math.min(blocks - side, (low + high + 1 - side) / 2));
+  return [start(x0, x1), blocks - start(y0, y1) - side, side, side]
+    .map((each) => (100 * each) / blocks)
+    .join(" ");
 }
+
+interface Tile {
+  view: string;
+  colouring: Colouring;
+}
+
+/** All take the same ramp, so that they can be compared. */
+function tilesOf({ functions }: Inspection, block: Site, blocks: number): Tile[] {
+  const signed = functions.some(({ values }) => shadingOf(values).ramp === "wave");
+  return functions.map(({ values }) => ({
+    view: viewOf(values, block, blocks),
+    colouring: signed ? { ramp: "wave", scale: symmetric(values) } : shadingOf(values),
+  }));
+}
+
+const columnsFor = (count: number) => (count <= 4 ? 2 : count <= 6 ? 3 : count <= 16 ? 4 : 6);
+
+/** Beyond this many, the pictures leave no room for their names. */
+const MOST_NAMED = 12;
 
 /** Below this share of the largest, an eigenvalue is zero but for rounding. */
 const ZERO = 1e-9;
@@ -57,7 +71,7 @@ function Spectra({ spectra }: Pick<Inspection, "spectra">) {
         </div>
       ))}
       <div className="axis" aria-hidden>
-        <dt>λ: ● kept ○ not</dt>
+        <dt>λ (● kept)</dt>
         <dd>
           {all.some((value) => value < least) && <span style={at(0)}>0</span>}
           {range(high, low - 1, -Math.ceil((high - low) / 4)).map((power) => (
@@ -81,11 +95,11 @@ export function Block({
   block: Site;
   blocks: number;
 }) {
-  const [found, setFound] = useState<Inspection & { of: Solution; block: Site; view: string }>();
+  const [found, setFound] = useState<Inspection & { of: Solution; block: Site; tiles: Tile[] }>();
   const [solution, [I, J]] = [job.value, block];
   const ask = useEffectEvent(async (of: Solution) => {
     const inspection = await job.api()?.inspect(block);
-    if (inspection) setFound({ ...inspection, of, block, view: viewOf(inspection.functions, block, blocks) });
+    if (inspection) setFound({ ...inspection, of, block, tiles: tilesOf(inspection, block, blocks) });
   });
   useEffect(() => void (solution && ask(solution)), [solution, I, J]);
   const shown = found && found.of === solution ? found : undefined;
@@ -95,7 +109,7 @@ export function Block({
         Basis functions
       </section>
     );
-  const { functions, count, spectra, view } = shown;
+  const { functions, count, spectra, tiles } = shown;
   return (
     <section className="card block" aria-label="Basis functions">
       <header>
@@ -107,21 +121,14 @@ export function Block({
           {count} basis function{count !== 1 && "s"}
         </span>
       </header>
-      {/* oxlint-disable-next-line jsx-a11y/no-noninteractive-tabindex -- a region that scrolls must be reachable by keyboard */}
-      <ul
-        className={
-          functions.length > 4 ? "many" : functions.length === 4 && spectra.length === 0 ? "square" : "few"
-        }
-        tabIndex={0}
-        aria-label="Functions"
-      >
-        {functions.map(({ name, values }) => (
-          <li key={name}>
-            <svg viewBox={view} aria-hidden>
-              <Cells values={values} {...colouringOf(values)} />
+      <ul style={{ "--columns": columnsFor(functions.length) } as CSSProperties}>
+        {functions.map(({ name, values }, k) => (
+          <li key={name} title={name}>
+            <svg viewBox={tiles[k].view} role="img" aria-label={name}>
+              <Cells values={values} {...tiles[k].colouring} />
               <Outline at={shown.block} side={blocks} width={1} />
             </svg>
-            <span>{name}</span>
+            {functions.length <= MOST_NAMED && <span aria-hidden>{name}</span>}
           </li>
         ))}
       </ul>

@@ -118,7 +118,7 @@ export function Controls({ chosen, children }: { chosen: Case; children: ReactNo
       >
         <Field key={coefficient.entry.id} name="coefficient.contrast" spec={contrast} />
         <details>
-          <summary>Grid, shape and randomness</summary>
+          <summary>Grid and shape</summary>
           <p className="about">{coefficient.entry.about}</p>
           <Field name="cells" spec={counts("Cells a side", [...CELLS, grid.n])} />
           <Field name="blocks" spec={counts("Blocks a side", blocksFor(grid.n))} />

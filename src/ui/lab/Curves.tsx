@@ -108,7 +108,11 @@ export function Curves({
       <Plot
         name={study ? `Error against ${study}` : "History"}
         figure={figure}
-        waiting={study ? "" : "Choose one above, to draw the error against it for several solvers."}
+        waiting={
+          study
+            ? ""
+            : "Choose one of these, and see how the error depends on it, for this solver and two others."
+        }
       />
       {study && <StudyBar job={job} points={points} total={total} />}
     </section>

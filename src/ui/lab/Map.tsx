@@ -1,16 +1,33 @@
 import { range } from "d3-array";
-import { useRef, type ComponentProps, type KeyboardEvent, type PointerEvent, type ReactNode } from "react";
+import {
+  useMemo,
+  useRef,
+  type ComponentProps,
+  type KeyboardEvent,
+  type PointerEvent,
+  type ReactNode,
+} from "react";
 import type { Site } from "../../pde/multiscale/core/grid.ts";
 import { digits } from "../../run/format.ts";
 import { useFigure } from "../charts/registry.ts";
-import { FieldImage, RAMPS, type Colouring } from "../parts/FieldImage.tsx";
-
-const UNIT: [number, number, number, number] = [0, 0, 1, 1];
+import { colouringOf, imageOf, RAMPS, type Colouring } from "../parts/FieldImage.tsx";
 
 /** Values on the cells of the unit square, as SVG content. */
-export const Cells = ({ values, ...colouring }: Colouring & { values: Float64Array }) => (
-  <FieldImage values={values} columns={Math.sqrt(values.length)} box={UNIT} {...colouring} />
-);
+export function Cells({ values, ramp, scale: [low, high] }: Colouring & { values: Float64Array }) {
+  const image = useMemo(
+    () => imageOf(values, Math.sqrt(values.length), { ramp, scale: [low, high] }),
+    [values, ramp, low, high],
+  );
+  return <image href={image} width={100} height={100} />;
+}
+
+/** A field of either sign is clear where it is zero, which suits both themes. A scale that starts near zero starts at it. */
+export function shadingOf(values: Float64Array): Colouring {
+  const { ramp, scale } = colouringOf(values);
+  if (ramp === "signed") return { ramp: "wave", scale };
+  const snapped = (end: number) => (Math.abs(end) < 0.02 * (scale[1] - scale[0]) ? 0 : end);
+  return { ramp, scale: [snapped(scale[0]), snapped(scale[1])] };
+}
 
 /** One square of a lattice with `side` of them each way. */
 export function Outline({ at: [i, j], side, width = 2 }: { at: Site; side: number; width?: number }) {

@@ -1,30 +1,45 @@
-import { extent } from "d3-array";
+import { extent, median } from "d3-array";
 import { useMemo, type ComponentProps } from "react";
-import { minus } from "../../numerics/algebra/vectors.ts";
+import { largest, minus } from "../../numerics/algebra/vectors.ts";
 import type { Site } from "../../pde/multiscale/core/grid.ts";
 import type { Case } from "../../run/lab/case.ts";
-import { colouringOf, symmetric, type Colouring } from "../parts/FieldImage.tsx";
+import { symmetric, type Colouring } from "../parts/FieldImage.tsx";
+import type { Interval } from "../pictures/density.ts";
 import { CoefficientMap } from "./CoefficientMap.tsx";
-import { coarseLines, FieldMap, Outline, pointedAt, steppedFrom } from "./Map.tsx";
+import { coarseLines, FieldMap, Outline, pointedAt, shadingOf, steppedFrom } from "./Map.tsx";
 import type { Solution } from "./worker.ts";
 
 const BLANK: Colouring = { ramp: "level", scale: [0, 1] };
-const rangeOf = (fields: Float64Array[]) =>
-  Float64Array.from(fields.flatMap((values) => extent(values) as number[]));
+
+/** What changes sign is scaled to a typical frame, or the last: a pulse would leave the rest too pale to see. */
+function typicalReach(fields: Float64Array[]): Interval {
+  const reaches = fields.map(largest);
+  return symmetric(Float64Array.of(median(reaches)!, reaches.at(-1)!));
+}
+
+function colouringOver(fields: Float64Array[], logarithmic?: boolean): Colouring {
+  const ends = Float64Array.from(fields.flatMap((values) => extent(values) as number[]));
+  if (logarithmic) return { ramp: "level", scale: extent(ends) as Interval };
+  const shading = shadingOf(ends);
+  return shading.ramp === "wave" ? { ...shading, scale: typicalReach(fields) } : shading;
+}
 
 /** One scale serves every frame, but for errors that are being refined away, which would vanish on it. */
 function picturesOf({ frames, axis }: Solution, quantity: number) {
-  const pictures = frames
-    .map((frame) => frame.pictures[quantity])
-    .map((each) => ({ ...each, error: minus(each.coarse, each.fine) }));
-  const [colouring, errors] = [
-    colouringOf(rangeOf(pictures.map(({ fine }) => fine))),
-    rangeOf(pictures.map(({ error }) => error)),
+  const pictures = frames.map((frame) => frame.pictures[quantity]);
+  const errors = pictures.map(({ coarse, fine }) => minus(coarse, fine));
+  const [colouring, reach] = [
+    colouringOver(
+      pictures.map(({ fine }) => fine),
+      pictures[0].logarithmic,
+    ),
+    typicalReach(errors),
   ];
-  return pictures.map((each) => ({
+  return pictures.map((each, k) => ({
     ...each,
     colouring,
-    errorScale: symmetric(axis?.refining ? each.error : errors),
+    error: errors[k],
+    errorScale: axis?.refining ? symmetric(errors[k]) : reach,
   }));
 }
 
@@ -40,7 +55,8 @@ interface Props {
 
 export function Maps({ chosen, kappa, solution, frame, quantity, block, onBlock }: Props) {
   const { N } = chosen.grid;
-  const picture = useMemo(() => solution && picturesOf(solution, quantity), [solution, quantity])?.[frame];
+  const pictures = useMemo(() => solution && picturesOf(solution, quantity), [solution, quantity]);
+  const picture = pictures?.[frame];
   const lines = useMemo(() => coarseLines(N, solution?.regions), [N, solution]);
   const choosing = (name: string): ComponentProps<"button"> => ({
     "aria-label": `${name}. Click a block, or use the arrow keys, to see its basis functions`,
@@ -62,7 +78,7 @@ export function Maps({ chosen, kappa, solution, frame, quantity, block, onBlock 
         control={choosing("The fine solution")}
       />
       <FieldMap
-        title="Multiscale"
+        title={chosen.solver.entry.id === "fem" ? "Coarse" : "Multiscale"}
         values={picture?.coarse}
         colouring={colouring}
         lines={lines}
@@ -73,7 +89,7 @@ export function Maps({ chosen, kappa, solution, frame, quantity, block, onBlock 
       <FieldMap
         title="Error"
         values={picture?.error}
-        colouring={{ ramp: "signed", scale: picture?.errorScale ?? BLANK.scale }}
+        colouring={{ ramp: "wave", scale: picture?.errorScale ?? BLANK.scale }}
         lines={lines}
         control={choosing("The multiscale solution less the fine one")}
         extra={

@@ -1,6 +1,5 @@
 import { group } from "d3-array";
 import type { Data, Layout } from "plotly.js";
-import { digits } from "../../run/format.ts";
 import { solverCalled, type Study } from "../../run/lab/case.ts";
 import { headline, orderOf, STUDIES, type StudyPoint } from "../../run/lab/study.ts";
 import { ERRORS, type Errors } from "../../solvers/task.ts";
@@ -88,7 +87,7 @@ export function studyFigure(
       // A solver that the key does not affect is a level line.
       x: level ? [values[0], values.at(-1)!].map(placeOf) : own.map(({ value }) => placeOf(value!)),
       y: (level ? [...own, ...own] : own).map(({ summary }) => headline(summary!)),
-      name: `${solverCalled(solver).name}${order === undefined ? "" : `, order ${digits(2)(Number(order.toFixed(1)))}`}`,
+      name: `${solverCalled(solver).name}${order === undefined ? "" : `, order ${Number(order.toFixed(1))}`}`,
       mode: level ? "lines" : "lines+markers",
       line: { color: series[k], dash: level ? "dot" : "solid" },
     };

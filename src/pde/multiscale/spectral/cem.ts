@@ -115,7 +115,7 @@ export function cemSpace(system: System, options: CemOptions): Space & Auxiliary
 }
 
 /** Factors are kept from round to round while the patches hold no more unknowns than this in all. */
-const MOST_CACHED = 6e5;
+const MOST_CACHED = 4e5;
 
 /** Pun and Cheung: a marked node's function minimises the energy under its hat's share of the residual. */
 export function onlineCem(
