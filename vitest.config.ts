@@ -1,8 +1,21 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { playwright } from "@vitest/browser-playwright";
 import { defineConfig } from "vitest/config";
 import { launchOptions } from "./scripts/chromium.js";
 
-const timeouts = { testTimeout: 240_000, hookTimeout: 120_000 };
+/** posteriordb's files, where they are at hand. They are read here because a test in the browser cannot. */
+function posterior(name: string) {
+  const folder = join(process.env.WALKERLAB_DATA ?? "../shared/data", "posteriordb", name);
+  const read = (file: string) => readFileSync(join(folder, file), "utf8");
+  return existsSync(folder) ? { data: read("data.csv"), reference: read("reference.csv") } : null;
+}
+
+const common = {
+  testTimeout: 240_000,
+  hookTimeout: 120_000,
+  provide: { posteriordb: { eight_schools: posterior("eight_schools"), kidiq: posterior("kidiq") } },
+};
 
 /** A file named *.engine.test.js runs on both engines, and one named *.gpu.test.js on WebGPU alone. */
 export default defineConfig({
@@ -12,7 +25,7 @@ export default defineConfig({
     projects: [
       {
         test: {
-          ...timeouts,
+          ...common,
           name: "cpu",
           include: ["tests/**/*.test.js"],
           exclude: ["**/*.gpu.test.js", "tests/browser/**"],
@@ -22,7 +35,7 @@ export default defineConfig({
       {
         optimizeDeps: { entries: ["src/index.ts", "tests/**/*.{engine,gpu}.test.js"] },
         test: {
-          ...timeouts,
+          ...common,
           name: "webgpu",
           include: ["tests/**/*.{engine,gpu}.test.js"],
           sequence: { groupOrder: 1 },
@@ -37,7 +50,7 @@ export default defineConfig({
       },
       {
         test: {
-          ...timeouts,
+          ...common,
           name: "site",
           include: ["tests/browser/**/*.test.js"],
           sequence: { groupOrder: 2 },

@@ -14,6 +14,7 @@ import {
   readBy,
   rebuilt,
   statesOf,
+  substituted,
   tripsOf,
   writtenBy,
   type Compound,
@@ -191,6 +192,19 @@ class Sweeps {
   }
 }
 
+/** The reverse sweep defines some names a second time. Emitters need each to be defined once. */
+function renamed(block: Statement[], latest = new Map<Operand, Name>()): Statement[] {
+  const fresh = (name: Name) => latest.set(name, tracer().name(name.type)).get(name)!;
+  return block.map((original) => {
+    const s = substituted(original, (x) => latest.get(x) ?? x);
+    if (s.kind === "let" || s.kind === "load") return { ...s, to: fresh(s.to) };
+    if (!isCompound(s)) return s;
+    return rebuilt(s.kind === "loop" ? { ...s, index: fresh(s.index) } : s, (inner) =>
+      renamed(inner, latest),
+    );
+  });
+}
+
 /**
  * Emits a simplified block, and returns the gradient with respect to `input` of what it adds to `sums`. The block may
  * write no other state from outside, and must fill its working memory wherever that begins a new life.
@@ -203,6 +217,9 @@ export function withAdjoint(block: Statement[], input: Memory, sums: Name[]): St
     shadows.set(state, new Store({ space: "private", length: state.length }));
     shadows.get(state)!.fill(0);
   }
-  unchecked(() => new Sweeps(block, sums, active, shadows).both(block));
+  const sweeps = tracer().within([], () =>
+    unchecked(() => new Sweeps(block, sums, active, shadows).both(block)),
+  );
+  renamed(sweeps).forEach((s) => tracer().emit(s));
   return shadows.get(input)!;
 }

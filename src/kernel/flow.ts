@@ -34,6 +34,28 @@ export function operandsOf(s: Statement): Operand[] {
   }
 }
 
+/** The statement with each of those changed. */
+export function substituted<S extends Statement>(s: S, change: (x: Operand) => Operand): S;
+export function substituted(s: Statement, change: (x: Operand) => Operand): Statement {
+  switch (s.kind) {
+    case "let":
+      return { ...s, args: s.args.map(change) };
+    case "load":
+      return { ...s, index: change(s.index) };
+    case "store":
+      return { ...s, index: change(s.index), value: change(s.value) };
+    case "loop":
+      return { ...s, from: change(s.from), to: change(s.to) };
+    case "branch":
+    case "while":
+      return { ...s, condition: change(s.condition) };
+    case "ask":
+      return s;
+    default:
+      return { ...s, value: change(s.value) };
+  }
+}
+
 export function writtenBy(s: Statement): State | undefined {
   if (s.kind === "store") return s.memory;
   return s.kind === "declare" || s.kind === "assign" || s.kind === "increment" ? s.to : undefined;

@@ -2,7 +2,17 @@
  * Tidies code that was generated without thought for cost: folds constants, shares repeated values, lifts what a loop
  * does not change out of it, and drops what nothing uses.
  */
-import { isCompound, operandsOf, readBy, rebuilt, statesOf, tripsOf, writtenBy, type State } from "./flow.ts";
+import {
+  isCompound,
+  operandsOf,
+  readBy,
+  rebuilt,
+  statesOf,
+  substituted,
+  tripsOf,
+  writtenBy,
+  type State,
+} from "./flow.ts";
 import type { Loop, Name, Operand, Statement } from "./ir.ts";
 import { evaluate } from "./javascript.ts";
 import { tracer } from "./tracer.ts";
@@ -37,36 +47,29 @@ class Simplifier {
     return this.scopes.pop()!.block;
   }
 
-  private readonly operand = (x: Operand) => this.replacements.get(x) ?? x;
-
   private emit(s: Statement, depth = this.scopes.length - 1): void {
     const state = writtenBy(s);
     if (state) this.versions.set(state, ++this.clock);
     this.scopes[depth].block.push(s);
   }
 
-  private statement(s: Statement): void {
-    const { operand } = this;
+  private statement(original: Statement): void {
+    const s = substituted(original, (x) => this.replacements.get(x) ?? x);
     switch (s.kind) {
       case "let":
-        return void this.replacements.set(s.to, this.pure({ ...s, args: s.args.map(operand) }));
       case "load":
-        return void this.replacements.set(s.to, this.pure({ ...s, index: operand(s.index) }));
+        return void this.replacements.set(s.to, this.pure(s));
       case "store":
-        return this.emit({ ...s, index: operand(s.index), value: operand(s.value) });
       case "declare":
       case "assign":
-        return this.emit({ ...s, value: operand(s.value) });
+        return this.emit(s);
       case "increment":
-        return this.increment(s.to, operand(s.value));
+        return this.increment(s.to, s.value);
       case "loop":
-        return this.loop({ ...s, from: operand(s.from), to: operand(s.to) });
-      case "branch": {
-        const condition = operand(s.condition);
-        if (condition.kind === "name")
-          return this.emit(rebuilt({ ...s, condition }, (block) => this.scope(block)));
-        return (condition.value ? s.yes : s.no).forEach((inner) => this.statement(inner));
-      }
+        return this.loop(s);
+      case "branch":
+        if (s.condition.kind === "name") return this.emit(rebuilt(s, (block) => this.scope(block)));
+        return (s.condition.value ? s.yes : s.no).forEach((inner) => this.statement(inner));
       default:
         throw new Error(`Cannot simplify a ${s.kind} statement.`);
     }

@@ -14,8 +14,8 @@ const table = (header: string, rows: number, row: (k: number) => (number | strin
 export const EXAMPLES: Example[] = [
   {
     title: "Line fit with outliers",
-    code: `// Each point follows the line, or else is an outlier
-// (Hogg, Bovy and Lang 2010). The data are simulated.
+    code: `// Each point follows the line, or else is
+// an outlier. The data are simulated.
 data {
   int<lower=1> N;
   vector[N] x;

@@ -11,11 +11,17 @@ export interface Oracle {
   answer(questions: Float64Array[], where: EngineId): void | Promise<void>;
 }
 
+class OpenMemory extends CpuEngine {
+  override array(buffer: Buffer): Float64Array {
+    return super.array(buffer);
+  }
+}
+
 /** Runs all the items of a kernel until each asks, answers them in one batch, and so on. Any sampler can so use an oracle. */
 export class OracleEngine implements Engine {
   readonly description: string;
   readonly longestSolo = Infinity;
-  private readonly memory = new CpuEngine();
+  private readonly memory = new OpenMemory();
   /** Calls take effect in order. After a failure none does, and the next read reports it. */
   private queue: Promise<unknown> = Promise.resolve();
 
@@ -29,7 +35,7 @@ export class OracleEngine implements Engine {
   }
 
   async compile(kernel: Kernel): Promise<Dispatch> {
-    const begin = compileCoroutines(kernel, (buffer) => this.memory["array"](buffer));
+    const begin = compileCoroutines(kernel, (buffer) => this.memory.array(buffer));
     return (...args) => void this.inTurn(() => this.finish(begin(args)));
   }
 

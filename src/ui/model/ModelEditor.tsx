@@ -98,6 +98,7 @@ export default function ModelEditor({ language }: { language: Language }) {
 
   return (
     <div className={`model${over ? " over" : ""}`}>
+      {language === "formula" && <p className="about">The log density. Its free names are the parameters.</p>}
       <Code
         ref={code}
         label={language === "stan" ? "Stan program" : "Log density"}
