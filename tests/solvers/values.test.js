@@ -1,5 +1,7 @@
 /** Values from independent float64 prototypes of each method, to every digit that they gave. */
 import { expect, test } from "vitest";
+import { historyOf, solve } from "../support/lab.js";
+import { ifLong } from "../support/tier.js";
 
 const percent =
   (...keys) =>
@@ -130,8 +132,7 @@ const CASES = [
 ];
 
 test.each(CASES)("%s", (link, read, written) => {
-  expect.hasAssertions();
-  expectDigits(read(solve(link)), written);
+  expect(read(solve(link))).toRoundTo(written);
 });
 
 test("contrast slows Schwarz with MsFEM in proportion, and with the spectral space not at all", () => {

@@ -13,16 +13,23 @@ export const solve = (link) => solveCase(caseOf(link)).summary;
 /** The headline error of each frame, in per cent. */
 export const historyOf = ({ history }) => history.map(({ errors }) => 100 * Object.values(errors)[0]);
 
-/** Each value rounds to the one written, in as many digits as are written. A tie may round either way. */
-export function expectDigits(values, written) {
-  const expected = written.split(" ");
-  const rounded = [values].flat().map((value, k) => {
-    const [mantissa, exponent = 0] = (expected[k] ?? "0").split("e");
-    const unit = 10 ** (Number(exponent) - (mantissa.split(".")[1]?.length ?? 0));
-    return Math.abs(value - Number(expected[k])) <= 0.55 * unit ? expected[k] : String(value);
-  });
-  expect.soft(rounded).toEqual(expected);
-}
+expect.extend({
+  /** Each value rounds to the one written, in as many digits as are written. A near tie may round either way. */
+  toRoundTo(received, written) {
+    const [values, expected] = [[received].flat(), written.split(" ")];
+    const agrees = (text, k) => {
+      const [mantissa, exponent = 0] = text.split("e");
+      return (
+        Math.abs(values[k] - Number(text)) <=
+        0.55 * 10 ** (Number(exponent) - (mantissa.split(".")[1]?.length ?? 0))
+      );
+    };
+    return {
+      pass: values.length === expected.length && expected.every(agrees),
+      message: () => `expected ${values.join(" ")} to round to ${written}`,
+    };
+  },
+});
 
 /** The largest difference, over the largest value. */
 export const gap = (found, expected) => largest(minus(found, expected)) / (largest(expected) || 1);

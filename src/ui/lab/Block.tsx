@@ -54,11 +54,11 @@ function Spectra({ spectra }: Pick<Inspection, "spectra">) {
   const place = scaleLog([10 ** low, 10 ** high], [all.some((value) => value < least) ? 12 : 3, 96]);
   const at = (value: number) => ({ left: `${value < least ? 2 : place(value)}%` });
   return (
-    <dl className="spectra">
+    <div className="spectra">
       {spectra.map(({ name, values, kept }) => (
         <div key={name}>
-          <dt>{name}</dt>
-          <dd role="img" aria-label={`${kept} kept of ${values.map(digits(2)).join(", ")}`}>
+          <span>{name}</span>
+          <p role="img" aria-label={`${kept} kept of ${values.map(digits(2)).join(", ")}`}>
             {values.map((value, k) => (
               <i
                 key={k}
@@ -67,21 +67,21 @@ function Spectra({ spectra }: Pick<Inspection, "spectra">) {
                 title={`λ = ${value < least ? 0 : digits(3)(value)}`}
               />
             ))}
-          </dd>
+          </p>
         </div>
       ))}
       <div className="axis" aria-hidden>
-        <dt>λ (● kept)</dt>
-        <dd>
+        <span>λ (● kept)</span>
+        <p>
           {all.some((value) => value < least) && <span style={at(0)}>0</span>}
           {range(high, low - 1, -Math.ceil((high - low) / 4)).map((power) => (
             <span key={power} style={{ left: `${place(10 ** power)}%` }}>
               10<sup>{String(power).replace("-", "−")}</sup>
             </span>
           ))}
-        </dd>
+        </p>
       </div>
-    </dl>
+    </div>
   );
 }
 
@@ -97,11 +97,16 @@ export function Block({
 }) {
   const [found, setFound] = useState<Inspection & { of: Solution; block: Site; tiles: Tile[] }>();
   const [solution, [I, J]] = [job.value, block];
-  const ask = useEffectEvent(async (of: Solution) => {
-    const inspection = await job.api()?.inspect(block);
-    if (inspection) setFound({ ...inspection, of, block, tiles: tilesOf(inspection, block, blocks) });
-  });
-  useEffect(() => void (solution && ask(solution)), [solution, I, J]);
+  const ask = useEffectEvent((at: Site) => job.api()?.inspect(at));
+  useEffect(() => {
+    if (!solution) return;
+    const at: Site = [I, J];
+    void ask(at)?.then(
+      (inspection) =>
+        inspection &&
+        setFound({ ...inspection, of: solution, block: at, tiles: tilesOf(inspection, at, blocks) }),
+    );
+  }, [solution, I, J, blocks]);
   const shown = found && found.of === solution ? found : undefined;
   if (!shown)
     return (

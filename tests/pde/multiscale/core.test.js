@@ -32,7 +32,7 @@ import { meanders, periodic } from "../../../src/pde/multiscale/media.ts";
 import { karhunenLoeve, sphericalField } from "../../../src/pde/multiscale/random-media.ts";
 import { gmsfemSpace } from "../../../src/pde/multiscale/spectral/gmsfem.ts";
 import { trajectory } from "../../../src/pde/multiscale/spectral/transient.ts";
-import { atCentre, expectDigits, fineSolution, gap, rough, SMALL, unitLoad } from "../../support/lab.js";
+import { atCentre, fineSolution, gap, rough, SMALL, unitLoad } from "../../support/lab.js";
 
 const ones = (n) => filled(n * n, 1);
 
@@ -44,13 +44,13 @@ describe("fine operators", () => {
       unitLoad(system),
       atNodes(system.mesh, (x) => x),
     );
-    expectDigits(atCentre(system.mesh, u), "0.573695");
+    expect(atCentre(system.mesh, u)).toRoundTo("0.573695");
     expect(atCentre(system.mesh, u)).toBeCloseTo(0.573671, 4);
   });
 
   test("the periodic problem has its known pressure", () => {
     const system = cgSystem(gridOf(128, 8), periodic(128, 0.08));
-    expectDigits(atCentre(system.mesh, fineSolution(system)), "0.01994396");
+    expect(atCentre(system.mesh, fineSolution(system))).toRoundTo("0.01994396");
   });
 
   test("the DG matrix is symmetric, and gives a continuous function its energy", () => {
@@ -134,7 +134,7 @@ describe("time stepping", () => {
     );
     const [z, ratio] = [0.01 * Math.PI ** 2, atCentre(uniform.mesh, u) / Math.exp(Math.PI ** 2)];
     expect(Math.abs(ratio - 3 / (2 + (1 - Math.exp(-z)) / z))).toBeLessThan(1e-3);
-    expectDigits(ratio, "1.01604");
+    expect(ratio).toRoundTo("1.01604");
   });
 });
 
@@ -152,7 +152,7 @@ describe("media", () => {
       );
     };
     const { values, modes } = karhunenLoeve(60, { variance: 1, lengths: [0.5, 0.5] }, 3);
-    expectDigits(values, "0.4253 0.1748 0.1748");
+    expect(values).toRoundTo("0.4253 0.1748 0.1748");
     expect(dot(modes[1], modes[1]) / 3600).toBeCloseTo(values[1], 12);
     expect(
       [

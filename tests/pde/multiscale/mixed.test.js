@@ -39,7 +39,7 @@ import { raviartThomas } from "../../../src/pde/multiscale/mixed/raviart-thomas.
 import { regionsOf } from "../../../src/pde/multiscale/mixed/regions.ts";
 import { coarseDarcy, coarseDrawdown, saddleSolver } from "../../../src/pde/multiscale/mixed/saddle.ts";
 import { flowGrid } from "../../../src/pde/multiscale/transport/flow-grid.ts";
-import { expectDigits, gap, rough, SMALL, solve } from "../../support/lab.js";
+import { gap, rough, SMALL, solve } from "../../support/lab.js";
 
 const medium = rough(16);
 const D = divergence(16);
@@ -103,7 +103,7 @@ describe("coarse velocities", () => {
     const [local, global] = ["local", "global"].map((kind) =>
       solve(`solver=mixed&coefficient=meanders&solver.information=${kind}`),
     );
-    expectDigits(local.errors.velocity, "0.716");
+    expect(local.errors.velocity).toRoundTo("0.716");
     expect(global.errors.velocity).toBeLessThan(1e-8);
   });
 

@@ -55,16 +55,7 @@ import {
 } from "../../../src/pde/multiscale/nodal/richards.ts";
 import { spaceTimeMsfem } from "../../../src/pde/multiscale/nodal/space-time.ts";
 import { homogenise } from "../../../src/pde/multiscale/nodal/upscaling.ts";
-import {
-  atCentre,
-  expectDigits,
-  fineSolution,
-  gap,
-  rough,
-  SMALL,
-  solve,
-  unitLoad,
-} from "../../support/lab.js";
+import { atCentre, fineSolution, gap, rough, SMALL, solve, unitLoad } from "../../support/lab.js";
 
 const medium = rough(16);
 const BASES = {
@@ -152,8 +143,7 @@ describe("upscaling", () => {
     "%s layers give the arithmetic mean along them, and the harmonic across",
     (closure) => {
       const layers = atCells(16, (_, y) => (y < 0.5 ? 1 : 100));
-      expectDigits(
-        homogenise(SMALL, layers, square(0, 16), closure).tensor.flat(),
+      expect(homogenise(SMALL, layers, square(0, 16), closure).tensor.flat()).toRoundTo(
         "50.500 0.000 0.000 1.980",
       );
     },

@@ -47,16 +47,7 @@ import {
   trajectory,
 } from "../../../src/pde/multiscale/spectral/transient.ts";
 import { explicitStart, explicitWave, pulse, waveSpace } from "../../../src/pde/multiscale/spectral/wave.ts";
-import {
-  atCentre,
-  expectDigits,
-  fineSolution,
-  gap,
-  gapFromIdentity,
-  rough,
-  SMALL,
-  unitLoad,
-} from "../../support/lab.js";
+import { atCentre, fineSolution, gap, gapFromIdentity, rough, SMALL, unitLoad } from "../../support/lab.js";
 
 const cg = cgSystem(SMALL, rough(16));
 const dg = dgSystem(SMALL, rough(16), 4);
@@ -168,8 +159,7 @@ describe("POD", () => {
     const system = cgSystem(gridOf(60, 6), meanders(60, 1e4));
     const evolution = { ...heatOn(system, 20), step: 0.05 };
     const u = lastOf(trajectory(fineSubspace(system), evolution));
-    expectDigits(
-      [largest(u), Math.sqrt(energy(system.stiffness, u)), poincareConstant(system)],
+    expect([largest(u), Math.sqrt(energy(system.stiffness, u)), poincareConstant(system)]).toRoundTo(
       "0.0403397 0.154835 0.029987",
     );
     const { basis } = gmsfemSpace(system, { modes: 2, snapshots: "harmonic" });
@@ -186,10 +176,10 @@ describe("POD", () => {
         );
       });
     };
-    expectDigits(errorsWith([probes]), "16.6 4.7 0.96");
+    expect(errorsWith([probes])).toRoundTo("16.6 4.7 0.96");
     // These digits depend on the order of the parities, and are those of the even nodes first.
     const [odd, oddEven, evenOdd, even] = byParity(probes);
-    expectDigits(errorsWith([even, oddEven, evenOdd, odd]), "7.8 0.28 0.026");
+    expect(errorsWith([even, evenOdd, oddEven, odd])).toRoundTo("7.8 0.28 0.026");
   });
 });
 
@@ -226,8 +216,7 @@ describe("compressible flow", () => {
 
   test("the wells span their known pressures", () => {
     const u = lastOf(fineCompressible(reservoirOf(gridOf(64, 8), meanders(64, 1e4), "wells")));
-    expectDigits(
-      [Math.min(...u), Math.max(...u)].map((p) => (REFERENCE_PRESSURE + p) / 1e6),
+    expect([Math.min(...u), Math.max(...u)].map((p) => (REFERENCE_PRESSURE + p) / 1e6)).toRoundTo(
       "21.22308 22.17842",
     );
   });
@@ -306,8 +295,7 @@ describe("explicit waves", () => {
   });
 
   test("a uniform block has its known spectrum", () => {
-    expectDigits(
-      waveSpace(dgSystem(gridOf(16, 2), filled(256, 1), 4), 4, 1).spectra[0].values,
+    expect(waveSpace(dgSystem(gridOf(16, 2), filled(256, 1), 4), 4, 1).spectra[0].values).toRoundTo(
       "0.000 9.997 9.997 19.994 41.55",
     );
   });

@@ -41,7 +41,7 @@ describe("refusals", () => {
     ["solver=cem-dg&cells=256&blocks=32&solver.layers=16", /layers is 16.*memory/],
     ["solver=cem-dg&blocks=32", /modes is 3, and the limit here is 2/],
     ["solver=msfem&problem=wave", /msfem does not solve the problem wave.*cem-dg/],
-    ["solver=msfem&solver.layers=2", /unknown key, "solver.layers"/],
+    ["solver=cem-dg&solver.layer=2", /unknown key, "solver.layer". Did you mean solver.layers/],
     ["solver=msfem&coefficient=painted&coefficient.paint=<b>", /cut short/],
     ["solver=msfem&study=blocks&study.with=msfv", /solvers of the problem darcy/],
     ["solver=msfvem&problem=flow&cells=40", /cut cells in two/],

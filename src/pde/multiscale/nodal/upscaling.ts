@@ -49,7 +49,9 @@ export function homogenise(grid: Grid, kappa: Vector, cells: Box, closure: Closu
       matrix.build(),
       inner.sort((a, b) => wraps(a) - wraps(b)),
     )(load);
-    return tabulate(A.rows, (node) => (owners[node] < 0 ? 0 : solution[owners[node]]));
+    // A periodic corrector is known up to a constant, and takes zero mean.
+    const level = closure === "periodic" ? dot(solution, filled(A.rows, 1)) / last ** 2 : 0;
+    return tabulate(A.rows, (node) => (owners[node] < 0 ? 0 : solution[owners[node]]) - level);
   });
   const heads = correctors.map((corrector, axis) => plus(coordinates[axis], corrector));
   const entry = (i: number, j: number) =>
