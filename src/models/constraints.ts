@@ -166,8 +166,9 @@ function bounded(u: Real, { lower, upper, offset, multiplier }: ReturnType<typeo
     return u.lt(0).select(lower.add(inset), upper.sub(inset));
   }
   if (lower ?? upper) {
-    add(u);
-    return lower ? lower.add(u.exp()) : upper!.sub(u.exp());
+    const logGap = lower ? u : u.neg();
+    add(logGap);
+    return lower ? lower.add(logGap.exp()) : upper!.sub(logGap.exp());
   }
   if (multiplier) add(multiplier.log());
   return u.mul(multiplier ?? 1).add(offset ?? 0);

@@ -5,7 +5,7 @@ export const LIMITS = {
   /** Brackets within brackets, and statements within statements. */
   nesting: 40,
   /** Operations that each take the result of the one before, as in a long sum. */
-  chain: 400,
+  chain: 250,
   /** Statements of the kernel that a model becomes. */
   statements: 30_000,
   /** Operations in one evaluation of the density; and in all that is computed once from the data. */

@@ -9,7 +9,7 @@ import { summarise } from "../../src/run/summary.ts";
 import { ENGINE, finished, withRun } from "../support/engine.js";
 import { formulaLink, stanLink } from "../support/models.js";
 import { SIGMAS, range } from "../support/statistics.js";
-import { ifLong } from "../support/tier.js";
+import { LONG, ifLong } from "../support/tier.js";
 
 const summaryOf = (link) => finished(`${link}&steps=${stepsOf(presetOf(link))}`, summarise);
 const named = ({ parameters }, name) => parameters.find((each) => each.name === name);
@@ -105,16 +105,19 @@ test.each([
   expectMoments(await summaryOf(formulaLink(logp, bounds)), expected),
 );
 
-test("a simplex and an ordered vector are reported on their natural scale", async () => {
-  const code = `parameters { simplex[3] p; ordered[2] z; } model { p ~ dirichlet([1, 2, 3]'); z ~ std_normal(); }`;
-  const shares = [1, 2, 3].map((a) => [`p[${a}]`, a / 6, Math.sqrt((a * (6 - a)) / 252)]);
-  const ends = [-1, 1].map((sign, k) => [
-    `z[${k + 1}]`,
-    sign / Math.sqrt(Math.PI),
-    Math.sqrt(1 - 1 / Math.PI),
-  ]);
-  expectMoments(await summaryOf(stanLink(code)), [...shares, ...ends]);
-});
+test.runIf(LONG || ENGINE === "cpu")(
+  "a simplex and an ordered vector are reported on their natural scale",
+  async () => {
+    const code = `parameters { simplex[3] p; ordered[2] z; } model { p ~ dirichlet([1, 2, 3]'); z ~ std_normal(); }`;
+    const shares = [1, 2, 3].map((a) => [`p[${a}]`, a / 6, Math.sqrt((a * (6 - a)) / 252)]);
+    const ends = [-1, 1].map((sign, k) => [
+      `z[${k + 1}]`,
+      sign / Math.sqrt(Math.PI),
+      Math.sqrt(1 - 1 / Math.PI),
+    ]);
+    expectMoments(await summaryOf(stanLink(code)), [...shares, ...ends]);
+  },
+);
 
 describe("float32", () => {
   const random = hostRandom(4);

@@ -80,9 +80,12 @@ function layoutOf(
   const last = rows.slice(-SAMPLE).slice(rows.length > 1 ? 1 : 0);
   const width = greatest(last, ({ cells }) => cells.length)?.cells ?? [];
   const numeric = width.flatMap((_, j) => (last.some(({ cells }) => isNumber(cells[j])) ? [j] : []));
+  const named = rows.slice(0, SAMPLE).findIndex(({ cells }) => cells.some(isExpected));
   const numbers = rows.findIndex(
-    ({ cells }) =>
-      2 * numeric.filter((j) => isNumber(cells[j])).length >= numeric.length && !cells.some(isExpected),
+    ({ cells }, k) =>
+      k > named &&
+      2 * numeric.filter((j) => isNumber(cells[j])).length >= numeric.length &&
+      !cells.some(isExpected),
   );
   if (numeric.length === 0 || numbers < 0)
     throw new InputError(
@@ -119,7 +122,7 @@ export function readTable(name: string, text: string, isExpected: (name: string)
   // NumPy writes the header as a comment.
   const start = lines.findIndex((line) => line.trim());
   const remark = comments.find(({ line }) => line === start);
-  if (remark && lines[start].split(delimiter).every((cell) => isNumber(cell.trim())))
+  if (remark && lines[start].split(delimiter).every((cell) => !cell || isNumber(cell.trim())))
     lines[start - 1] = remark.text;
 
   const all = rowsOf(name, lines, delimiter);

@@ -6,8 +6,8 @@ import { axis, moved, type Landscape, type Point } from "./landscape.ts";
 const ROUND_OFF = 1e-3;
 /** Distances at which a tail is compared. A slanted line is known too roughly to be followed far. */
 const STATIONS = { linear: [1e20, 1e30], logarithmic: [64, 128], slanted: [1e3, 1e4] };
-/** A rise that only a density without bound can make. */
-const SOARING = 1e12;
+/** A height that only a density without bound lets a climb reach. */
+const SOARING = 1e100;
 
 /** `from` must be a typical point, since a proper density may well have one line along which it is not. */
 export function impropriety(
@@ -24,14 +24,13 @@ export function impropriety(
     const [first, second] = [height(near), height(far)];
     return first > -Infinity && second + allowance > first - ROUND_OFF && second > from.value - 1e3;
   }
-  const soars = (direction: Float64Array) =>
-    [30, 300].some((t) => at(moved(from.x, t, direction)).value > from.value + SOARING && from.value > -1e6);
+  if (from.value > SOARING) return "but grows without bound";
 
   for (const [i, name] of names.entries()) {
     for (const sign of [1, -1]) {
       const direction = axis(dim, i).map((x) => sign * x);
-      if (endless(direction, logarithmic[i] ? "logarithmic" : "linear") || soars(direction))
-        return `as ${name} goes ${sign > 0 ? "up" : logarithmic[i] ? "down to its limit" : "down"}`;
+      if (endless(direction, logarithmic[i] ? "logarithmic" : "linear"))
+        return `as ${name} goes ${sign > 0 ? "up" : "down"}${logarithmic[i] ? " to the end of its range" : ""}`;
     }
   }
   // The axes come flattest first.

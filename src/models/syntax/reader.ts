@@ -27,6 +27,12 @@ export const tooDeep = (span: Span) =>
     span,
   );
 
+const tooLong = (span: Span) =>
+  new ModelError(
+    `This chains more than the limit of ${LIMITS.chain} operations. Group them in brackets, or use a loop.`,
+    span,
+  );
+
 /** Where each bracket is closed. */
 export function matchBrackets(code: string): Map<number, number> {
   const [open, closed]: [number[], Map<number, number>] = [[], new Map()];
@@ -71,6 +77,10 @@ export function parsed(parser: LRParser, code: string, repairs: Record<string, s
   if (typeof result !== "number") return result;
   const from = result + /^\s*/.exec(code.slice(result))![0].length;
   const [token = ""] = /^(?:[\p{L}\w.]+|<-|.)/u.exec(code.slice(from)) ?? [];
+  // The parser also stops at a tree that is far too deep.
+  const statement = code.slice(0, from).split(/[;{}]/).at(-1)!;
+  if (statement.split(/\b(?:if|for)\b/).length > LIMITS.nesting) throw tooDeep(characterAt(from));
+  if (statement.split(/[-+*/^!'[]/).length > LIMITS.chain) throw tooLong(characterAt(from));
   const end = code.slice(0, from).trimEnd().length;
   for (const [name, repair] of Object.entries(repairs)) {
     const next = attempt(strict, code.slice(0, from) + repair + code.slice(from));
@@ -114,11 +124,7 @@ export abstract class ExpressionReader {
   }
 
   readonly expression = (node: SyntaxNode): Expression => {
-    if (++this.depth > LIMITS.chain)
-      throw new ModelError(
-        `This chains more than the limit of ${LIMITS.chain} operations. Split it, or use a loop.`,
-        spanOf(node),
-      );
+    if (++this.depth > LIMITS.chain) throw tooLong(spanOf(node));
     const parts = partsOf(node);
     const expression = this.own(node, parts) ?? this.common(node, parts);
     this.depth--;

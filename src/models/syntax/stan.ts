@@ -139,8 +139,6 @@ class StanReader extends ExpressionReader {
         if (this.text(a) !== "+=") throw new ModelError("target can only be added to. Use +=.", spanOf(a));
         return { kind: "increment", value: this.expression(b), ...span };
       case "Tilde": {
-        if (c && this.text(c.firstChild!) !== "T")
-          throw new ModelError("A semicolon is missing after the distribution. Add it.", spanOf(b));
         const call = this.call(b);
         call.args.unshift(this.expression(a));
         return { kind: "tilde", call, truncation: c && this.range(c), ...span };

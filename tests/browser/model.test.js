@@ -1,0 +1,99 @@
+import axe from "axe-core";
+import { expect, test } from "vitest";
+import { downloaded, eventually, finalSummary, hostSite, keysOf, press, reach } from "../support/site.js";
+import { range } from "../support/statistics.js";
+
+const site = hostSite({ webgpu: false });
+const BRIEF = "walkers=8&warmup=60&steps=150";
+const MEAN = "data { int N; vector[N] y; }\nparameters { real m; }\nmodel { y ~ normal(m, 1); }";
+
+const editorOf = (page) => page.locator(".cm-content");
+const upload = (page, files) =>
+  page
+    .locator(".model input[type=file]")
+    .setInputFiles(
+      Object.entries(files).map(([name, text]) => ({
+        name,
+        mimeType: "text/plain",
+        buffer: Buffer.from(text),
+      })),
+    );
+async function finalMeanOf(page, name) {
+  await eventually(() => page.locator(".model [role=status]").count()).toBe(1);
+  await eventually(async () => (await finalSummary(page)).parameters[0].name).toBe(name);
+  return (await finalSummary(page)).parameters[0].mean;
+}
+
+test("a typed formula is sampled, and a broken draft is underlined and outlasts a reload", async () => {
+  const page = await site.open(`target=formula&${BRIEF}`);
+  await editorOf(page).click();
+  await page.keyboard.press("ControlOrMeta+A");
+  // These letters are also the page's shortcuts.
+  await page.keyboard.type("-(rnp - 40)^2");
+  await eventually(() => keysOf(page)["target.logp"]).toBe("-(rnp - 40)^2");
+  expect(await finalMeanOf(page, "rnp")).toBeCloseTo(40, 0);
+
+  await page.keyboard.type(" + lgo(2)");
+  await page.locator(".cm-lintRange-error").waitFor();
+  await page.reload();
+  expect(await page.locator(".cm-lintRange-error").textContent()).toBe("lgo");
+  expect(await page.getByRole("alert").textContent()).toMatch(/column 17.*lgo/);
+  await reach(page, "done");
+  await press(page, "Go back to what is running");
+  expect(await editorOf(page).textContent()).toBe("-(rnp - 40)^2");
+});
+
+test("large data outlast a reload, and reach another browser in a project", async () => {
+  const page = await site.open(`target=stan&${BRIEF}&ensembles=2`);
+  await upload(page, {
+    "mean.stan": MEAN,
+    "y.csv": `y\n${range(3000, (n) => 7 + Math.sin(n * n)).join("\n")}`,
+  });
+  await eventually(() => keysOf(page)["target.data"]).toMatch(/^file~/);
+  const mean = await finalMeanOf(page, "m");
+  expect(mean).toBeCloseTo(7, 1);
+  await page.reload();
+  await reach(page, "done");
+  expect(await finalMeanOf(page, "m")).toBe(mean);
+
+  const project = await downloaded(page, "Save project");
+  const other = await site.open(page.url());
+  await other
+    .getByText(/Open its project file/)
+    .first()
+    .waitFor();
+  await other.locator(".model input[type=file]").setInputFiles(project);
+  await reach(other, "done");
+  expect(await finalMeanOf(other, "m")).toBe(mean);
+});
+
+test.each(["light", "dark"])(
+  "markup in dropped data stays text, and axe-core finds nothing serious in the %s theme",
+  async (colorScheme) => {
+    const page = await site.open(`target=stan&${BRIEF}`, { colorScheme, reducedMotion: "reduce" });
+    await editorOf(page).waitFor();
+    await page.evaluate(() => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File(["<img src=x onerror=alert(1)>,y\n1,2\n"], "data.csv"));
+      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    });
+    expect(await page.locator(".model [role=alert]").textContent()).toContain("<img src=x onerror=alert(1)>");
+    expect(await page.locator(".model img[src=x]").count()).toBe(0);
+    await page.evaluate(axe.source);
+    const { violations } = await page.evaluate(() => window.axe.run(".sidebar"));
+    expect(
+      violations
+        .filter(({ impact }) => ["serious", "critical"].includes(impact))
+        .map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    ).toEqual([]);
+  },
+);
+
+test("a link that would hang the tab is refused, and its program can be mended", async () => {
+  const code = "parameters { real x; } model { for (i in 1:2000000000) x ~ std_normal(); }";
+  const page = await site.open(`target=stan&${BRIEF}&target.code=${encodeURIComponent(code)}`);
+  await reach(page, "error");
+  expect(await page.getByRole("alert").first().textContent()).toMatch(/limit of 100,000,000 operations/);
+  await editorOf(page).fill(code.replace("2000000000", "2"));
+  await reach(page, "done");
+});
