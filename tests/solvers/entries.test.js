@@ -34,6 +34,16 @@ test.each(PAIRS)("%s solves %s in a mild medium, and shows its basis", (solver, 
   for (const { values } of functions) expect(Math.max(...values)).toBeGreaterThan(0);
 });
 
+test.each([
+  "solver=lsm&problem=heat&coefficient=ripples&cells=18&blocks=6&solver.threshold=3&solver.extra=8",
+  "solver=lsm&problem=heat&coefficient=meanders&cells=16&blocks=8&coefficient.contrast=1e6&solver.threshold=3",
+  "solver=rb-lsm&coefficient=inset-channels&cells=16&blocks=8&coefficient.contrast=1e6&solver.threshold=3",
+  "solver=gmsfem-pod&coefficient=channels&cells=16&blocks=8&coefficient.contrast=1e6&solver.spectral=8&solver.rounds=0&solver.samples=3",
+  "solver=gmsfem&cells=16&blocks=2&solver.snapshots=harmonic",
+])("dependent functions, or none, do no harm: %s", (link) => {
+  expect(headline(solveCase(caseOf(link)).summary)).toBeLessThan(1);
+});
+
 test("every id and alias is a sound link by itself, and every formula can be set", () => {
   const ids = solvers.flatMap(idsOf);
   expect(new Set(ids).size).toBe(ids.length);

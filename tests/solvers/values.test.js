@@ -149,16 +149,14 @@ test("contrast slows Schwarz with MsFEM in proportion, and with the spectral spa
   expect(spectral.errors.energy).toBeLessThan(1e-8);
 });
 
-test("Picard takes as many steps at any contrast", () => {
-  const steps = (law) =>
-    [1e3, 1e6].map(
-      (contrast) =>
-        solve(
-          `solver=msfem&problem=nonlinear&coefficient=bars&cells=60&blocks=6&problem.law=${law}&coefficient.contrast=${contrast}`,
-        ).facts.fineIterations,
-    );
-  for (const law of ["haverkamp", "van-genuchten"]) expect(new Set(steps(law)).size).toBe(1);
-});
+test.each([["haverkamp", 5], ...ifLong(["haverkamp-root", 13], ["exponential", 5]), ["van-genuchten", 3]])(
+  "under the %s law Picard takes %i steps at any contrast",
+  (law, steps) => {
+    const link = `solver=msfem&problem=nonlinear&coefficient=bars&cells=60&blocks=6&problem.law=${law}`;
+    for (const contrast of [1e4, 1e6])
+      expect(solve(`${link}&coefficient.contrast=${contrast}`).facts.fineIterations).toBe(steps);
+  },
+);
 
 test("a reduced basis follows a medium that changes with the solution, where a fixed one cannot", () => {
   const [fixed, following] = ["lsm", "rb-lsm"].map(

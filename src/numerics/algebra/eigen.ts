@@ -11,6 +11,7 @@ export interface Modes {
 
 /** Of the dense matrix whose lower triangle is `entry`, largest first. */
 export function symmetricEigen(size: number, entry: (i: number, j: number) => number): Modes {
+  if (size === 0) return { values: [], vectors: [] };
   const matrix = new Matrix(size, size);
   for (let i = 0; i < size; i++) {
     for (let j = 0; j <= i; j++) {
@@ -70,7 +71,9 @@ class RitzSpace {
 
   solve = () => symmetricEigen(this.basis.length, (i, j) => this.gram[i][j]);
 
-  modesOf({ values, vectors }: Modes, count: number): Modes {
+  modesOf({ values, vectors }: Modes, most: number): Modes {
+    // Where S is singular, some eigenvalues are infinite.
+    const count = Math.min(most, values.filter((theta) => theta > 1e-12 * values[0]).length);
     return {
       values: values.slice(0, count).map((theta) => Math.max(0, 1 / theta - SHIFT)),
       vectors: vectors.slice(0, count).map((y, k) => combine(this.basis, scaled(y, values[k] ** -0.5))),

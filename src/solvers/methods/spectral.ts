@@ -6,7 +6,13 @@ import type { Grid } from "../../pde/multiscale/core/grid.ts";
 import { picard } from "../../pde/multiscale/core/iteration.ts";
 import { loadOf } from "../../pde/multiscale/core/q1.ts";
 import { steadySolve } from "../../pde/multiscale/core/steady.ts";
-import { coarseSubspace, fineSubspace, solveIn, type Space } from "../../pde/multiscale/core/subspace.ts";
+import {
+  coarseSubspace,
+  fineSubspace,
+  solveIn,
+  prunedSubspace,
+  type Space,
+} from "../../pde/multiscale/core/subspace.ts";
 import type { System } from "../../pde/multiscale/core/system.ts";
 import { hatsOf, msfemShapes, nodalSpace } from "../../pde/multiscale/nodal/msfem.ts";
 import { frozenAt, picardIn } from "../../pde/multiscale/nodal/nonlinear.ts";
@@ -231,7 +237,7 @@ export const rbLsm = solver({
         const subspaceAt = (u: Vector) => {
           space = onlineSpace(mesh, spaces, coefficientAt(mesh, law, u), selection, counts);
           counts = space.spectra!.map(({ kept }) => kept);
-          return coarseSubspace(space);
+          return prunedSubspace(space);
         };
         return { ...task.time("online", () => picardIn(mesh, subspaceAt, law, source, 1e-6)), space: space! };
       }),
@@ -358,7 +364,7 @@ export const gmsfemPod = solver({
           return podSpace(
             median,
             evolution,
-            coarseSubspace({ mesh: median.mesh, basis }),
+            prunedSubspace({ mesh: median.mesh, basis }),
             training,
             params.modes,
           );
@@ -366,6 +372,12 @@ export const gmsfemPod = solver({
       }),
   },
   objections: (params, grid) => [
+    atMost(
+      "solver.rounds",
+      params.rounds,
+      (grid.r - 1) ** 2 - 1,
+      `blocks of ${grid.r} cells a side hold no more independent functions`,
+    ),
     affordable(
       "solver.spectral",
       params.spectral,

@@ -14,7 +14,7 @@ import {
   requireStable,
   type Evolution,
 } from "../../pde/multiscale/core/stepping.ts";
-import { coarseSubspace, fineSubspace, type Space } from "../../pde/multiscale/core/subspace.ts";
+import { fineSubspace, prunedSubspace, type Space } from "../../pde/multiscale/core/subspace.ts";
 import { cgSystem, type System } from "../../pde/multiscale/core/system.ts";
 import type { ChangingMedium } from "../../pde/multiscale/nodal/space-time.ts";
 import { errorEstimator, trajectory } from "../../pde/multiscale/spectral/transient.ts";
@@ -140,7 +140,7 @@ interface Method {
 }
 
 function* eulerIn(space: Space, fine: Evolution, explicit: boolean, facts: Facts): Generator<HeatState> {
-  const subspace = coarseSubspace(space);
+  const subspace = prunedSubspace(space);
   const evolution = reduced(subspace, fine);
   let states = backwardEuler(subspace.factor, evolution);
   if (explicit) {

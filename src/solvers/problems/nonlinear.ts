@@ -1,7 +1,7 @@
 import { param } from "../../entries/params.ts";
 import { filled, type Vector } from "../../numerics/algebra/vectors.ts";
 import type { Iterated } from "../../pde/multiscale/core/iteration.ts";
-import { coarseSubspace, fineSubspace, type Space } from "../../pde/multiscale/core/subspace.ts";
+import { fineSubspace, prunedSubspace, type Space } from "../../pde/multiscale/core/subspace.ts";
 import { cgSystem, type System } from "../../pde/multiscale/core/system.ts";
 import {
   exponential,
@@ -83,8 +83,9 @@ export function nonlinearOutcome(
 export const solveNonlinear = (task: NonlinearTask, build: (system: System) => Space) =>
   nonlinearOutcome(task, (system) => {
     const space = task.time("offline", () => build(system));
+    const subspace = task.time("offline", () => prunedSubspace(space));
     return {
       space,
-      ...task.time("online", () => picardIn(space.mesh, () => coarseSubspace(space), task.law, task.source)),
+      ...task.time("online", () => picardIn(space.mesh, () => subspace, task.law, task.source)),
     };
   });

@@ -90,7 +90,7 @@ describe("coarse velocities", () => {
   test.each(Object.keys(MODELS))("%s balances every cell, under any mobility", (name) => {
     for (const drive of ["corners", "five-spot", "line", "halves"]) {
       const flow = flowOf(SMALL, medium, drive);
-      expect(defectOf(flow, MODELS[name](flow)(rough(16, 5).reverse())), drive).toBeLessThan(1e-11);
+      expect(defectOf(flow, MODELS[name](flow)(rough(16, 5).reverse()))).toBeLessThan(1e-11);
     }
   });
 

@@ -17,7 +17,9 @@ import { atCells, gridOf, square } from "../../../src/pde/multiscale/core/grid.t
 import {
   atNodes,
   loadOf,
+  massOn,
   meshOf,
+  onMesh,
   patchAround,
   patchOf,
   stiffnessOn,
@@ -43,6 +45,7 @@ import {
   frozenAt,
   jacobianAt,
   modelsAt,
+  nonlinearMsfem,
   picardIn,
   responseOf,
 } from "../../../src/pde/multiscale/nodal/nonlinear.ts";
@@ -56,6 +59,7 @@ import {
 import { spaceTimeMsfem } from "../../../src/pde/multiscale/nodal/space-time.ts";
 import { homogenise } from "../../../src/pde/multiscale/nodal/upscaling.ts";
 import { atCentre, fineSolution, gap, rough, SMALL, solve, unitLoad } from "../../support/lab.js";
+import { LONG } from "../../support/tier.js";
 
 const medium = rough(16);
 const BASES = {
@@ -207,6 +211,22 @@ describe("nonlinear problems", () => {
     expect(fast.errors.l2).toBeCloseTo(slow.errors.l2, 6);
     expect(tabled.errors.l2).toBeCloseTo(slow.errors.l2, 3);
     expect(fast.facts.iterations).toBeLessThan(slow.facts.iterations);
+  });
+
+  test.runIf(LONG)("on the periodic medium the error grows as the blocks near the period", () => {
+    const system = cgSystem(gridOf(512, 32), periodic(512, 0.01));
+    const [law, source] = [powerLaw(system.kappa, 2), filled(512 * 512, -1)];
+    const { u } = picardIn(system.mesh, () => fineSubspace(system), law, source, 1e-4);
+    const [wide, narrow] = [32, 64].map((N) => {
+      const [grid, mesh] = [gridOf(512, N), meshOf(gridOf(512, N), true)];
+      const recipe = msfemRecipe(grid, "petrov-galerkin", 0);
+      const coarse = nonlinearMsfem(grid, recipe, responseOf(grid, recipe, law, 0.02), source, "picard").u;
+      return Math.sqrt(
+        energy(massOn(patchOf(mesh)), minus(coarse, onMesh(mesh, u))) / energy(system.mass, u),
+      );
+    });
+    expect(wide).toRoundTo("0.023");
+    expect(narrow / wide).toBeGreaterThan(1.7);
   });
 
   test("infiltration into uniform soil reaches the steady profile of the exponential law", () => {

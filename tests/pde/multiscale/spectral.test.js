@@ -23,10 +23,15 @@ import {
 import { gridOf } from "../../../src/pde/multiscale/core/grid.ts";
 import { atNodes, meshOf } from "../../../src/pde/multiscale/core/q1.ts";
 import { steadySolve } from "../../../src/pde/multiscale/core/steady.ts";
-import { leapfrog, leapfrogEnergy, steadyForcing } from "../../../src/pde/multiscale/core/stepping.ts";
+import {
+  leapfrog,
+  leapfrogEnergy,
+  reduced,
+  steadyForcing,
+} from "../../../src/pde/multiscale/core/stepping.ts";
 import { coarseSubspace, fineSubspace, solveIn } from "../../../src/pde/multiscale/core/subspace.ts";
 import { cgSystem, dgSystem } from "../../../src/pde/multiscale/core/system.ts";
-import { meanders } from "../../../src/pde/multiscale/media.ts";
+import { layered, meanders } from "../../../src/pde/multiscale/media.ts";
 import { hatsOf, msfemShapes, nodalSpace } from "../../../src/pde/multiscale/nodal/msfem.ts";
 import { cemSpace, onlineCem } from "../../../src/pde/multiscale/spectral/cem.ts";
 import {
@@ -298,6 +303,19 @@ describe("explicit waves", () => {
     expect(waveSpace(dgSystem(gridOf(16, 2), filled(256, 1), 4), 4, 1).spectra[0].values).toRoundTo(
       "0.000 9.997 9.997 19.994 41.55",
     );
+  });
+
+  test("with the full mass, the same functions err by a quarter as much", () => {
+    const system = dgSystem(gridOf(64, 8), layered(64), 4);
+    const evolution = { ...system, forcing: pulse(system, 10, 1 / 16), step: 5e-4, steps: 800 };
+    const [reference, u] = [fineSubspace(system), coarseSubspace(waveSpace(system, 4, 2))].map((subspace) => {
+      const own = reduced(subspace, evolution);
+      return subspace.prolong(lastOf(leapfrog(subspace.factor(own.mass), own)));
+    });
+    const errors = [system.stiffness, system.mass].map(
+      (A) => 100 * Math.sqrt(energy(A, minus(u, reference)) / energy(A, reference)),
+    );
+    expect(errors).toRoundTo("19.2 7.16");
   });
 
   test("energy holds for 10⁴ steps, and the way back leads to the start", () => {

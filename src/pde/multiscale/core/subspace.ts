@@ -1,8 +1,15 @@
 /** Where a solution is sought. Every solver and time stepper works alike on the fine space and on a coarse one. */
 import { bandLu } from "../../../numerics/algebra/band-lu.ts";
 import { solverOn } from "../../../numerics/algebra/ldl.ts";
-import { multiply, type Sparse } from "../../../numerics/algebra/sparse.ts";
-import { minus, plus, type Operator, type Vector } from "../../../numerics/algebra/vectors.ts";
+import { diagonalMatrix, multiply, type Sparse } from "../../../numerics/algebra/sparse.ts";
+import {
+  filled,
+  minus,
+  plus,
+  scrambled,
+  type Operator,
+  type Vector,
+} from "../../../numerics/algebra/vectors.ts";
 import { bandOrder, project, prolong, restrict, type Basis, type Spectrum } from "./basis.ts";
 import type { Profile } from "./grid.ts";
 import type { Mesh } from "./q1.ts";
@@ -54,6 +61,20 @@ export function coarseSubspace({ mesh, basis, test }: Space, size = mesh.side **
     factor: (A) => (test ? bandLu(A, order) : solverOn(A, order, { drop: DEPENDENT })),
   };
 }
+
+/**
+ * Without the functions that the others all but span, as they do when small blocks have many. A single solve can bear them,
+ * but from step to step their rounding errors would grow.
+ */
+export function independent(basis: Basis, size: number): Basis {
+  const gram = project(diagonalMatrix(filled(size, 1)), basis);
+  const probe = solverOn(gram, bandOrder(basis), { drop: 1e-6 })(scrambled(basis.length));
+  return basis.filter((_, k) => probe[k] !== 0);
+}
+
+/** A subspace that is fit for stepping or iterating in. */
+export const prunedSubspace = (space: Space) =>
+  coarseSubspace(space.test ? space : { ...space, basis: independent(space.basis, space.mesh.side ** 2) });
 
 /** From a fine load to the subspace's solution, as a fine vector. */
 export function inverseIn(subspace: Subspace, A: Sparse): Operator {

@@ -20,7 +20,7 @@ import { probesOf, type Probe } from "../core/enrichment.ts";
 import type { Grid, Profile } from "../core/grid.ts";
 import { chordMethod } from "../core/iteration.ts";
 import { atNodes, loadOf } from "../core/q1.ts";
-import { coarseSubspace, fineSubspace, inverseIn, type Space } from "../core/subspace.ts";
+import { coarseSubspace, fineSubspace, independent, inverseIn, type Space } from "../core/subspace.ts";
 import { cgSystem } from "../core/system.ts";
 
 export const REFERENCE_PRESSURE = 2e7;
@@ -91,7 +91,8 @@ export function* fineCompressible({
 }
 
 /** Newton's method in the span of a basis. It tests the projected defect, since the fine one cannot vanish. */
-function coarseNewton({ S, density }: Reservoir, basis: Basis) {
+function coarseNewton({ S, density }: Reservoir, functions: Basis) {
+  const basis = independent(functions, S.rows);
   const invertJacobian = (u: Vector): Operator => {
     const rho = density(u);
     const trial = basis.map((column) => ({

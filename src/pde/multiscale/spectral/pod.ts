@@ -1,9 +1,10 @@
 /** GMsFEM-POD (Wang, Chung and Fu 2021): a few global functions that serve a whole family of coefficients. */
 import { lowestModes, symmetricEigen } from "../../../numerics/algebra/eigen.ts";
 import { multiply, type Sparse } from "../../../numerics/algebra/sparse.ts";
-import { combine, dot, minus, scaled, type Vector } from "../../../numerics/algebra/vectors.ts";
+import { combine, dot, largest, minus, scaled, type Vector } from "../../../numerics/algebra/vectors.ts";
 import { denseBasis, type Basis } from "../core/basis.ts";
 import { enrich, lastOf, probesOf } from "../core/enrichment.ts";
+import { Unsolvable } from "../core/failure.ts";
 import { mapReporting } from "../core/grid.ts";
 import { patchOf, stiffnessOn } from "../core/q1.ts";
 import type { Evolution } from "../core/stepping.ts";
@@ -49,6 +50,10 @@ export function podSpace(
       if (before && k++ % stride === 0) snapshots.push(u, scaled(minus(u, before), weight));
       before = u;
     }
+    if (!Number.isFinite(largest(before!)))
+      throw new Unsolvable(
+        "A training solve broke down, because the functions are too many for the blocks. Take fewer, or larger blocks.",
+      );
     // One trajectory has few directions, so compressing it first keeps the pooled problem small.
     return principalModes(median.stiffness, snapshots).modes;
   });

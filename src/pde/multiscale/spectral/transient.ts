@@ -5,7 +5,7 @@ import type { Basis } from "../core/basis.ts";
 import { enrich, lastOf, probesOf, squaredResidual, type Solved, type Strategy } from "../core/enrichment.ts";
 import { steadySolve } from "../core/steady.ts";
 import { addLoad, backwardEuler, reduced, type Evolution } from "../core/stepping.ts";
-import { coarseSubspace, residualOf, type Subspace } from "../core/subspace.ts";
+import { residualOf, prunedSubspace, type Subspace } from "../core/subspace.ts";
 import type { System } from "../core/system.ts";
 
 /** The fine vectors of a solution in a subspace, from the initial one on. */
@@ -30,7 +30,7 @@ export const stepResidual = (
 export const finalSolve =
   ({ mesh }: System, evolution: Evolution) =>
   (basis: Basis): Solved => {
-    const subspace = coarseSubspace({ mesh, basis });
+    const subspace = prunedSubspace({ mesh, basis });
     const [before, u] = [...backwardEuler(subspace.factor, reduced(subspace, evolution))]
       .slice(-2)
       .map(subspace.prolong);
