@@ -7,6 +7,7 @@ import { counted } from "./limits.ts";
 import {
   BLOCKS,
   childrenOf,
+  declarationsOf,
   rootOf,
   sizesOf,
   type BlockName,
@@ -38,13 +39,12 @@ function unknownFunction({ name, from }: Call, isVariable: boolean): never {
 class Checker {
   block: BlockName = "data";
   /** The block in which each name may be assigned to. */
-  private scope = new Map<string, BlockName | "loop">();
+  private readonly scope = new Map<string, BlockName | "loop">();
 
   statements(statements: Statement[], top: boolean): void {
-    const outer = this.scope;
-    if (!top || this.block === "model") this.scope = new Map(outer);
-    for (const s of statements) this.statement(s, top && this.block !== "model");
-    this.scope = outer;
+    const global = top && this.block !== "model";
+    for (const s of statements) this.statement(s, global);
+    if (!global) for (const { name } of declarationsOf(statements)) this.scope.delete(name);
   }
 
   private statement(s: Statement, global: boolean): void {

@@ -38,6 +38,7 @@ class Tripwire {
 export const OUT_OF_DOMAIN = "A logarithm, root, power or quotient here is undefined.";
 /** What compiling a kernel costs, as a number of operations. */
 const COMPILING = 20_000;
+const TEST = 1 / 8;
 
 export class HostPass extends Pass {
   override readonly unset = NaN;
@@ -123,7 +124,13 @@ export class HostPass extends Pass {
         continue;
       }
       const [from, to] = [s.from, s.to].map((end) => new Int(end).toReal());
-      this.fuel.increment(0, to.sub(from).max(0).mul(weightOf(s.body)));
+      this.fuel.increment(
+        0,
+        to
+          .sub(from)
+          .max(0)
+          .mul(1 + weightOf(s.body)),
+      );
       const affordable = this.fuel.at(0).le(allowance);
       this.errors.add({ span: this.origins.get(s) ?? this.span, reason }, affordable);
       when(affordable, emit);
@@ -131,18 +138,15 @@ export class HostPass extends Pass {
   }
 }
 
-const isTest = (s: Statement) =>
-  s.kind === "branch" && s.no.length === 0 && s.yes.every(({ kind }) => kind === "store");
-
 const sizeOf = (block: Statement[]) =>
   [...walk(block)].filter((s) => s.kind === "let" && s.to.type === "real").length;
 
-/** The operations in one iteration, short of its inner loops. The tests that only the host makes are not counted. */
-function weightOf(block: Statement[]): number {
-  let weight = 1;
+/** The operations in one iteration, short of its inner loops. Most tests and branches are only the host's, and count for less. */
+function weightOf(block: Statement[], store = 1): number {
+  let weight = 0;
   for (const s of block) {
-    if (s.kind === "branch") weight += isTest(s) ? 0 : weightOf(s.yes) + weightOf(s.no);
-    else if (s.kind !== "let" || s.to.type !== "bool") weight++;
+    if (s.kind === "branch") weight += TEST + weightOf(s.yes, TEST) + weightOf(s.no, TEST);
+    else weight += s.kind === "let" && s.to.type === "bool" ? TEST : s.kind === "store" ? store : 1;
   }
   return weight;
 }

@@ -2,6 +2,7 @@ import axe from "axe-core";
 import { expect, test } from "vitest";
 import { downloaded, eventually, finalSummary, hostSite, keysOf, press, reach } from "../support/site.js";
 import { range } from "../support/statistics.js";
+import { ifLong } from "../support/tier.js";
 
 const site = hostSite({ webgpu: false });
 const BRIEF = "walkers=8&warmup=60&steps=150";
@@ -9,15 +10,13 @@ const MEAN = "data { int N; vector[N] y; }\nparameters { real m; }\nmodel { y ~ 
 
 const editorOf = (page) => page.locator(".cm-content");
 const upload = (page, files) =>
-  page
-    .locator(".model input[type=file]")
-    .setInputFiles(
-      Object.entries(files).map(([name, text]) => ({
-        name,
-        mimeType: "text/plain",
-        buffer: Buffer.from(text),
-      })),
-    );
+  page.locator(".model input[type=file]").setInputFiles(
+    Object.entries(files).map(([name, text]) => ({
+      name,
+      mimeType: "text/plain",
+      buffer: Buffer.from(text),
+    })),
+  );
 async function finalMeanOf(page, name) {
   await eventually(() => page.locator(".model [role=status]").count()).toBe(1);
   await eventually(async () => (await finalSummary(page)).parameters[0].name).toBe(name);
@@ -67,7 +66,7 @@ test("large data outlast a reload, and reach another browser in a project", asyn
   expect(await finalMeanOf(other, "m")).toBe(mean);
 });
 
-test.each(["light", "dark"])(
+test.each(["dark", ...ifLong("light")])(
   "markup in dropped data stays text, and axe-core finds nothing serious in the %s theme",
   async (colorScheme) => {
     const page = await site.open(`target=stan&${BRIEF}`, { colorScheme, reducedMotion: "reduce" });

@@ -130,6 +130,7 @@ describe("formulas", () => {
     ["x(1 - x)", "", /write x \* \(/],
     ["-x^2 +", "", /column 6: A value is missing/],
     ["x; alert(1)", "", /column 2/],
+    [`${"(0 < ".repeat(35)}x${" < 1)".repeat(35)}`, "", /chain of comparisons/],
     ["3", "", /no parameter/],
     ["-x^2", "y > 0", /^Bounds, column 1: The formula has no y/],
     ["log(x)", "x < -1", /above 0 and below -1/],

@@ -1,7 +1,9 @@
 /** Each program is set against the same density written plainly in JavaScript. */
 import { Matrix, determinant } from "ml-matrix";
 import { describe, expect, test } from "vitest";
-import { hostFunction, hostRandom } from "../../src/kernel/index.ts";
+import { hostFunction, hostRandom, local, table } from "../../src/kernel/index.ts";
+import { differentiateProcedure } from "../../src/kernel/procedure.ts";
+import { derivativeAlong } from "../../src/kernel/tangent.ts";
 import { compileStan } from "../../src/models/index.ts";
 import { total } from "../../src/numerics/arrays.ts";
 import { AS_ON_HARDWARE, ENGINE, withEngine } from "../support/engine.js";
@@ -260,4 +262,22 @@ test("a sum over rows needs no memory that grows with them, and a recurrence nee
   const [short, long] = costs("real e = 0; for (n in 1:N) { e = y[n] - b[1] * e; e ~ normal(b[2], 1); }");
   expect(long.memory / short.memory).toBeCloseTo(10, 0);
   expect(long.work / short.work).toBeCloseTo(10, 0);
+});
+
+test("forward mode over the adjoint gives second derivatives", () => {
+  const [code, reference] = PROGRAMS["a moving average, whose error is carried in a scalar"];
+  const density = differentiateProcedure(compileStan(HEAD + code, DATA).density);
+  const gradientAt = (at) => {
+    const gradient = local(2);
+    density(at, gradient);
+    return gradient;
+  };
+  const row = hostFunction(2, 2, (at, out) => out.assign(derivativeAlong(table([1, 0]), at, 2, gradientAt)));
+  const point = [0.3, -0.6];
+  expect(
+    relativeGap(
+      row(point),
+      differences((at) => differences(reference, at)[0], point),
+    ),
+  ).toBeLessThan(1e-4);
 });

@@ -3,9 +3,11 @@ import { describe, expect, inject, test } from "vitest";
 import { hostRandom } from "../../src/kernel/index.ts";
 import { EXAMPLES } from "../../src/models/examples.ts";
 import { total } from "../../src/numerics/arrays.ts";
-import { presetOf } from "../../src/run/preset.ts";
+import { parseLink } from "../../src/run/link.ts";
+import { presetOf, resolve } from "../../src/run/preset.ts";
 import { stepsOf } from "../../src/run/sample.ts";
 import { summarise } from "../../src/run/summary.ts";
+import { samplers } from "../../src/samplers/index.ts";
 import { ENGINE, finished, withRun } from "../support/engine.js";
 import { formulaLink, stanLink } from "../support/models.js";
 import { SIGMAS, range } from "../support/statistics.js";
@@ -118,6 +120,22 @@ test.runIf(LONG || ENGINE === "cpu")(
     expectMoments(await summaryOf(stanLink(code)), [...shares, ...ends]);
   },
 );
+
+const CARRIED = stanLink(`parameters { real a; real<lower=0> s; }
+  model { real e = 1; for (t in 1:3) { e = a - e * a / 9; e ~ normal(0, s); } s ~ gamma(9, 9); }`);
+const WILLING = samplers
+  .map(({ id }) => id)
+  .filter((id) => resolve(parseLink(`${CARRIED}&sampler=${id}`)).problems.length === 0)
+  .filter((id) => LONG || ENGINE === "cpu" || ["nuts", "stochastic-newton"].includes(id));
+
+test.each(WILLING)("%s moves on a program with carried state", async (id) => {
+  const summary = await finished(
+    `${CARRIED}&sampler=${id}&ensembles=1&walkers=16&warmup=20&steps=20`,
+    summarise,
+  );
+  expect(summary.acceptance).toBeGreaterThan(0.05);
+  expect(named(summary, "s").q05).toBeGreaterThan(0);
+});
 
 describe("float32", () => {
   const random = hostRandom(4);

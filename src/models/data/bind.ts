@@ -3,10 +3,10 @@ import { max } from "d3-array";
 import { InputError } from "../../run/problems.ts";
 import { TYPES, type Bounds } from "../constraints.ts";
 import { ModelError, suggestion, type Span } from "../error.ts";
-import { LIMITS, count } from "../limits.ts";
+import { count } from "../limits.ts";
 import { sizesOf, type Declaration, type Expression } from "../syntax/ast.ts";
 import { RANKS, typeName, type Shape } from "../value.ts";
-import { sourceOf, type Datum, type Source } from "./sources.ts";
+import { checkValues, sourceOf, type Datum, type Source } from "./sources.ts";
 
 const rankOf = ({ outer, type }: Declaration) => outer.length + RANKS[TYPES[type].base];
 
@@ -46,10 +46,7 @@ export class Binder {
           `${s.name} is declared ${typeName(shape)}, but the data have ${has} for it (${origin}). Make them agree.`,
         );
       }
-      if ((this.values += values.length) > LIMITS.values)
-        throw new InputError(
-          `The data hold more than the limit of ${count(LIMITS.values)} values. Keep fewer rows or columns.`,
-        );
+      checkValues((this.values += values.length));
       const [lower, upper] = [bounds.lower?.known ?? [-Infinity], bounds.upper?.known ?? [Infinity]];
       values.forEach((x, k) => {
         const [low, high] = [lower[k % lower.length], upper[k % upper.length]];

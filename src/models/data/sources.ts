@@ -1,4 +1,5 @@
 /** Stan's JSON and delimited tables, as arrays that can be asked for by name. */
+import { group } from "d3-array";
 import { InputError, messageOf, quote } from "../../run/problems.ts";
 import { LIMITS, count } from "../limits.ts";
 import { readTable } from "./table.ts";
@@ -21,15 +22,27 @@ export interface Source {
 /** Letter case, spaces and punctuation aside. */
 const loosely = (name: string) => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
 
-/** The key for a declared name. A loose match counts only if it is the one match, and no other declaration has it. */
-function keyFor(name: string, keys: string[], declared: string[]): string | undefined {
-  if (keys.includes(name)) return name;
-  const like = keys.filter((key) => loosely(key) === loosely(name) && !declared.includes(key));
-  if (like.length > 1)
+/** Finds the place of a declared name among the keys. A loose match counts only if no other declaration has that key. */
+function finder(keys: string[], declared: string[]): (name: string) => number | undefined {
+  const alike = group(keys.keys(), (j) => loosely(keys[j]));
+  return (name) => {
+    const places = alike.get(loosely(name)) ?? [];
+    const exact = places.filter((j) => keys[j] === name);
+    const [first, second] = exact.length > 0 ? exact : places.filter((j) => !declared.includes(keys[j]));
+    if (second === undefined) return first;
+    const both =
+      exact.length > 0
+        ? `two columns called ${quote(name)}`
+        : `both ${quote(keys[first])} and ${quote(keys[second])} for ${name}`;
+    throw new InputError(`The data have ${both}. Rename one.`);
+  };
+}
+
+export function checkValues(values: number): void {
+  if (values > LIMITS.values)
     throw new InputError(
-      `The data have both ${like.map(quote).join(" and ")}. Rename the one that is ${name}.`,
+      `The data hold more than the limit of ${count(LIMITS.values)} values. Keep fewer rows or columns.`,
     );
-  return like[0];
 }
 
 export const indexOf = (k: number, dims: number[]) =>
@@ -75,11 +88,12 @@ function jsonSource(text: string, declared: string[]): Source {
     throw new InputError(`The data are not valid JSON: ${messageOf(error)}. Correct that place.`);
   }
   const names = Object.keys(json);
+  const placeOf = finder(names, declared);
   return {
     names,
     get(name) {
-      const key = keyFor(name, names, declared);
-      return key === undefined ? undefined : arrayIn(key, json[key]);
+      const j = placeOf(name);
+      return j === undefined ? undefined : arrayIn(names[j], json[names[j]]);
     },
   };
 }
@@ -101,13 +115,7 @@ function tableSource(text: string, declared: string[]): Source {
     wanted.has(loosely(cell)),
   );
 
-  const columnOf = (name: string) => {
-    const key = keyFor(name, header, declared);
-    if (key === undefined) return undefined;
-    if (header.indexOf(key) !== header.lastIndexOf(key))
-      throw new InputError(`The data have two columns called ${quote(key)}. Rename one.`);
-    return header.indexOf(key);
-  };
+  const columnOf = finder(header, declared);
   /** X1, X.2, X[3] and so on are the columns of a matrix X. */
   function numbered(name: string): number[] {
     const columns: number[] = [];
@@ -117,14 +125,15 @@ function tableSource(text: string, declared: string[]): Source {
       : columns;
   }
 
-  function read(columns: number[], count: number, dims: number[]): Datum {
+  function read(columns: number[], length: number, dims: number[]): Datum {
     const placeOf = (k: number) =>
       [rows[Math.floor(k / columns.length)], columns[k % columns.length]] as const;
     const place = (k: number) => {
       const [{ line }, j] = placeOf(k);
       return `In the data, row ${Math.floor(k / columns.length) + 1} (line ${line}), column ${quote(header[j])}`;
     };
-    const values = new Float64Array(count * columns.length);
+    checkValues(length * columns.length);
+    const values = new Float64Array(length * columns.length);
     for (let k = 0; k < values.length; k++) {
       const [{ cells }, j] = placeOf(k);
       values[k] = number(cells[j] ?? "") ?? TRUTHS.get(cells[j]?.toLowerCase()) ?? NaN;

@@ -19,7 +19,7 @@ export interface Table {
   complaint(cell: string | undefined): string;
 }
 
-const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const MISSING = /^(na|n\/a|#n\/a|nan|null|none|missing|[.?-])?$/i;
 const GROUPED = { ",": /^[+-]?[1-9]\d{0,2}(,\d{3})+$/, ".": /^[+-]?[1-9]\d{0,2}(\.\d{3})+$/ };
 /** Rows that are looked at to judge a file's form. They are the last, which titles do not reach. */
@@ -79,15 +79,15 @@ function layoutOf(
 ): [header: number, first: number] {
   const last = rows.slice(-SAMPLE).slice(rows.length > 1 ? 1 : 0);
   const width = greatest(last, ({ cells }) => cells.length)?.cells ?? [];
-  const numeric = width.flatMap((_, j) => (last.some(({ cells }) => isNumber(cells[j])) ? [j] : []));
+  const numeric = new Set(width.flatMap((_, j) => (last.some(({ cells }) => isNumber(cells[j])) ? [j] : [])));
   const named = rows.slice(0, SAMPLE).findIndex(({ cells }) => cells.some(isExpected));
   const numbers = rows.findIndex(
     ({ cells }, k) =>
       k > named &&
-      2 * numeric.filter((j) => isNumber(cells[j])).length >= numeric.length &&
+      2 * cells.filter((cell, j) => numeric.has(j) && isNumber(cell)).length >= numeric.size &&
       !cells.some(isExpected),
   );
-  if (numeric.length === 0 || numbers < 0)
+  if (numeric.size === 0 || numbers < 0)
     throw new InputError(
       `${name} has no rows of numbers. It needs a header, and then a row for each draw or observation.`,
     );

@@ -116,6 +116,8 @@ class FormulaReader extends ExpressionReader {
         // 0 < x < 1 means both comparisons.
         if (!/^[<>]/.test(op) || a.name !== "Binary" || !/^[<>]/.test(this.operator(partsOf(a)[1])))
           return undefined;
+        if (/[<>≤≥]/.test(this.text(a.lastChild!)))
+          throw new ModelError("The middle of a chain of comparisons cannot hold another. Use &&.", span);
         const second: Expression = { kind: "binary", op, args: [read(a.lastChild!), read(c)], ...span };
         return { kind: "binary", op: "&&", args: [read(a), second], ...span };
       }

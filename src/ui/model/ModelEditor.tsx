@@ -75,7 +75,7 @@ export default function ModelEditor({ language }: { language: Language }) {
         setFileFault(undefined);
         return go(formatLink(project));
       }
-      if (/\.stan$/i.test(file.name) || /^\s*(parameters|model)\s*\{/m.test(text)) patch.source = text;
+      if (/\.stan$/i.test(file.name) || /^(parameters|model)\s*\{/m.test(text)) patch.source = text;
       else patch.extra = packData(text);
     }
     if (language === "stan") return type(patch);

@@ -87,7 +87,7 @@ export const keysFor = (language: Language, { source, extra }: Draft) => ({
 });
 
 export function useDraft(language: Language) {
-  const { settings, defaults } = useLink();
+  const { settings, defaults, problems } = useLink();
   const [code, extra] = KEYS[language].map((key) => settings[key] ?? defaults[key]);
   const base = `${language} ${code} ${extra}`;
   const opened = () => {
@@ -110,9 +110,10 @@ export function useDraft(language: Language) {
     const timer = ahead ? setTimeout(() => judge(), PAUSE_MS) : undefined;
     return () => clearTimeout(timer);
   }, [draft, ahead]);
+  // Data that were missing may have come since, from the store or in a project.
   useEffect(() => {
     if (isAttachment(draft.extra)) void recall(draft.extra).then(() => judge());
-  }, [draft.extra]);
+  }, [draft.extra, problems.length]);
 
   function change(patch: Partial<Draft>): void {
     const next = { source: draft.source, extra: draft.extra, ...patch };
