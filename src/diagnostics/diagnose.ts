@@ -61,7 +61,11 @@ export function* diagnosing(evidence: Evidence, budget: number): Generator<void,
     });
     yield;
   }
-  const warnings = gravestFirst([...examine({ ...evidence, parameters }), ...notices]);
+  // A known cause goes before its symptoms.
+  const [causes, remarks] = [true, false].map((bad) =>
+    notices.filter(({ severity }) => (severity === "bad") === bad),
+  );
+  const warnings = gravestFirst([...causes, ...examine({ ...evidence, parameters }), ...remarks]);
   return {
     parameters: parameters.map((p, j) => ({
       name: p.name,

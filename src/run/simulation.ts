@@ -18,7 +18,7 @@ export interface Checkpoint {
   buffers: Values[];
 }
 
-type Program = (Required<Omit<Pass, "kernel">> & { dispatch: Dispatch })[];
+type Program = (Required<Pick<Pass, "group" | "stage" | "runs">> & { dispatch: Dispatch })[];
 
 /** Each try halves a walker's distance from the target's centre. */
 const PLACEMENT_TRIES = 40;

@@ -196,7 +196,7 @@ describe("before sampling", () => {
   test("an improper density is judged bad", async () => {
     const { summary } = await sample(`${formulaLink("-log(x) - x")}&steps=300&walkers=8`);
     expect(summary.verdict).toBe("bad");
-    expect(summary.warnings.map(({ code }) => code)).toContain("improper");
+    expect(summary.warnings[0].code).toBe("improper");
   });
 
   test.each([

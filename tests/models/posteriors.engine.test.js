@@ -8,7 +8,7 @@ import { presetOf, resolve } from "../../src/run/preset.ts";
 import { stepsOf } from "../../src/run/sample.ts";
 import { summarise } from "../../src/run/summary.ts";
 import { samplers } from "../../src/samplers/index.ts";
-import { ENGINE, finished, withRun } from "../support/engine.js";
+import { AS_ON_HARDWARE, ENGINE, finished, withRun } from "../support/engine.js";
 import { formulaLink, stanLink } from "../support/models.js";
 import { SIGMAS, range } from "../support/statistics.js";
 import { LONG, ifLong } from "../support/tier.js";
@@ -126,7 +126,7 @@ const CARRIED = stanLink(`parameters { real a; real<lower=0> s; }
 const WILLING = samplers
   .map(({ id }) => id)
   .filter((id) => resolve(parseLink(`${CARRIED}&sampler=${id}`)).problems.length === 0)
-  .filter((id) => LONG || ENGINE === "cpu" || ["nuts", "stochastic-newton"].includes(id));
+  .filter((id) => LONG || ENGINE === "cpu" || id === "stochastic-newton");
 
 test.each(WILLING)("%s moves on a program with carried state", async (id) => {
   const summary = await finished(
@@ -135,6 +135,19 @@ test.each(WILLING)("%s moves on a program with carried state", async (id) => {
   );
   expect(summary.acceptance).toBeGreaterThan(0.05);
   expect(named(summary, "s").q05).toBeGreaterThan(0);
+});
+
+test.runIf(LONG).each([
+  ["a long sum", "y ~ normal(m, 1);"],
+  ["a long recurrence", "real e = 0; for (n in 1:N) { e = y[n] - m + 1e-9 * m * e; e ~ normal(0, 1); }"],
+])("%s is sampled as the page does it on hardware", async (_, body) => {
+  const y = range(4000, (n) => Math.sin(n));
+  const link = stanLink(`data { int N; vector[N] y; } parameters { real m; } model { ${body} }`, { y });
+  const options = { ...AS_ON_HARDWARE, narrated: true };
+  const summary = await finished(`${link}&walkers=8&ensembles=2&warmup=20&steps=40`, summarise, options);
+  const { mean, mcse } = named(summary, "m");
+  expect(summary.engine).toBe(ENGINE);
+  expect(Math.abs(mean - total(y.length, (n) => y[n]) / y.length)).toBeLessThan(SIGMAS * mcse);
 });
 
 describe("float32", () => {

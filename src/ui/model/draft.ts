@@ -26,7 +26,7 @@ export const KEYS = { formula: ["target.logp", "target.bounds"], stan: ["target.
 
 const STORAGE = "walkerlab-drafts";
 const MOST_DRAFTS = 8;
-const PAUSE_MS = 300;
+const PAUSE_MS = 250;
 /** A formula up to this long stays readable in the link. */
 const LONGEST_PLAIN = 2000;
 

@@ -93,7 +93,11 @@ export function sampledScene(names: string[], columns: Float64Array[], previous?
   const box = [x, y].map(({ interval }) => widened(interval, 0.3));
   return {
     axes: [x, y],
-    levels: columns[0].length < 200 ? [] : sampledLevels(columns[0], columns[1], box),
+    // Contours are held in float32, which the draws of an improper density outgrow.
+    levels:
+      columns[0].length < 200 || !Float32Array.from(box.flat()).every(Number.isFinite)
+        ? []
+        : sampledLevels(columns[0], columns[1], box),
     source: "draws so far",
   };
 }
