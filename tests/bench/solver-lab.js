@@ -10,6 +10,18 @@ import { solvers } from "../../src/solvers/index.ts";
 export const columns = ["Measured", "Goal"];
 
 const BLOCKS = [8, 16, 32];
+/** Those that hold the most. */
+const LARGE = [
+  "msfem",
+  "gmsfem",
+  "gmsfem-pod",
+  "gmsdg-online",
+  "cem-cg",
+  "cem-dg-online",
+  "cem-dg-wave-explicit",
+  "cem-mixed",
+  "cem-mixed-iter",
+];
 
 export async function* rows() {
   const folder = mkdtempSync(join(tmpdir(), "walkerlab-"));
@@ -51,7 +63,7 @@ export async function* rows() {
     }
     for (const { id } of solvers)
       yield [`${id}, its example`, `${measure("case", id).seconds.toFixed(1)} s`, "3 s"];
-    for (const { id } of solvers) {
+    for (const { id } of solvers.filter((entry) => LARGE.includes(entry.id))) {
       const large = measure("case", id, "256");
       yield [`${id}, 256²`, `${Math.round(large.megabytes)} MB, ${large.seconds.toFixed(0)} s`, "1,000 MB"];
     }

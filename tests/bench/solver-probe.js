@@ -50,10 +50,10 @@ const PROBES = {
     return systems.map((system) => secondsOf(() => BASES[method](system)));
   },
   case(solver, cells) {
-    const chosen = caseOf({
-      solver,
-      ...(cells && { cells, blocks: solver === "cem-dg-wave-explicit" ? "16" : "8" }),
-    });
+    const own = caseOf({ solver });
+    // The bars repeat every ten cells, so their blocks must keep their size.
+    const blocks = own.coefficient.entry.id === "bars" ? "32" : own.grid.N === 16 ? "16" : "8";
+    const chosen = cells ? caseOf({ solver, cells, blocks }) : own;
     return { seconds: secondsOf(() => solveCase(chosen)), megabytes: process.resourceUsage().maxRSS / 1024 };
   },
 };

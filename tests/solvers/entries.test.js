@@ -37,7 +37,6 @@ test.each(PAIRS)("%s solves %s in a mild medium, and shows its basis", (solver, 
 test.each([
   "solver=lsm&problem=heat&coefficient=ripples&cells=18&blocks=6&solver.threshold=3&solver.extra=8",
   "solver=lsm&problem=heat&coefficient=meanders&cells=16&blocks=8&coefficient.contrast=1e6&solver.threshold=3",
-  "solver=rb-lsm&coefficient=inset-channels&cells=16&blocks=8&coefficient.contrast=1e6&solver.threshold=3",
   "solver=gmsfem-pod&coefficient=channels&cells=16&blocks=8&coefficient.contrast=1e6&solver.spectral=8&solver.rounds=0&solver.samples=3",
   "solver=gmsfem&cells=16&blocks=2&solver.snapshots=harmonic",
 ])("dependent functions, or none, do no harm: %s", (link) => {

@@ -143,23 +143,43 @@ function decompose(A: Sparse, nodes: ArrayLike<number>, fronts: Front[], { drop 
   return { L, inverse };
 }
 
-function substitute(fronts: Front[], L: Vector, inverse: Vector, x: Vector): Vector {
+/** Below the pivots, rows go two at a time. */
+function forward(fronts: Front[], L: Vector, x: Vector): void {
   for (const { first, pivots, rows, offset } of fronts) {
-    for (let a = 1, at = offset + pivots; a < rows.length; a++, at += pivots) {
+    let a = 1;
+    for (let at = offset + pivots; a < pivots || (rows.length - a) % 2 === 1; a++, at += pivots) {
       let sum = 0;
       for (let k = 0, length = a < pivots ? a : pivots; k < length; k++) sum += L[at + k] * x[first + k];
       x[rows[a]] -= sum;
     }
-  }
-  for (let i = 0; i < x.length; i++) x[i] *= inverse[i];
-  for (let f = fronts.length - 1; f >= 0; f--) {
-    const { first, pivots, rows, offset } = fronts[f];
-    for (let a = rows.length - 1, at = offset + a * pivots; a > 0; a--, at -= pivots) {
-      const known = x[rows[a]];
-      for (let k = 0, length = a < pivots ? a : pivots; k < length; k++) x[first + k] -= L[at + k] * known;
+    for (let at = offset + a * pivots; a < rows.length; a += 2, at += 2 * pivots) {
+      let one = 0,
+        two = 0;
+      for (let k = 0; k < pivots; k++) {
+        const known = x[first + k];
+        one += L[at + k] * known;
+        two += L[at + pivots + k] * known;
+      }
+      x[rows[a]] -= one;
+      x[rows[a + 1]] -= two;
     }
   }
-  return x;
+}
+
+function backward(fronts: Front[], L: Vector, x: Vector): void {
+  for (let f = fronts.length - 1; f >= 0; f--) {
+    const { first, pivots, rows, offset } = fronts[f];
+    let a = rows.length - 1;
+    for (let at = offset + a * pivots; a > pivots; a -= 2, at -= 2 * pivots) {
+      const one = x[rows[a]],
+        two = x[rows[a - 1]];
+      for (let k = 0; k < pivots; k++) x[first + k] -= L[at + k] * one + L[at - pivots + k] * two;
+    }
+    for (let at = offset + a * pivots; a > 0; a--, at -= pivots) {
+      const known = x[rows[a]];
+      for (let k = 0; k < a; k++) x[first + k] -= L[at + k] * known;
+    }
+  }
 }
 
 /** Factors the symmetric A[nodes, nodes], eliminating in that order. The solver's vectors are in that order too. */
@@ -169,7 +189,13 @@ export function factor(A: Sparse, nodes: ArrayLike<number>, options: Options = {
   try {
     const fronts = analyse(A, nodes);
     const { L, inverse } = decompose(A, nodes, fronts, options);
-    return (b) => substitute(fronts, L, inverse, b.slice());
+    return (b) => {
+      const x = b.slice();
+      forward(fronts, L, x);
+      for (let i = 0; i < x.length; i++) x[i] *= inverse[i];
+      backward(fronts, L, x);
+      return x;
+    };
   } finally {
     for (let k = 0; k < nodes.length; k++) position[nodes[k]] = -1;
   }

@@ -38,7 +38,7 @@ import { solveHeat } from "../problems/heat.ts";
 import { nonlinearOutcome, solveNonlinear } from "../problems/nonlinear.ts";
 import { enrichedOutcome, liftOf, referenceOf, solveSteadyIn, type SteadyTask } from "../problems/steady.ts";
 import { PAPERS } from "../references.ts";
-import { affordable, atMost, smallBlocks, solver } from "../solver.ts";
+import { affordable, atMost, divisorsOf, smallBlocks, solver } from "../solver.ts";
 import { minimalSpace } from "./nodal.ts";
 import { inSpace, MARKING, modes, MOST_UNKNOWNS, penalty, rounds, samples } from "./shared.ts";
 
@@ -242,6 +242,12 @@ export const rbLsm = solver({
         return { ...task.time("online", () => picardIn(mesh, subspaceAt, law, source, 1e-6)), space: space! };
       }),
   },
+  objections: (_, { n, r }) => [
+    r < 4 && {
+      message: `Blocks have ${r} cells a side, so their modes depend on each other and the iteration would not settle. It needs at least 4.`,
+      fix: ["blocks", divisorsOf(n).findLast((N) => n / N >= 4) ?? 2],
+    },
+  ],
 });
 
 const SCHWARZ = { space: param.choice("Coarse space", ["lsm", "ms", "em"]), ...THRESHOLD };

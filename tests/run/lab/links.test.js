@@ -40,6 +40,7 @@ describe("refusals", () => {
     ["solver=cem-dg&cells=512", /cells is 512, and the limit here is 256/],
     ["solver=cem-dg&cells=256&blocks=32&solver.layers=16", /layers is 16.*memory/],
     ["solver=cem-dg&blocks=32", /modes is 3, and the limit here is 2/],
+    ["solver=rb-lsm&blocks=20", /needs at least 4/],
     ["solver=msfem&problem=wave", /msfem does not solve the problem wave.*cem-dg/],
     ["solver=cem-dg&solver.layer=2", /unknown key, "solver.layer". Did you mean solver.layers/],
     ["solver=msfem&coefficient=painted&coefficient.paint=<b>", /cut short/],

@@ -72,39 +72,73 @@ export function basisMatrix(basis: Basis, rows: number): Sparse {
   return { rows, columns: basis.length, starts, index, values };
 }
 
-/** A sparse row that is being summed. */
-class Accumulator {
+/** Columns go through a product four at a time. Neighbours share their support, so one pass over a matrix serves all four. */
+const LANES = 4;
+
+/** Four sparse rows that are being summed, interleaved. */
+class Rows {
   readonly values: Vector;
   readonly index: Int32Array;
   count = 0;
   private readonly present: Uint8Array;
 
   constructor(size: number) {
-    this.values = new Float64Array(size);
+    this.values = new Float64Array(LANES * size);
     this.index = new Int32Array(size);
     this.present = new Uint8Array(size);
   }
 
-  /** Adds `a` times row `i`, as far as the first column past `last`. */
-  addRow(matrix: Sparse, i: number, a: number, last: number): void {
-    const { values, index, present } = this;
-    const { index: columns, values: entries } = matrix;
-    for (let p = matrix.starts[i], end = matrix.starts[i + 1]; p < end; p++) {
-      const j = columns[p];
-      if (j > last) break;
-      values[j] += a * entries[p];
-      if (present[j] === 0) {
-        present[j] = 1;
-        index[this.count++] = j;
+  load(columns: Basis): this {
+    columns.forEach(({ index, values }, lane) => {
+      for (let p = 0; p < index.length; p++) {
+        if (values[p] === 0) continue;
+        this.values[LANES * index[p] + lane] = values[p];
+        if (this.present[index[p]] === 0) this.index[this.count++] = index[p];
+        this.present[index[p]] = 1;
       }
-    }
+    });
+    return this;
   }
 
-  drain(visit: (j: number, value: number) => void): void {
+  /** Moves these rows, times a matrix, into others. It reads each of its rows as far as the first column past `last`. */
+  times({ starts, index: columns, values: entries }: Sparse, into: Rows, last = into.index.length): Rows {
+    const { values, index, present } = into;
+    for (let k = 0; k < this.count; k++) {
+      const i = this.index[k],
+        a = this.values[LANES * i],
+        b = this.values[LANES * i + 1],
+        c = this.values[LANES * i + 2],
+        d = this.values[LANES * i + 3];
+      for (let p = starts[i], end = starts[i + 1]; p < end && columns[p] <= last; p++) {
+        const j = columns[p],
+          entry = entries[p];
+        values[LANES * j] += a * entry;
+        values[LANES * j + 1] += b * entry;
+        values[LANES * j + 2] += c * entry;
+        values[LANES * j + 3] += d * entry;
+        if (present[j] === 0) {
+          present[j] = 1;
+          index[into.count++] = j;
+        }
+      }
+    }
+    this.clear();
+    return into;
+  }
+
+  /** Visits the entries that are not zero, and then empties the rows. */
+  drain(visit: (lane: number, j: number, value: number) => void): void {
+    for (const j of this.index.subarray(0, this.count))
+      for (let lane = 0; lane < LANES; lane++)
+        if (this.values[LANES * j + lane] !== 0) visit(lane, j, this.values[LANES * j + lane]);
+    this.clear();
+  }
+
+  private clear(): void {
     for (let k = 0; k < this.count; k++) {
       const j = this.index[k];
-      visit(j, this.values[j]);
-      this.values[j] = this.present[j] = 0;
+      this.present[j] = 0;
+      for (let lane = 0; lane < LANES; lane++) this.values[LANES * j + lane] = 0;
     }
     this.count = 0;
   }
@@ -112,31 +146,41 @@ class Accumulator {
 
 /** testᵀ·A·trial. Without `test` it is ΨᵀAΨ, and A must be symmetric. */
 export function project(A: Sparse, trial: Basis, test?: Basis): Sparse {
-  const right = basisMatrix(trial, A.columns);
-  const result = new Assembler((test ?? trial).length, trial.length);
-  const [fine, coarse] = [new Accumulator(A.columns), new Accumulator(trial.length)];
-  (test ?? trial).forEach(({ index, values }, i) => {
-    for (let p = 0; p < index.length; p++)
-      if (values[p] !== 0) fine.addRow(A, index[p], values[p], A.columns);
-    fine.drain((node, value) => coarse.addRow(right, node, value, test ? trial.length : i));
-    coarse.drain((j, value) => {
-      result.add(i, j, value);
+  const [left, right] = [test ?? trial, basisMatrix(trial, A.columns)];
+  const result = new Assembler(left.length, trial.length);
+  const [columns, images, products] = [A.rows, A.columns, trial.length].map((size) => new Rows(size));
+  for (let first = 0; first < left.length; first += LANES) {
+    columns
+      .load(left.slice(first, first + LANES))
+      .times(A, images)
+      .times(right, products, test ? trial.length : first + LANES - 1);
+    products.drain((lane, j, value) => {
+      const i = first + lane;
+      if (test || j <= i) result.add(i, j, value);
       if (!test && j < i) result.add(j, i, value);
     });
-  });
+  }
   return result.build();
 }
 
 /** Aᵀ times each column. */
 export function imagesOf(A: Sparse, basis: Basis): Basis {
-  const image = new Accumulator(A.columns);
-  return basis.map(({ index, values, home }) => {
-    index.forEach((row, p) => image.addRow(A, row, values[p], A.columns));
-    const column = { home, index: image.index.slice(0, image.count), values: new Float64Array(image.count) };
-    let k = 0;
-    image.drain((_, value) => (column.values[k++] = value));
-    return column;
-  });
+  const [columns, images] = [new Rows(A.rows), new Rows(A.columns)];
+  const entries = basis.map(() => ({ index: [] as number[], values: [] as number[] }));
+  for (let first = 0; first < basis.length; first += LANES) {
+    columns
+      .load(basis.slice(first, first + LANES))
+      .times(A, images)
+      .drain((lane, j, value) => {
+        entries[first + lane].index.push(j);
+        entries[first + lane].values.push(value);
+      });
+  }
+  return entries.map(({ index, values }, k) => ({
+    home: basis[k].home,
+    index: Int32Array.from(index),
+    values: Float64Array.from(values),
+  }));
 }
 
 /** The indicator of each set of unknowns. */
