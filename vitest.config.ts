@@ -18,12 +18,14 @@ const common = {
 };
 
 /** A file named *.engine.test.js runs on both engines, and one named *.gpu.test.js on WebGPU alone. */
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
     maxWorkers: 2,
     reporters: ["default", "./tests/support/totals.js"],
+    // A project does not inherit the mode, which is what selects the long tests.
     projects: [
       {
+        mode,
         test: {
           ...common,
           name: "cpu",
@@ -33,6 +35,7 @@ export default defineConfig({
         },
       },
       {
+        mode,
         optimizeDeps: { entries: ["src/index.ts", "tests/**/*.{engine,gpu}.test.js"] },
         test: {
           ...common,
@@ -49,6 +52,7 @@ export default defineConfig({
         },
       },
       {
+        mode,
         test: {
           ...common,
           name: "site",
@@ -58,4 +62,4 @@ export default defineConfig({
       },
     ],
   },
-});
+}));
