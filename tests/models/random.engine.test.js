@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { hostRandom } from "../../src/kernel/index.ts";
 import { compileFormula, compileStan } from "../../src/models/index.ts";
+import { total } from "../../src/numerics/arrays.ts";
 import { ENGINE } from "../support/engine.js";
 import { differences, evaluated, relativeGap } from "../support/models.js";
 import { range } from "../support/statistics.js";
@@ -20,6 +21,17 @@ const FORMS = [
   [(a, b) => `inv_logit(${a})^log(2 + (${b})^2)`, (a, b) => (1 + Math.exp(-a)) ** -Math.log(2 + b * b)],
 ];
 
+/**
+ * The reference carries a value with its slopes in x and y, by the chain rule. Differences of a whole program would not
+ * do, since a recurrence can bend too sharply for them.
+ */
+function chained(f, ...args) {
+  const values = args.map(([value]) => value);
+  const slopes = differences((at) => f(...at), values);
+  return [f(...values), ...[1, 2].map((k) => total(args.length, (j) => slopes[j] * args[j][k]))];
+}
+const variablesAt = ([x, y]) => ({ x: [x, 1, 0], y: [y, 0, 1] });
+
 function generator(seed) {
   const random = hostRandom(seed);
   const pick = (items) => items[Math.floor(random.uniform() * items.length)];
@@ -30,7 +42,7 @@ function generator(seed) {
       expression(leaves, depth - 1),
       expression(leaves, pick(range(depth))),
     ];
-    return [spell(a, b), (state) => compute(f(state), g(state))];
+    return [spell(a, b), (state) => chained(compute, f(state), g(state))];
   }
   return { pick, expression, points: range(5, () => range(2, () => Math.fround(random.normal()))) };
 }
@@ -38,7 +50,7 @@ function generator(seed) {
 async function worstGap(model, reference, points) {
   const results = await evaluated(model, points);
   const gapAt = ({ value, gradient }, k) =>
-    relativeGap([value, ...gradient], [reference(points[k]), ...differences(reference, points[k])]);
+    relativeGap([value, ...gradient], reference(variablesAt(points[k])));
   return Math.max(...results.map(gapAt));
 }
 
@@ -46,10 +58,9 @@ const NAMES = ["x", "y"].map((name) => [name, (state) => state[name]]);
 
 test.each(SEEDS)("random formula %i agrees with JavaScript", async (seed) => {
   const { expression, points } = generator(seed);
-  const [text, f] = expression([...NAMES, ["0.75", () => 0.75]], 4);
-  expect(
-    await worstGap(compileFormula(`${text} + x - y`), ([x, y]) => f({ x, y }) + x - y, points),
-  ).toBeLessThan(TOLERANCE);
+  const [text, f] = expression([...NAMES, ["0.75", () => [0.75, 0, 0]]], 4);
+  const reference = (state) => chained((value, x, y) => value + x - y, f(state), state.x, state.y);
+  expect(await worstGap(compileFormula(`${text} + x - y`), reference, points)).toBeLessThan(TOLERANCE);
 });
 
 test.each(SEEDS)("random program %i agrees with JavaScript", async (seed) => {
@@ -63,15 +74,21 @@ test.each(SEEDS)("random program %i agrees with JavaScript", async (seed) => {
     );
     const place = pick(places);
     const kind = pick(depth === 0 ? ["=", "*=", "target"] : ["=", "target", "for", "for", "if"]);
-    if (kind === "target") return [`target += ${text};`, (state) => (state.total += f(state))];
+    if (kind === "target")
+      return [
+        `target += ${text};`,
+        (state) => (state.total = chained((a, b) => a + b, state.total, f(state))),
+      ];
     if (kind.endsWith("="))
       return [
         `${place[0]} ${kind} ${text};`,
-        (state) => (state[keyOf(place, state)] = f(state) * (kind === "=" ? 1 : state[keyOf(place, state)])),
+        (state) =>
+          (state[keyOf(place, state)] =
+            kind === "=" ? f(state) : chained((a, b) => a * b, f(state), state[keyOf(place, state)])),
       ];
     const [i, end] = [`i${depth}`, pick(["3", ...indices])];
     const [body, run] = block(kind === "for" ? [...indices, i] : indices, depth - 1);
-    if (kind === "if") return [`if (${text} > 0.3) ${body}`, (state) => f(state) > 0.3 && run(state)];
+    if (kind === "if") return [`if (${text} > 0.3) ${body}`, (state) => f(state)[0] > 0.3 && run(state)];
     return [
       `for (${i} in 1:${end}) ${body}`,
       (state) => range(state[end] ?? 3, (k) => ((state[i] = k + 1), run(state))),
@@ -88,10 +105,10 @@ test.each(SEEDS)("random program %i agrees with JavaScript", async (seed) => {
   const model = compileStan(
     `parameters { real x; real y; } model { real s = x; vector[3] v = [y, 1, x]'; ${text} target += s * v[2]; }`,
   );
-  function reference([x, y]) {
-    const state = { x, y, s: x, v1: y, v2: 1, v3: x, total: 0 };
+  function reference({ x, y }) {
+    const state = { x, y, s: x, v1: y, v2: [1, 0, 0], v3: x, total: [0, 0, 0] };
     run(state);
-    return state.total + state.s * state.v2;
+    return chained((sum, s, v) => sum + s * v, state.total, state.s, state.v2);
   }
   expect(await worstGap(model, reference, points)).toBeLessThan(TOLERANCE);
 });
