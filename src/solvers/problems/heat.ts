@@ -108,7 +108,7 @@ export const pulsing = problem({
   formula: String.raw`u_t - \nabla\cdot(\kappa\,w\nabla u) = 1,\quad w = 1 + 0.9\sin 2\pi(10x - t/T)`,
   about: `A fine wave runs through the medium, once in every coarse step T. The reference takes ${SUBSTEPS} steps in each.`,
   references: [PAPERS.book],
-  params: timeParams(0.004, 0.048),
+  params: timeParams(0.005, 0.04),
   suggested: { coefficient: "periodic" },
   pose: ({ grid: { n }, kappa }, params): { medium: ChangingMedium } => ({
     medium: {

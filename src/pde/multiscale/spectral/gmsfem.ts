@@ -71,8 +71,12 @@ export const keptOf = (values: number[], { modes, below = -1 }: Selection) =>
   Math.min(values.length, modes + values.filter((value) => value < below).length);
 
 /** Asks for more modes until one is left over, whose eigenvalue tells what the space lacks. */
-export function select(lowest: (count: number) => Modes, selection: Selection): LocalModes {
-  for (let count = selection.modes + (selection.below === undefined ? 1 : 6); ; count *= 2) {
+export function select(
+  lowest: (count: number) => Modes,
+  selection: Selection,
+  expected = selection.modes + (selection.below === undefined ? 0 : 5),
+): LocalModes {
+  for (let count = expected + 1; ; count *= 2) {
     const modes = lowest(count);
     const kept = keptOf(modes.values, selection);
     if (kept < count) return { ...modes, kept };

@@ -102,9 +102,11 @@ export function greedySpaces(
     return { kappa, weight: weightOf(mesh, kappa) };
   });
   return atInnerNodes(mesh, (home) => {
+    let expected: number | undefined;
     const candidates = trials.map(({ kappa, weight }) => {
       const pencil = pencilAround(mesh, home, kappa, weight);
-      const { vectors, kept } = select((count) => modesOf(mesh, home, pencil, count), selection);
+      const { vectors, kept } = select((count) => modesOf(mesh, home, pencil, count), selection, expected);
+      expected = kept;
       return { A: pencil.A, modes: vectors.slice(0, kept + 1) };
     });
     const pool: Vector[] = [];
