@@ -1,6 +1,6 @@
 /** The entries as plain data, for `walkerlab list`, the library and the reference page. */
 import { FEATURES, type Entry, type Feature, type Reference } from "../entries/entry.ts";
-import { defaultsOf, type Params, type ValuesOf } from "../entries/params.ts";
+import { defaultsOf, type Param, type Params, type ValuesOf } from "../entries/params.ts";
 import { samplers } from "../samplers/index.ts";
 import { solvers } from "../solvers/index.ts";
 import { targets } from "../targets/index.ts";
@@ -8,7 +8,7 @@ import { targets } from "../targets/index.ts";
 export interface CatalogParameter {
   name: string;
   label: string;
-  kind: "real" | "integer" | "step" | "choice" | "list" | "sites";
+  kind: Param["kind"];
   min?: number;
   max?: number;
   options?: readonly string[];
