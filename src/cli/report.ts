@@ -11,6 +11,14 @@ import {
   whole,
   type Column,
 } from "../run/format.ts";
+import {
+  numbered,
+  payoffText,
+  readingColumns,
+  savingText,
+  stageColumns,
+  termColumns,
+} from "../run/screening.ts";
 import { filterColumns, raceColumns } from "../run/standings.ts";
 import type { Summary } from "../run/summary.ts";
 
@@ -50,15 +58,37 @@ const OBSERVATIONS = (["time", "stages", "ess", "error"] as const).map((key): Co
 }));
 
 export function summaryText(summary: Summary): string {
-  const { lanes, link, engine, steps, seconds, acceptance, evaluations, swapRate, filter } = summary;
+  const {
+    lanes,
+    link,
+    engine,
+    steps,
+    seconds,
+    acceptance,
+    evaluations,
+    swapRate,
+    filter,
+    screening,
+    multilevel,
+  } = summary;
   if (lanes)
-    return [...lanes.map(summaryText), tableOf(filter ? filterColumns : raceColumns, lanes)].join("\n\n");
+    return [
+      ...lanes.map(summaryText),
+      tableOf(filter ? filterColumns : raceColumns, lanes),
+      payoffText(lanes),
+    ]
+      .filter(Boolean)
+      .join("\n\n");
   const facts = `${whole(steps)} steps in ${digits(3)(seconds)} s on ${engine}, ${percent(acceptance)} accepted, ${compact(evaluations.density)} evaluations`;
   return [
     link,
     swapRate === null ? facts : `${facts}, ${percent(swapRate)} of swaps accepted`,
     ...[evidenceText(summary)].filter(Boolean),
     ...(filter ? ["", tableOf(OBSERVATIONS, filter, 0)] : []),
+    ...(screening ? ["", tableOf(stageColumns, screening.stages), savingText(screening)] : []),
+    ...(multilevel
+      ? ["", tableOf(termColumns, multilevel.terms), "", tableOf(readingColumns, numbered(multilevel), 0)]
+      : []),
     "",
     diagnosisText(summary),
   ].join("\n");

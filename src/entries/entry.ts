@@ -13,6 +13,7 @@ export const FEATURES = {
   "gaussian-prior": "a Gaussian prior",
   "forward-map": "a forward map and data",
   "gauss-newton": "a Gauss–Newton metric",
+  "coarse-levels": "a coarse model",
   dynamics: "a state that moves in time",
   "exact-draws": "exact draws",
   "exact-moments": "exact moments",

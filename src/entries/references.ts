@@ -122,6 +122,28 @@ export const REFERENCES = {
     title: "Ensemble sampler for infinite-dimensional inverse problems",
     year: 2021,
   },
+  efendiev2006: {
+    authors: "Efendiev, Hou and Luo",
+    title: "Preconditioning Markov chain Monte Carlo simulations using coarse-scale models",
+    year: 2006,
+  },
+  dostert2006: {
+    authors: "Dostert, Efendiev, Hou and Luo",
+    title: "Coarse-gradient Langevin algorithms for dynamic data integration and uncertainty quantification",
+    year: 2006,
+  },
+  dostert2009: {
+    authors: "Dostert, Efendiev and Mohanty",
+    title:
+      "Efficient uncertainty quantification techniques in inverse problems for Richards' equation using coarse-scale simulation models",
+    year: 2009,
+  },
+  cui2011: {
+    authors: "Cui, Fox and O'Sullivan",
+    title:
+      "Bayesian calibration of a large-scale geothermal reservoir model by a new adaptive delayed acceptance Metropolis Hastings algorithm",
+    year: 2011,
+  },
   christen2005: {
     authors: "Christen and Fox",
     title: "Markov chain Monte Carlo using an approximation",

@@ -16,9 +16,13 @@ export class BandMatrix {
     return this.values.row(j, this.halfBandwidth + 1);
   }
 
+  clear(): void {
+    this.values.fill(0);
+  }
+
   /** Makes the matrix diagonal. */
   setDiagonal(diagonal: Vector): void {
-    this.values.fill(0);
+    this.clear();
     forEach(this.size, (j) => this.column(j).set(0, diagonal.at(j)));
   }
 

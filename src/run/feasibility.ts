@@ -66,9 +66,9 @@ function laneConflict(preset: Preset, lane: Lane): Problem | undefined {
       message: `${target.entry.id} moves in time, so ${entry.id} has no one density to sample. Take a filter.`,
       fix: other,
     };
-  if (traits.resamples && lane.tempering.temperatures > 1)
+  if ((traits.resamples || traits.screens) && lane.tempering.temperatures > 1)
     return {
-      message: `${entry.id} resamples its walkers, so it cannot also swap them between temperatures. Use one temperature.`,
+      message: `${entry.id} ${traits.screens ? "keeps several models of each walker" : "resamples its walkers"}, so it cannot also swap walkers between temperatures. Use one temperature.`,
       fix: {
         label: "Use one temperature",
         patch: { [`${key}.temperatures`]: undefined, [`${key}.hottest`]: undefined },

@@ -74,6 +74,11 @@ export class Run {
   ) {
     this.target = watchingSetUp(options.onSetUp, () => buildTarget(preset));
     this.notices.push(...(this.target.notices ?? []));
+    if (preset.lanes[0].traits.ofPrior)
+      this.notify(
+        "of-prior",
+        "These draws are the prior's, and ignore the data. The estimate is that of the mean readings.",
+      );
     this.warmup = new Phase(preset, preset.target.names.length, 1, BUDGET.warmup);
     this.sampling = new Phase(preset, preset.target.names.length, preset.thin, BUDGET.sampling);
   }
@@ -196,7 +201,7 @@ export class Run {
     ]);
     if (dynamics)
       this.journal.noteObservation(Number((last * dynamics.gap).toPrecision(12)), readings!, particles!);
-    else if (readings) this.journal.noteTempering(readings);
+    else if (readings) this.journal.note(readings);
     for (const recording of recordings) {
       const phase = this.iteration < preset.warmup ? this.warmup : this.sampling;
       phase.absorb(recording);

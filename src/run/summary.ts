@@ -1,4 +1,5 @@
 import { diagnosing, finish, type Diagnosis } from "../diagnostics/diagnose.ts";
+import type { Funnel, Telescope } from "../diagnostics/multilevel.ts";
 import { diagnoseFilter, type Assimilation } from "../diagnostics/sequential.ts";
 import type { EngineId } from "../engines/engine.ts";
 import { linkOf } from "./preset.ts";
@@ -25,6 +26,10 @@ export interface Summary extends Diagnosis {
   logEvidenceError: number | null;
   /** A filter's observations so far. Its `parameters` describe the latest. */
   filter: Assimilation[] | null;
+  /** How many proposals each stage of a screened sampler solved and passed. */
+  screening: Funnel | null;
+  /** A multilevel estimate of the mean readings. */
+  multilevel: Telescope | null;
   /** In a race, the summary of every lane. The other fields are those of the first. */
   lanes?: Summary[];
 }
@@ -52,6 +57,7 @@ export function summarising(run: Run, budget: number): Generator<void, Summary> 
     rejected: { nonFinite, divergent, collapsed },
     swapRate: proposals > 0 && preset.lanes[0].tempering.temperatures > 1 ? swapped / proposals : null,
     ...journal.evidence,
+    ...journal.levels(target.hierarchy),
     filter: target.dynamics ? journal.record : null,
   };
   const evidence = run.evidence();

@@ -30,6 +30,9 @@ import { nuts } from "./hamiltonian/nuts.ts";
 import { mala, ula } from "./independent/mala.ts";
 import { randomWalk } from "./independent/random-walk.ts";
 import { stochasticNewton } from "./independent/stochastic-newton.ts";
+import { multiStage, twoStage } from "./multilevel/delayed.ts";
+import { coarseGradientMala, smolyakLangevin, twoStageLangevin } from "./multilevel/langevin.ts";
+import { mlmc, mlmcmc } from "./multilevel/telescope.ts";
 import { aldi } from "./particles/aldi.ts";
 import { cbs } from "./particles/cbs.ts";
 import { eks } from "./particles/eks.ts";
@@ -80,6 +83,13 @@ export const samplers = [
   infMhmc,
   splitInfMmala,
   splitInfMhmc,
+  twoStage,
+  multiStage,
+  twoStageLangevin,
+  coarseGradientMala,
+  smolyakLangevin,
+  mlmc,
+  mlmcmc,
   gibbsPcn,
   gibbsMultiCandidate,
   gibbsMultiTry,

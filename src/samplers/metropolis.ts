@@ -126,7 +126,9 @@ export function decide(
 }
 
 function update(population: Population, walker: Walker, pass: PassArguments, move: Move): void {
-  const random = walker.random(pass);
+  const [low, high] = pass.iteration;
+  // No run is long enough to reach these bits of its count.
+  const random = walker.random({ ...pass, iteration: [low, high.add(pass.stage.mul(2 ** 22))] });
   const uniform = random.uniform();
   const candidate = new Candidate(population, walker);
   const wishes: { decided?(accepted: Bool): void; logScore?: Real } = {};
@@ -149,7 +151,10 @@ function update(population: Population, walker: Walker, pass: PassArguments, mov
 /** Every walker is a chain of its own, and all move in one dispatch. */
 export function independently(population: Population, move: Move): Pass[] {
   return [
-    { kernel: population.perWalker("move", "all", (walker, pass) => update(population, walker, pass, move)) },
+    {
+      kernel: population.perWalker("move", "all", (walker, pass) => update(population, walker, pass, move)),
+      moves: true,
+    },
   ];
 }
 
@@ -170,5 +175,8 @@ export function inTurn(population: Population, move: EnsembleMove): Pass[] {
     const others = population.resting(walker.ensemble, pass, walker);
     update(population, walker, pass, { ...move, propose: (context) => move.propose({ ...context, others }) });
   });
-  return groupByGroup(population, move.prepare ? [{ kernel: move.prepare }, { kernel }] : [{ kernel }]);
+  return groupByGroup(population, [
+    ...(move.prepare ? [{ kernel: move.prepare }] : []),
+    { kernel, moves: true },
+  ]);
 }

@@ -4,14 +4,14 @@
  */
 import { alone, buffer, view, when, type Int, type RealLike, type Vector } from "../kernel/index.ts";
 
-const EVENTS = ["partner", "start", "visit", "proposal", "decision", "swap"] as const;
+const EVENTS = ["partner", "start", "visit", "proposal", "decision", "swap", "stage"] as const;
 const HEADER = { row: 0, across: 1, up: 2, count: 3 };
 const HEADER_WIDTH = 4;
 /** The kind, two coordinates, and up to four numbers. */
 const EVENT_WIDTH = 7;
 const MOST_EVENTS = 1100;
-/** A path that is too long to tell leaves room for the proposal, the decision and a swap. */
-const LAST_OF_PATH = MOST_EVENTS - 4;
+/** A path that is too long to tell leaves room for the proposal, the decision and what follows. */
+const LAST_OF_PATH = MOST_EVENTS - 8;
 
 export type Place = [x: number, y: number];
 
@@ -31,6 +31,8 @@ export interface Story {
   uniform: number;
   /** One of the `OUTCOME`s. */
   outcome: number;
+  /** The tests by finer models that followed. */
+  stages: Pick<Story, "logRatio" | "uniform" | "outcome">[];
 }
 
 export class Narrator {
@@ -70,6 +72,11 @@ export class Narrator {
       logRatio,
       uniform,
       outcome,
+      stages: of("stage").map(({ numbers: [ratio, draw, end] }) => ({
+        logRatio: ratio,
+        uniform: draw,
+        outcome: end,
+      })),
     };
   }
 

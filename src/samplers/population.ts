@@ -89,6 +89,9 @@ export class Population {
   moves?: { count: number; of(walker: Walker): Fields<Counted> };
   /** The stage of annealing that a row's walker is in. */
   readonly stageOf?: (row: Int) => Cell;
+  /** The share of its usual acceptance rate at which a tuned step aims. */
+  readonly caution: number = 1;
+  private readonly companions: Population[] = [];
 
   constructor(
     readonly target: Target,
@@ -112,11 +115,35 @@ export class Population {
     }
   }
 
+  /** The target, or the easier density that annealing has reached. */
+  densityOf({ row }: Walker): Density {
+    return this.stageOf ? this.target.annealing!.at(this.stageOf(row).get().toInt()) : this.target;
+  }
+
+  /** The same walkers, for a sampler that is to take something else for their target. */
+  aimedAt(changes: Pick<Population, "densityOf" | "caution">): Population {
+    return Object.assign(Object.create(this) as Population, changes);
+  }
+
+  /** Further walkers that a sampler keeps for itself. Those in the same place, with the same seed, draw the same numbers. */
+  companion(changes: Partial<Shape>): Population {
+    const { state, work } = this;
+    const companion = Object.assign(new Population(this.target, { ...this.shape, ...changes }), {
+      state,
+      work,
+    });
+    this.companions.push(companion);
+    return companion;
+  }
+
   /** What a checkpoint must hold. */
   get persistent(): Buffer[] {
-    return [this.positions, this.status, this.cache, this.state.buffer, this.gauges.buffer].filter(
-      ({ length }) => length > 0,
-    );
+    const own = [this, ...this.companions].flatMap(({ positions, status, cache }) => [
+      positions,
+      status,
+      cache,
+    ]);
+    return [...own, this.state.buffer, this.gauges.buffer].filter(({ length }) => length > 0);
   }
 
   /** A kernel over every walker, or over the group that its pass names. */
@@ -253,10 +280,8 @@ export class Walker extends Site {
     return shape.ladder.length === 1 ? real(1) : table(shape.ladder).at(this.ensemble.div(replicas));
   }
 
-  /** The target, or the easier density that annealing has reached. */
   get density(): Density {
-    const { target, stageOf } = this.population;
-    return stageOf ? target.annealing!.at(stageOf(this.row).get().toInt()) : target;
+    return this.population.densityOf(this);
   }
 
   /** Fills in what the walker's target says at `site.x`, and says whether it is defined there. */

@@ -8,6 +8,8 @@ export interface Pass {
   kernel: Kernel;
   group?: number;
   stage?: number;
+  /** It proposes and decides. Repeated at another `stage`, it draws afresh. */
+  moves?: boolean;
   /** The iterations in which it runs, if not all. */
   runs?: (iteration: number) => boolean;
 }
@@ -38,6 +40,10 @@ export interface Traits {
   sweeps?: boolean;
   /** It weighs and resamples, and so tempers by itself. */
   resamples?: boolean;
+  /** It puts a coarse model before the target. */
+  screens?: boolean;
+  /** Its draws are the prior's. */
+  ofPrior?: boolean;
   /** Warm-up below which it runs, but badly. */
   ampleWarmup?: number;
   leastWalkers: number;
@@ -62,6 +68,7 @@ export interface SamplerEntry<P extends Params = Params> extends Entry<P> {
     | "Interacting particles"
     | "Derivative-free"
     | "Function space"
+    | "Two-stage and multilevel"
     | "One coordinate at a time"
     | "Independent chains"
     | "Sequential"

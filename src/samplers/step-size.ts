@@ -68,7 +68,7 @@ export function stepSize(population: Population, given: Step, tuning: Tuning): S
     const [now, halfway] = [state(ensemble).at(0), state(ensemble).at(1)];
     const late = t.ge(warmup / 2);
     const acceptance = average(STATUS.logScore, (log) => log.min(0).max(-LOG_RANGE).exp());
-    let change = gain.mul(acceptance.sub(tuning.acceptance));
+    let change = gain.mul(acceptance.div(population.caution).sub(tuning.acceptance));
     if (tuning.cautious) {
       const drift = (2 * CAUTION.regained) / warmup;
       const retreat = average(STATUS.outcome, (outcome) => outcome.eq(OUTCOME.divergent).select(1, 0))

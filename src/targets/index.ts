@@ -13,6 +13,7 @@ import { linear3d } from "./inverse/linear-3d.ts";
 import { linearOde } from "./inverse/linear-ode.ts";
 import { formula } from "./own/formula.ts";
 import { stan } from "./own/stan.ts";
+import { multiscaleTargets } from "./multiscale/index.ts";
 import { darcyKl } from "./pde/darcy-kl.ts";
 import { groundwater } from "./pde/groundwater.ts";
 import { laminarJet } from "./pde/laminar-jet.ts";
@@ -31,6 +32,7 @@ export const TARGET_FAMILIES = {
   "Small inverse problems": [bimodal1d, bimodal2d, linear3d, elliptic2param, linearOde],
   "PDE posteriors": [groundwater, darcyKl, thermalFin, laminarJet, odeCoefficient, robinCoefficient],
   "Obstacle scattering": [scatterKite, scatterNotch, scatterStar],
+  "With coarse models": multiscaleTargets,
   Filtering: [stochasticNs],
 };
 

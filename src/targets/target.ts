@@ -12,6 +12,7 @@ import {
 } from "../kernel/index.ts";
 import { tabulate, variance } from "../numerics/arrays.ts";
 import type { Dynamics } from "./dynamics.ts";
+import type { Hierarchy } from "./levels.ts";
 import type { Apparatus, Backdrop, Curve, Field } from "./pictures.ts";
 
 export const MAX_DIM = 2048;
@@ -84,6 +85,8 @@ export interface Model extends Density {
     /** Gauss–Newton steps to take in the first stage. If any, each later stage begins with one. */
     descents: number;
   };
+  /** For a target that offers `coarse-levels`. */
+  hierarchy?: Hierarchy;
   /** For a target that offers `dynamics`. */
   dynamics?: Dynamics;
   /** One evaluation is worth a whole workgroup. */
@@ -126,6 +129,8 @@ export interface TargetEntry<P extends Params = Params> extends Entry<P> {
   tailor?(params: ValuesOf<P>): { reported: string[]; suggested: TargetEntry["suggested"] };
   /** For an inverse problem whose sensors can be moved. */
   apparatus?(params: ValuesOf<P>): Apparatus;
+  /** The link that opens its coarse model in the solver lab. */
+  lab?(params: ValuesOf<P>): string;
   build(params: ValuesOf<P>): Model;
 }
 

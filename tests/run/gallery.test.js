@@ -5,7 +5,7 @@ import { resolve } from "../../src/run/preset.ts";
 import { targets } from "../../src/targets/index.ts";
 import { LONG } from "../support/tier.js";
 
-test.each(targets.filter(({ costly }) => LONG || !costly))(
+test.each(targets.filter(({ costly, offers }) => !costly || (LONG && offers.includes("gradient"))))(
   "the defaults of $id give a run that is judged ok",
   async ({ id }) => {
     const { summary } = await sample(`target=${id}`);

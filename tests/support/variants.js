@@ -1,7 +1,9 @@
 import { samplers } from "../../src/samplers/index.ts";
 
-/** Those of a fixed density: all but the filters. */
-export const SAMPLERS = samplers.filter(({ family }) => family !== "Filters");
+/** Those that need no moving state and no coarse model. */
+export const SAMPLERS = samplers.filter(
+  ({ family }) => family !== "Filters" && family !== "Two-stage and multilevel",
+);
 
 /** Each with its defaults, and again with each other option of each choice. */
 export const VARIANTS = SAMPLERS.flatMap((entry) => {

@@ -4,6 +4,7 @@ import { jumping } from "../ensemble/jump.ts";
 import { sideJump } from "../ensemble/side.ts";
 import { integrate } from "../hamiltonian/leapfrog.ts";
 import { independently } from "../metropolis.ts";
+import { delayed, screening } from "../multilevel/delayed.ts";
 import type { Population } from "../population.ts";
 import { defineSampler, differenceMove, type Pass } from "../sampler.ts";
 import { pfGuidedTempered as filter } from "../sequential/particle-filter.ts";
@@ -44,6 +45,8 @@ function gradientFree(population: Population): Pass[] {
   return [...jumping(population, sideJump(size.of)), ...size.passes];
 }
 
+const SCREEN = { subchain: 6, correction: "offset-and-spread", widen: 1 } as const;
+
 const filterParams = (dim: number) => defaultsOf(filter.params, { dim, offers: [] });
 
 export const auto = defineSampler({
@@ -52,23 +55,28 @@ export const auto = defineSampler({
   family: "No tuning",
   formula: String.raw`\dot x = B\,p,\quad \dot p = B^\top \nabla\log\pi,\quad B \text{ learnt from the ensemble}`,
   about:
-    "The Hamiltonian walk, with its geometry, step and path length learnt from the ensemble in warm-up, when stray walkers are also brought in. Every tenth move is a hop between modes. Without a gradient it takes the side move, and on a moving state the guided, tempered filter.",
+    "The Hamiltonian walk, with its geometry, step and path length learnt from the ensemble in warm-up, when stray walkers are also brought in. Every tenth move is a hop between modes. Without a gradient it takes the side move, screened by a coarse model if there is one, and on a moving state the guided, tempered filter.",
   references: [REFERENCES.chen2025, REFERENCES.hoffman2021],
   params: {},
-  traits: (_, dim, offers) =>
-    offers.includes("dynamics")
-      ? filter.traits(filterParams(dim), dim, offers)
-      : offers.includes("gradient")
-        ? {
-            ...differenceMove(dim, "gradient"),
-            affineInvariant: false,
-            ballistic: true,
-            leastWalkers: 4,
-            ampleWalkers: 4,
-          }
-        : differenceMove(dim),
-  build: (_, population) =>
-    population.target.dynamics
-      ? filter.build(filterParams(population.dim), population)
-      : withHops(population, (population.shape.gradients ? hamiltonian : gradientFree)(population)),
+  traits(_, dim, offers) {
+    if (offers.includes("dynamics")) return filter.traits(filterParams(dim), dim, offers);
+    if (!offers.includes("gradient"))
+      return offers.includes("coarse-levels") ? screening(differenceMove(dim)) : differenceMove(dim);
+    return {
+      ...differenceMove(dim, "gradient"),
+      affineInvariant: false,
+      ballistic: true,
+      leastWalkers: 4,
+      ampleWalkers: 4,
+    };
+  },
+  build(_, population) {
+    const { target, shape, dim } = population;
+    if (target.dynamics) return filter.build(filterParams(dim), population);
+    if (shape.gradients) return withHops(population, hamiltonian(population));
+    const moves = (own: Population) => withHops(own, gradientFree(own));
+    return target.hierarchy
+      ? delayed(population, target.hierarchy.coarse.slice(0, 1), SCREEN, moves)
+      : moves(population);
+  },
 });

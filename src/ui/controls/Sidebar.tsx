@@ -70,9 +70,9 @@ function TargetControls({ onGallery }: { onGallery(): void }) {
           <About entry={entry} />
         </>
       )}
-      {entry.examples && view.layout !== "embed" && (
+      {(entry.examples || entry.lab) && view.layout !== "embed" && (
         <ul className="examples" aria-label="Examples">
-          {Object.entries(entry.examples).map(([title, link]) => (
+          {Object.entries(entry.examples ?? {}).map(([title, link]) => (
             <li key={title}>
               <a
                 href={`#target=${entry.id}&${link}${view.layout === "page" ? "" : `&view.layout=${view.layout}`}`}
@@ -81,6 +81,11 @@ function TargetControls({ onGallery }: { onGallery(): void }) {
               </a>
             </li>
           ))}
+          {entry.lab && (
+            <li>
+              <a href={`#${entry.lab(preset.target.params)}`}>Its coarse model, in the solver lab</a>
+            </li>
+          )}
         </ul>
       )}
       {!language && (

@@ -44,7 +44,7 @@ function Ratio({ move: { logDensity, logRatio }, joint }: { move: Move; joint?: 
   );
 }
 
-function comparisonOf({ uniform, logRatio, outcome }: Move): string {
+function comparisonOf({ uniform, logRatio, outcome }: Move["stages"][number]): string {
   const passed = Math.log(uniform) < logRatio;
   if (uniform === 0 || outcome === OUTCOME.nonFinite || outcome === OUTCOME.collapsed) return "";
   if (passed && outcome === OUTCOME.rejected) return "The step could not be solved both ways. ";
@@ -52,13 +52,23 @@ function comparisonOf({ uniform, logRatio, outcome }: Move): string {
   return `The uniform draw ${uniform.toFixed(3)} is ${passed ? "below" : "above"} r = ${ratio > 1e4 ? "10,000 and more" : digits(3)(ratio)}. `;
 }
 
+function verdictOf({ outcome, stages }: Move, { sweeps }: Traits): string {
+  if (sweeps) return "The walker keeps the changes that passed.";
+  if (stages.length === 0) return OUTCOMES[outcome];
+  return outcome === OUTCOME.accepted
+    ? "The coarse model lets it by."
+    : "The coarse model refuses this move, but not all that follow.";
+}
+
 export function Account({ move, beat, traits }: { move: Move; beat: number; traits: Traits }) {
   const { logDensity, outcome, swapped } = move;
-  const untested = traits.sweeps
-    ? "The whole sweep is shown at once, and each coordinate has had a test of its own."
-    : traits.exact
-      ? "There is no test: the point was drawn from the path with a chance in proportion to its weight."
-      : "There is no test, which is why this sampler is biased.";
+  const untested = traits.screens
+    ? "The coarse model makes no test."
+    : traits.sweeps
+      ? "The whole sweep is shown at once, and each coordinate has had a test of its own."
+      : traits.exact
+        ? "There is no test: the point was drawn from the path with a chance in proportion to its weight."
+        : "There is no test, which is why this sampler is biased.";
   const beats: [string, ReactNode][] = [
     ["Walker", `Number ${move.row + 1} is at ${place(move.from)}, in iteration ${whole(move.iteration)}.`],
     ["Partners", partnersOf(move, traits)],
@@ -75,9 +85,17 @@ export function Account({ move, beat, traits }: { move: Move; beat: number; trai
       "Verdict",
       <>
         {comparisonOf(move)}
-        <strong className={outcome === OUTCOME.accepted ? "ok" : "bad"}>
-          {traits.sweeps ? "The walker keeps the changes that passed." : OUTCOMES[outcome]}
-        </strong>
+        <strong className={outcome === OUTCOME.accepted ? "ok" : "bad"}>{verdictOf(move, traits)}</strong>
+        {move.stages.map((stage, k) => (
+          <p key={k}>
+            {k === move.stages.length - 1 && stage.outcome === OUTCOME.accepted ? "The fine" : "A finer"}{" "}
+            model is solved, and its change less the last one's is {signed(stage.logRatio)}.{" "}
+            {comparisonOf(stage)}
+            <strong className={stage.outcome === OUTCOME.accepted ? "ok" : "bad"}>
+              {stage.outcome === OUTCOME.accepted ? "It agrees." : "It sends the walker back."}
+            </strong>
+          </p>
+        ))}
         {swapped && ` Then it trades places with a hotter walker, at ${place(swapped)}.`}
       </>,
     ],

@@ -3,6 +3,7 @@ import { filterColumns, raceColumns } from "../../run/standings.ts";
 import { errorFigure } from "../charts/diagnostic-figures.ts";
 import { FilterChart } from "../charts/FilterChart.tsx";
 import { Plot } from "../charts/Plot.tsx";
+import { Stages } from "../charts/Stages.tsx";
 import { Axes, Transport } from "../controls/Transport.tsx";
 import { Table } from "../parts/Table.tsx";
 import { VerdictLine } from "../parts/Verdict.tsx";
@@ -71,6 +72,10 @@ export function RaceView() {
       </section>
       {filtering ? (
         <FilterChart />
+      ) : lanes[0].traits.screens ? (
+        <section className="card charts" aria-label="Stages">
+          <Stages />
+        </section>
       ) : (
         <section className="card charts">
           <Plot name="Error against cost" figure={figure} />

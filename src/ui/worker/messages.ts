@@ -1,4 +1,5 @@
 /** What the page and the sampling worker tell each other. */
+import type { Funnel } from "../../diagnostics/multilevel.ts";
 import type { Assimilation } from "../../diagnostics/sequential.ts";
 import type { Finding } from "../../diagnostics/verdict.ts";
 import type { EngineId } from "../../engines/engine.ts";
@@ -54,6 +55,8 @@ export interface Live {
   backdrop?: Omit<Backdrop, "lineOf">;
   lines?: LinesPicture;
   filters?: { record: Assimilation[]; estimate: Float64Array }[];
+  /** The first lane's, with some proposals' fine and coarse misfits. */
+  screen?: { funnel: Funnel; misfits: [number, number][] };
   summary?: Summary;
 }
 

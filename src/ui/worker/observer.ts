@@ -126,7 +126,9 @@ export class Observer {
     const bins = Math.round(
       Math.max(16, Math.min(64, 1.5 * Math.sqrt(mean(columns.map(([xs]) => xs.length))))),
     );
+    const funnel = leader.journal.levels(target.hierarchy).screening;
     this.report({
+      ...(funnel && { screen: { funnel, misfits: [...leader.journal.misfits] } }),
       ...(scene !== previous && { scene }),
       histograms: columns.map((own) =>
         own.map((values, axis) => histogram(values, scene.axes[axis].interval, bins)),

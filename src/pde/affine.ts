@@ -1,0 +1,180 @@
+/**
+ * Linear problems that are affine in some weights, such as the conductivities of zones. Each part is projected once, in float64,
+ * on a frozen basis, so that a walker has only to add the parts up and factor a small matrix.
+ */
+import { range } from "d3-array";
+import { forEach, local, loop, table, when, type Vector } from "../kernel/index.ts";
+import { Assembler, multiply, type Sparse } from "../numerics/algebra/sparse.ts";
+import { dot } from "../numerics/algebra/vectors.ts";
+import { tabulate } from "../numerics/arrays.ts";
+import { BandMatrix } from "./banded.ts";
+import { bandOrder, basisMatrix, indicators, type Basis } from "./multiscale/core/basis.ts";
+import { mapReporting } from "./multiscale/core/grid.ts";
+import { sparseProduct } from "./sparse-product.ts";
+
+/** Lists a symmetric matrix's entries. */
+export type Part = (add: (i: number, j: number, value: number) => void) => void;
+
+export const partOf =
+  ({ rows, starts, index, values }: Sparse, scale = 1): Part =>
+  (add) => {
+    for (let i = 0; i < rows; i++)
+      for (let p = starts[i]; p < starts[i + 1]; p++) add(i, index[p], scale * values[p]);
+  };
+
+export const elementPart =
+  (nodes: number[], element: number[], scale = 1): Part =>
+  (add) =>
+    element.forEach((value, k) =>
+      add(nodes[Math.floor(k / nodes.length)], nodes[k % nodes.length], scale * value),
+    );
+
+/** A step solves (Σ w·`matrix`) u = (Σ w·`memory`) u_before + Σ w·`load`, from u = 0. The first weight is always 1. */
+export interface AffineProblem {
+  size: number;
+  parts: { matrix?: Part; memory?: Part; load?: Float64Array }[];
+  /** Step k multiplies the load by k. */
+  ramped?: boolean;
+  /** Extends the boundary data of a steady problem. */
+  lift?: Float64Array;
+  /** A row for each sensor. */
+  readers: Sparse;
+  /** The steps, from 1 on, after which they are read. */
+  times: number[];
+  /** What each reading gains in a step, whatever u is. */
+  drift?: Float64Array;
+}
+
+/** The fine space on some unknowns. */
+export const nodalBasis = (unknowns: ArrayLike<number>): Basis =>
+  indicators(
+    Array.from(unknowns)
+      .sort((a, b) => a - b)
+      .map((node) => [node]),
+  );
+
+/** Gives ΨᵀAΨ for each part, as the matrix's pattern and a row of coefficients for each of its entries. */
+function projected(
+  parts: (Part | undefined)[],
+  { starts, index, values, columns: size }: Sparse,
+  lower: boolean,
+) {
+  const [sums, found] = [new Float64Array(size * size), [] as [entry: number, part: number, value: number][]];
+  mapReporting("Projecting the operator", parts, (part, g) => {
+    const touched: number[] = [];
+    part?.((i, j, value) => {
+      for (let p = starts[i]; p < starts[i + 1] && value !== 0; p++)
+        for (let q = starts[j]; q < starts[j + 1] && (!lower || index[q] <= index[p]); q++) {
+          const entry = index[p] * size + index[q];
+          if (sums[entry] === 0) touched.push(entry);
+          sums[entry] += value * values[p] * values[q];
+        }
+    });
+    for (const entry of touched) {
+      if (sums[entry] !== 0) found.push([entry, g, sums[entry]]);
+      sums[entry] = 0;
+    }
+  });
+  const entries = [...new Set(found.map(([entry]) => entry))].sort((a, b) => a - b);
+  const [places, coefficients] = [
+    new Map(entries.map((entry, k) => [entry, k])),
+    new Assembler(entries.length, parts.length),
+  ];
+  for (const [entry, g, value] of found) coefficients.add(places.get(entry)!, g, value);
+  return {
+    entries: entries.map((entry) => [Math.floor(entry / size), entry % size]),
+    coefficients: coefficients.build(),
+  };
+}
+
+/** Float32 could not tell a column with less than this share of its own energy from the others. */
+const DEPENDENT = 1e-5;
+
+/** Without the columns that add nothing to those before them when every weight is 1. */
+export function independent({ size, parts }: AffineProblem, basis: Basis): Basis {
+  const ordered = bandOrder(basis).map((k) => basis[k]);
+  const { entries, coefficients } = projected(
+    [(add) => parts.forEach(({ matrix }) => matrix?.(add))],
+    basisMatrix(ordered, size),
+    true,
+  );
+  const rows = ordered.map(() => new Float64Array(ordered.length));
+  entries.forEach(([a, b], k) => (rows[a][b] = coefficients.values[k]));
+  return ordered.filter((_, a) => {
+    const [row, own] = [rows[a], rows[a][a]];
+    const reduced = (b: number) => row[b] - dot(row.subarray(0, b), rows[b]);
+    for (let b = 0; b < a; b++) row[b] = reduced(b) / rows[b][b];
+    const pivot = reduced(a);
+    row[a] = pivot > DEPENDENT * own ? Math.sqrt(pivot) : Infinity;
+    return row[a] < Infinity;
+  });
+}
+
+/** Gives the readings, time by time, from the weights after the first. */
+export function affineSolver(problem: AffineProblem, basis: Basis): (weights: Vector) => Vector {
+  const { size, parts, lift, readers, times, ramped, drift } = problem;
+  const [psi, unknowns, sensors] = [basisMatrix(basis, size), basis.length, readers.rows];
+  const [matrix, memory] = (["matrix", "memory"] as const).map((name) =>
+    projected(
+      parts.map((part) => part[name]),
+      psi,
+      name === "matrix",
+    ),
+  );
+  const [loads, seen, pattern] = [
+    new Assembler(unknowns, parts.length),
+    new Assembler(sensors, unknowns),
+    new Assembler(unknowns),
+  ];
+  const overRow = (i: number, visit: (column: number, value: number) => void) => {
+    for (let p = psi.starts[i]; p < psi.starts[i + 1]; p++) visit(psi.index[p], psi.values[p]);
+  };
+  parts.forEach((part, g) => {
+    const addLoad = (i: number, load: number) =>
+      load !== 0 && overRow(i, (a, value) => loads.add(a, g, load * value));
+    part.load?.forEach((load, i) => addLoad(i, load));
+    if (lift) part.matrix?.((i, j, value) => addLoad(i, -value * lift[j]));
+  });
+  partOf(readers)((sensor, i, weight) => overRow(i, (a, value) => seen.add(sensor, a, weight * value)));
+  for (const [a, b] of memory.entries) pattern.add(a, b, 1);
+
+  const lifted = lift ? multiply(readers, lift) : new Float64Array(sensors);
+  const offsets = table(
+    tabulate(
+      times.length * sensors,
+      (k) => lifted[k % sensors] + times[Math.floor(k / sensors)] * (drift?.[k % sensors] ?? 0),
+    ),
+  );
+  const reach = matrix.entries.reduce((most, [a, b]) => Math.max(most, a - b), 0);
+  const [columns, depths] = [
+    table(matrix.entries.map(([, b]) => b)),
+    table(matrix.entries.map(([a, b]) => a - b)),
+  ];
+  const slots = table(range(1, times.at(-1)! + 1).map((step) => times.indexOf(step)));
+  const [matrixOf, memoryOf, loadOf, read, recall] = [
+    matrix.coefficients,
+    memory.coefficients,
+    loads.build(),
+    seen.build(),
+    pattern.build(),
+  ].map(sparseProduct);
+  const fixedMemory = parts.slice(1).every((part) => !part.memory) && table(memory.coefficients.values);
+
+  return (given) => {
+    const weights = table([1]).concat(given).stored();
+    const [band, values] = [new BandMatrix(unknowns, reach), matrixOf(weights)];
+    band.clear();
+    forEach(values.length, (k) => band.column(columns.at(k).toInt()).set(depths.at(k).toInt(), values.at(k)));
+    band.factorise();
+    const [load, kept] = [loadOf(weights).stored(), fixedMemory || memoryOf(weights).stored()];
+    const [u, readings] = [local(unknowns), local(times.length * sensors)];
+    u.fill(0);
+    loop(slots.length, (k) => {
+      const forcing = load.scale(ramped ? k.add(1).toReal() : 1);
+      u.assign(kept.length > 0 ? recall(u, kept).add(forcing).stored() : forcing);
+      band.solve(u);
+      when(slots.at(k).ge(0), () => readings.row(slots.at(k).toInt(), sensors).assign(read(u)));
+    });
+    return readings.add(offsets);
+  };
+}

@@ -1,0 +1,63 @@
+/** What screening by a coarse model did, in words and as a race. */
+import type { Funnel, Telescope } from "../diagnostics/multilevel.ts";
+import { singleStage, type Staging } from "../samplers/multilevel/delayed.ts";
+import { compact, digits, percent, whole, type Column } from "./format.ts";
+import type { Lane } from "./preset.ts";
+import type { Patch } from "./problems.ts";
+import { efficiencyOf } from "./standings.ts";
+import type { Summary } from "./summary.ts";
+
+export function savingText({ proposals, stages }: Funnel): string {
+  const spared = proposals - stages.at(-1)!.solves;
+  return `${compact(spared)} fine solves saved: ${percent(spared / proposals)} of the proposals needed none.`;
+}
+
+/** For a race whose first lane screens and whose second does not. */
+export function payoffText([staged, single]: Summary[]): string {
+  const [ours, theirs] = [staged, single].map((lane) => lane && efficiencyOf(lane)?.perSecond);
+  if (!staged?.screening || single?.screening || !ours || !theirs) return "";
+  const gain = ours / theirs;
+  const doubt = [staged, single].every(({ verdict }) => verdict === "ok")
+    ? ""
+    : ", so far as runs this short can tell";
+  return `Screening ${gain > 1 ? "pays" : "does not pay"} here: ${digits(2)(gain)} times the ESS a second of one stage${doubt}.`;
+}
+
+/** The keys that set a sampler with one stage beside a lane. Where there is none like it, both lanes are replaced. */
+export function againstOneStage({ entry, params }: Lane): Patch {
+  if ("subchain" in params) {
+    const single = singleStage(params as Staging);
+    const keys = Object.entries(single.params).map(([name, value]) => [`sampler2.${name}`, String(value)]);
+    return { sampler2: single.entry.id, ...Object.fromEntries(keys) };
+  }
+  if ("correction" in params)
+    return {
+      sampler2: "coarse-gradient-mala",
+      "sampler2.drift": "fine",
+      "sampler2.step": String(params.step),
+    };
+  const cleared = Object.keys(entry.params).map((name) => [`sampler.${name}`, undefined]);
+  return { ...Object.fromEntries(cleared), sampler: "two-stage", sampler2: "pcn" };
+}
+
+export const stageColumns: Column<Funnel["stages"][number]>[] = [
+  { title: "Model", cell: ({ name }) => name },
+  { title: "Solves", cell: ({ solves }) => whole(solves) },
+  { title: "Passed", cell: ({ passed }) => whole(passed) },
+];
+
+export const termColumns: Column<Telescope["terms"][number]>[] = [
+  { title: "Level", cell: ({ name }) => name },
+  { title: "Samples", cell: ({ samples }) => whole(samples) },
+  { title: "Variance of its term", cell: ({ variance }) => digits(3)(variance) },
+  { title: "Of the level alone", cell: ({ varianceAlone }) => digits(3)(varianceAlone) },
+];
+
+export const readingColumns: Column<Telescope["readings"][number] & { number: number }>[] = [
+  { title: "Reading", cell: ({ number }) => String(number) },
+  { title: "Mean", cell: ({ mean }) => digits(5)(mean) },
+  { title: "Error", cell: ({ error }) => digits(2)(error) },
+];
+
+export const numbered = ({ readings }: Telescope) =>
+  readings.map((reading, k) => ({ ...reading, number: k + 1 }));

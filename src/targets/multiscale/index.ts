@@ -1,0 +1,21 @@
+import { channelConductivities, heatSources } from "./cem-problems.ts";
+import { compressibleWells } from "./compressible-wells.ts";
+import { eventLocation } from "./event-location.ts";
+import { oilCut } from "./oil-cut.ts";
+import { darcyGmsfem, groundwaterPod } from "./random-medium.ts";
+import { richards } from "./richards.ts";
+import { soilTexture } from "./soil-texture.ts";
+import { wellTest } from "./well-test.ts";
+
+export const multiscaleTargets = [
+  oilCut,
+  richards,
+  soilTexture,
+  darcyGmsfem,
+  groundwaterPod,
+  compressibleWells,
+  wellTest,
+  heatSources,
+  channelConductivities,
+  eventLocation,
+];
