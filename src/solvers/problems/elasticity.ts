@@ -45,8 +45,8 @@ export function solveElasticity(
         at: 0,
         unknowns: basis.length,
         pictures: [
-          pictureOf("vertical displacement", part(fine, 1), part(coarse, 1)),
-          pictureOf("level displacement", part(fine, 0), part(coarse, 0)),
+          pictureOf("vertical shift", part(fine, 1), part(coarse, 1)),
+          pictureOf("sideways shift", part(fine, 0), part(coarse, 0)),
         ],
         errors: { energy: relativeError(fine, coarse, A), l2: relativeError(fine, coarse) },
       },

@@ -111,7 +111,7 @@ export function Curves({
         waiting={
           study
             ? ""
-            : "Choose one of these, and see how the error depends on it, for this solver and two others."
+            : "Choose one of these, and see how the error depends on it, for this solver and its rivals."
         }
       />
       {study && <StudyBar job={job} points={points} total={total} />}
