@@ -17,6 +17,12 @@ const common = {
   provide: { posteriordb: { eight_schools: posterior("eight_schools"), kidiq: posterior("kidiq") } },
 };
 
+/** Compiling their shaders takes a software adapter minutes, so they run on it only in the long run. */
+const SLOW_ON_WEBGPU = [
+  "samplers/{derivative-free,filters,groundwater,narration,particles,planted-faults,quasi-newton,tempering}",
+  "models/{language,library,random}",
+];
+
 /** A file named *.engine.test.js runs on both engines, and one named *.gpu.test.js on WebGPU alone. */
 export default defineConfig(({ mode }) => ({
   test: {
@@ -41,6 +47,7 @@ export default defineConfig(({ mode }) => ({
           ...common,
           name: "webgpu",
           include: ["tests/**/*.{engine,gpu}.test.js"],
+          exclude: mode === "long" ? [] : SLOW_ON_WEBGPU.map((name) => `tests/${name}.engine.test.js`),
           sequence: { groupOrder: 1 },
           browser: {
             enabled: true,

@@ -5,7 +5,7 @@ import type { Draws } from "./diagnostics/draws.ts";
 export type { Diagnosis, ParameterSummary } from "./diagnostics/diagnose.ts";
 export type { Draws } from "./diagnostics/draws.ts";
 export { catalog, type Catalog, type CatalogEntry } from "./run/catalog.ts";
-export { InputError } from "./run/problems.ts";
+export { InputError } from "./entries/problems.ts";
 export { sample, type Progress, type SampleOptions, type SampleResult } from "./run/sample.ts";
 export type { OwnTarget } from "./targets/own/function.ts";
 export type { Summary } from "./run/summary.ts";

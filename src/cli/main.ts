@@ -7,11 +7,11 @@ import { catalog } from "../run/catalog.ts";
 import { diagnoseFiles } from "../run/files/chains.ts";
 import { isLabLink } from "../run/keys.ts";
 import { parseLink } from "../run/link.ts";
-import { InputError, messageOf, nearest, quote } from "../run/problems.ts";
+import { InputError, messageOf, nearest, quote } from "../entries/problems.ts";
 import { catalogText } from "./list.ts";
 import { diagnosisText } from "./report.ts";
 import { reproduce } from "./reproduce.ts";
-import { run } from "./run.ts";
+import { run, type Flags as RunFlags } from "./run.ts";
 import { serve } from "./serve.ts";
 import { solve } from "./solve.ts";
 import { onDisk, print } from "./terminal.ts";
@@ -21,18 +21,14 @@ const OPTIONS = {
   out: { type: "string" },
   model: { type: "string" },
   data: { type: "string" },
+  ensemble: { type: "string" },
+  resume: { type: "boolean" },
   json: { type: "boolean" },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean" },
 } as const;
 
-interface Flags {
-  port?: string;
-  out?: string;
-  model?: string;
-  data?: string;
-  json?: boolean;
-}
+type Flags = RunFlags & { port?: string };
 
 interface Command {
   usage: string;
@@ -55,8 +51,9 @@ const COMMANDS: Record<string, Command> = {
     act: (_, { json }) => print(catalog, json, catalogText),
   },
   run: {
-    usage: "run LINK [--json] [--out FILE] [--model FILE] [--data FILE]",
-    about: "run a link; --out takes the draws, as .csv or .npz; --model and --data give a model of your own",
+    usage: "run LINK [--json] [--out FILE] [--resume] [--ensemble K] [--model FILE] [--data FILE]",
+    about:
+      "run a link; --out takes the draws, as .csv or .npz, and --resume goes on with them; --ensemble runs just one; --model and --data give a model of your own",
     operands: [1, 1],
     act([link], flags) {
       if (isLabLink(parseLink(link)))

@@ -1,4 +1,4 @@
-import { InputError, nearest, quote } from "../run/problems.ts";
+import { InputError, nearest, quote } from "../entries/problems.ts";
 import { reproductions } from "../run/reproductions/index.ts";
 import { comparisonColumns, type Comparison, type Reproduction } from "../run/reproductions/reproduction.ts";
 import { tableOf } from "./report.ts";

@@ -1,61 +1,29 @@
-import { closeSync, existsSync, openSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
+import { constants } from "node:os";
 import { checkFileSize, decoded } from "../models/data/text.ts";
 import { LIMITS } from "../models/limits.ts";
-import { csv } from "../run/files/csv.ts";
-import { checkNpzSize, npz } from "../run/files/npz.ts";
 import { isProject, openProject } from "../run/files/project.ts";
-import type { DrawWriter } from "../run/files/writer.ts";
 import { percent, whole } from "../run/format.ts";
 import { parseLink, type Settings } from "../run/link.ts";
 import { withModel } from "../run/model.ts";
 import { linkOf, presetOf, type Preset } from "../run/preset.ts";
-import { InputError } from "../run/problems.ts";
-import { complete, stepsOf } from "../run/sample.ts";
+import { InputError, quote } from "../entries/problems.ts";
+import type { Race } from "../run/race.ts";
+import { complete } from "../run/sample.ts";
+import { DrawFile } from "./draw-file.ts";
 import { summaryText } from "./report.ts";
 import { onDisk, print, progressLine } from "./terminal.ts";
 
-interface Flags {
+const MARK_MS = 10_000;
+const STOPS = ["SIGINT", "SIGTERM"] as const;
+
+export interface Flags {
   json?: boolean;
   out?: string;
   model?: string;
   data?: string;
-}
-
-/** The path is tried at once, but a file that is there is replaced only when the first draw arrives. */
-function drawFile(path: string, preset: Preset): DrawWriter {
-  const { lanes, target, thin } = preset;
-  if (lanes.length > 1)
-    throw new InputError(
-      "--out takes the draws of one sampler, and this link is a race. Run each lane by itself.",
-    );
-  const steps = stepsOf(preset);
-  const layout = {
-    ...preset,
-    names: target.names,
-    interacting: lanes[0].traits.interacting,
-    link: linkOf({ ...preset, steps }),
-    steps: Math.floor(steps / thin),
-    first: thin,
-  };
-  const format = /\.npz$/i.test(path) ? npz : csv;
-  if (format === npz) checkNpzSize(layout);
-  const existed = existsSync(path);
-  onDisk("write", path, () => closeSync(openSync(path, "a")));
-  if (!existed) rmSync(path);
-
-  let file: number;
-  let writer: DrawWriter | undefined;
-  const open = () => {
-    file = openSync(path, "w");
-    return format(layout, (bytes) => writeFileSync(file, bytes));
-  };
-  return {
-    step: (positions) => onDisk("write", path, () => (writer ??= open()).step(positions)),
-    end() {
-      onDisk("write", path, () => writer?.end());
-      closeSync(file);
-    },
-  };
+  ensemble?: string;
+  resume?: boolean;
 }
 
 function textOf(path: string | undefined): string | undefined {
@@ -82,20 +50,64 @@ function settingsOf(link: string, { model, data }: Flags): Settings {
   );
 }
 
+/** Ensemble number `text` of the preset, by itself. */
+function partOf(preset: Preset, text: string): Preset {
+  const number = /^\d+$/.test(text) ? Number(text) : NaN;
+  if (!(number >= 1 && number <= preset.ensembles))
+    throw new InputError(
+      `--ensemble must be from 1 to ${preset.ensembles}, which is how many the link has, not ${quote(text)}.`,
+    );
+  return { ...preset, ensembles: 1, skipped: number - 1 };
+}
+
+/** Marks the file now and then, and when the run is told to stop. */
+function marking(file: DrawFile): { between(race: Race): Promise<void>; release(): void } {
+  let [due, signal]: [number, NodeJS.Signals?] = [performance.now() + MARK_MS];
+  const hear = (heard: NodeJS.Signals) =>
+    signal ? process.exit(128 + constants.signals[heard]) : (signal = heard);
+  let listening = false;
+  return {
+    async between({ leader }) {
+      // Until the loop turns, nothing could be saved, and a signal should act at once.
+      if (!listening) for (const name of STOPS) process.on(name, hear);
+      listening = true;
+      const began = performance.now();
+      if (!signal && began < due) return;
+      await file.mark(leader);
+      due = performance.now() + Math.max(MARK_MS, 20 * (performance.now() - began));
+      if (!signal) return;
+      console.error("\nwalkerlab: stopped. Add --resume to the same command to go on.");
+      hear(signal);
+    },
+    release: () => STOPS.forEach((name) => process.off(name, hear)),
+  };
+}
+
 export async function run(link: string, flags: Flags): Promise<void> {
-  const { json, out } = flags;
-  const preset = presetOf(settingsOf(link, flags));
-  const file = out === undefined ? undefined : drawFile(out, preset);
-  const progress = progressLine();
+  const { json, out, ensemble, resume = false } = flags;
+  if (resume && out === undefined)
+    throw new InputError("--resume goes on with a file. Give the same --out as before.");
+  const asked = presetOf(settingsOf(link, flags));
+  const preset = ensemble === undefined ? asked : partOf(asked, ensemble);
+  const file = out === undefined ? undefined : new DrawFile(out, preset, asked, resume);
+  const [progress, marks] = [progressLine(), file?.resumable ? marking(file) : undefined];
   const summary = await complete(
     preset,
     {
+      saved: file?.saved,
+      between: marks?.between,
       onStep: file && (({ positions }) => file.step(positions)),
       onSetUp: ({ label, share }) => progress.show(`${label}: ${percent(share)}`),
       onProgress: ({ iteration, total }) => progress.show(`Iteration ${whole(iteration)} of ${whole(total)}`),
     },
     (race) => race.summary(),
   ).finally(progress.clear);
+  marks?.release();
   file?.end();
-  print(summary, json, summaryText);
+  // Only the whole link, with the flag, repeats a part.
+  print(
+    ensemble === undefined ? summary : { ...summary, link: linkOf({ ...asked, steps: summary.steps }) },
+    json,
+    summaryText,
+  );
 }

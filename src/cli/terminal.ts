@@ -1,4 +1,4 @@
-import { InputError } from "../run/problems.ts";
+import { InputError } from "../entries/problems.ts";
 
 /** Shows progress on standard error: in place on a terminal, and a line every few seconds in a log. */
 export function progressLine() {

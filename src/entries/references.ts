@@ -144,6 +144,11 @@ export const REFERENCES = {
       "Bayesian calibration of a large-scale geothermal reservoir model by a new adaptive delayed acceptance Metropolis Hastings algorithm",
     year: 2011,
   },
+  zhang2022: {
+    authors: "Zhang, Carpenter, Gelman and Vehtari",
+    title: "Pathfinder: parallel quasi-Newton variational inference",
+    year: 2022,
+  },
   christen2005: {
     authors: "Christen and Fox",
     title: "Markov chain Monte Carlo using an approximation",

@@ -1,4 +1,4 @@
-import { InputError, nearest } from "../run/problems.ts";
+import { InputError, nearest } from "../entries/problems.ts";
 
 /** Offsets into a text. */
 export interface Span {

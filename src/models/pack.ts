@@ -1,6 +1,6 @@
 /** How a model's texts travel in a link: as they are, compressed, or as the fingerprint of a file held elsewhere. */
 import { Inflate, deflateSync, strFromU8, strToU8 } from "fflate";
-import { InputError } from "../run/problems.ts";
+import { InputError } from "../entries/problems.ts";
 import { LIMITS, count } from "./limits.ts";
 
 const [PACKED, ATTACHED] = ["z~", "file~"];

@@ -5,11 +5,11 @@
 import { range } from "d3-array";
 import { forEach, local, loop, table, when, type Vector } from "../kernel/index.ts";
 import { Assembler, multiply, type Sparse } from "../numerics/algebra/sparse.ts";
-import { dot } from "../numerics/algebra/vectors.ts";
 import { tabulate } from "../numerics/arrays.ts";
 import { BandMatrix } from "./banded.ts";
 import { bandOrder, basisMatrix, indicators, type Basis } from "./multiscale/core/basis.ts";
 import { mapReporting } from "./multiscale/core/grid.ts";
+import { independent } from "./multiscale/core/subspace.ts";
 import { sparseProduct } from "./sparse-product.ts";
 
 /** Lists a symmetric matrix's entries. */
@@ -87,27 +87,10 @@ function projected(
   };
 }
 
-/** Float32 could not tell a column with less than this share of its own energy from the others. */
-const DEPENDENT = 1e-5;
-
-/** Without the columns that add nothing to those before them when every weight is 1. */
-export function independent({ size, parts }: AffineProblem, basis: Basis): Basis {
-  const ordered = bandOrder(basis).map((k) => basis[k]);
-  const { entries, coefficients } = projected(
-    [(add) => parts.forEach(({ matrix }) => matrix?.(add))],
-    basisMatrix(ordered, size),
-    true,
-  );
-  const rows = ordered.map(() => new Float64Array(ordered.length));
-  entries.forEach(([a, b], k) => (rows[a][b] = coefficients.values[k]));
-  return ordered.filter((_, a) => {
-    const [row, own] = [rows[a], rows[a][a]];
-    const reduced = (b: number) => row[b] - dot(row.subarray(0, b), rows[b]);
-    for (let b = 0; b < a; b++) row[b] = reduced(b) / rows[b][b];
-    const pivot = reduced(a);
-    row[a] = pivot > DEPENDENT * own ? Math.sqrt(pivot) : Infinity;
-    return row[a] < Infinity;
-  });
+/** A multiscale basis without its all but dependent columns, in the order that makes its matrices banded. */
+export function frozen(basis: Basis, size: number): Basis {
+  const kept = independent(basis, size);
+  return bandOrder(kept).map((k) => kept[k]);
 }
 
 /** Gives the readings, time by time, from the weights after the first. */

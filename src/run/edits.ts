@@ -4,7 +4,7 @@ import { targets } from "../targets/index.ts";
 import { LANE_KEYS, VIEW_PREFIX } from "./keys.ts";
 import { patched, type Settings } from "./link.ts";
 import { resolve, spell } from "./preset.ts";
-import type { Patch } from "./problems.ts";
+import type { Patch } from "../entries/problems.ts";
 
 const only = (settings: Settings, keep: (key: string, value: string) => boolean): Settings =>
   Object.fromEntries(Object.entries(settings).filter(([key, value]) => keep(key, value)));

@@ -3,7 +3,7 @@ import { BUFFER_LIMIT } from "../engines/engine.ts";
 import { FEATURES, type Feature } from "../entries/entry.ts";
 import { STATUS_WIDTH } from "../samplers/population.ts";
 import type { Lane, Preset } from "./preset.ts";
-import { remove, setTo, type Problem } from "./problems.ts";
+import { remove, setTo, type Problem } from "../entries/problems.ts";
 
 const count = (n: number) => n.toLocaleString("en-US");
 export const mebibytes = (values: number) => `${count(Math.ceil(values / 2 ** 18))} MiB`;

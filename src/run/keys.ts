@@ -33,7 +33,7 @@ export const isLabLink = (settings: Record<string, string>) => Object.hasOwn(set
 /** Keys under this prefix say what the page shows, and never affect the draws. */
 export const VIEW_PREFIX = "view.";
 
-export const CHARTS = ["trace", "corner", "autocorrelation", "ranks", "error", "table"] as const;
+export const CHARTS = ["trace", "corner", "autocorrelation", "ranks", "error", "table", "stages"] as const;
 export const PANELS = ["cloud", "fields", "sketch", "stats", "verdict", ...CHARTS] as const;
 export const CONTROLS = ["transport", "speed", "axes", "target", "sampler", "skew", "settings"] as const;
 
@@ -83,6 +83,10 @@ export const VIEW_KEYS = {
     "cem-online",
     "waves",
     "gmsdg",
+    "two-stage",
+    "smolyak",
+    "coarse-gradient",
+    "multilevel",
   ]),
   sweep: param.choice("Sweep", ["dimension", "condition", "step", "walkers"]),
   from: param.real("From", {

@@ -1,5 +1,5 @@
 /** The text of a link, and its keys. */
-import { InputError, quote, type Patch } from "./problems.ts";
+import { InputError, quote, type Patch } from "../entries/problems.ts";
 
 /** A link's keys and values, as text. */
 export type Settings = Record<string, string>;

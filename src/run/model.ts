@@ -5,7 +5,7 @@ import { pack, packData } from "../models/pack.ts";
 import { checkLength } from "../models/syntax/reader.ts";
 import { stan } from "../targets/own/stan.ts";
 import type { Settings } from "./link.ts";
-import { InputError, quote } from "./problems.ts";
+import { InputError, quote } from "../entries/problems.ts";
 
 export type Data = string | Uint8Array | Record<string, unknown>;
 

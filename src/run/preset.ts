@@ -18,7 +18,7 @@ import {
   VIEW_PREFIX,
 } from "./keys.ts";
 import { formatLink, parseLink, type Settings } from "./link.ts";
-import { InputError, quote, type Problem } from "./problems.ts";
+import { InputError, quote, type Problem } from "../entries/problems.ts";
 import { Reader } from "./reader.ts";
 
 export interface Lane {
@@ -43,6 +43,8 @@ export interface Preset extends ValuesOf<typeof RUN_KEYS>, ValuesOf<typeof QUIET
   };
   lanes: Lane[];
   steps?: number;
+  /** Where this is one ensemble of a larger run, how many come before it. No link says so. */
+  skipped?: number;
   /** Coordinates, by name, in which the start has been moved. */
   start: Record<string, number>;
 }
@@ -148,6 +150,7 @@ export function resolve(settings: Settings, registry: Registry = { targets, samp
     { ...VIEW_KEYS, ...axes },
     {
       mode: lanes.length > 1 ? "race" : "watch",
+      chart: lanes[0].traits.screens ? "stages" : "trace",
     },
   );
   reader.reportUnknownKeys();

@@ -11,7 +11,7 @@ import {
 } from "../entries/params.ts";
 import { VIEW_PREFIX } from "./keys.ts";
 import type { Settings } from "./link.ts";
-import { nearest, quote, remove, setTo, type Problem } from "./problems.ts";
+import { nearest, quote, remove, setTo, type Problem } from "../entries/problems.ts";
 
 /** Reads typed values from a link's keys. It notes every problem and carries on with the default, so all are told at once. */
 export class Reader {

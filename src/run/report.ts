@@ -11,7 +11,7 @@ import {
 } from "../kernel/index.ts";
 import { Narrator } from "../samplers/narration.ts";
 import type { Report, Target } from "../targets/target.ts";
-import { InputError, remove } from "./problems.ts";
+import { InputError, remove } from "../entries/problems.ts";
 import type { Simulation } from "./simulation.ts";
 
 /** A row of `width` values for each walker, which is current after `refresh`. */

@@ -1,6 +1,7 @@
 /** One sampler on one target: the loop, its records, and recovery from a lost device. */
 import type { Evidence } from "../diagnostics/diagnose.ts";
 import type { Draws } from "../diagnostics/draws.ts";
+import { Moments } from "../diagnostics/moments.ts";
 import { temperingFindings } from "../diagnostics/sequential.ts";
 import type { Finding } from "../diagnostics/verdict.ts";
 import { OracleEngine } from "../engines/cpu/oracle.ts";
@@ -9,7 +10,7 @@ import { openEngine, type EngineChoice, type Opened } from "../engines/open.ts";
 import { watchingSetUp, type SetUp } from "../numerics/set-up.ts";
 import { Narrator, type Story } from "../samplers/narration.ts";
 import type { Target } from "../targets/target.ts";
-import type { Snapshot } from "./history.ts";
+import { History, type Snapshot } from "./history.ts";
 import { Journal } from "./journal.ts";
 import { Phase } from "./phase.ts";
 import { objectionTo } from "./precision.ts";
@@ -28,7 +29,22 @@ export interface RunOptions {
   narrated?: boolean;
   /** Hears of long work before the first iteration, and may throw to end it. */
   onSetUp?: (progress: SetUp) => void;
+  /** What `saved` gave, of a run of the same preset, to go on from. */
+  saved?: Saved;
   openEngine?: (choice: EngineChoice) => Promise<Opened>;
+}
+
+/** Plain data, of use only to the code that made them. */
+export type Saved = Awaited<ReturnType<Run["saved"]>>;
+
+/** Copying keeps an object's fields and loses its class, so they are put back into one that has it. */
+function revive(into: object, from: object): void {
+  for (const [key, value] of Object.entries(from)) {
+    const own = (into as Record<string, unknown>)[key];
+    if (own instanceof Phase || own instanceof History || own instanceof Moments || own instanceof Journal)
+      revive(own, value);
+    else Object.assign(into, { [key]: value });
+  }
 }
 
 /** Stored values. */
@@ -81,6 +97,7 @@ export class Run {
       );
     this.warmup = new Phase(preset, preset.target.names.length, 1, BUDGET.warmup);
     this.sampling = new Phase(preset, preset.target.names.length, preset.thin, BUDGET.sampling);
+    if (options.saved) revive(this, options.saved);
   }
 
   get engine(): Engine {
@@ -161,6 +178,19 @@ export class Run {
       moments: moments.frozen(),
       exact: this.target.exact,
       notices: [...this.notices, ...this.temperingFindings()],
+    };
+  }
+
+  async saved() {
+    const { warmup, sampling, journal, notices, seconds, placing } = this;
+    return {
+      warmup,
+      sampling,
+      journal,
+      notices,
+      seconds,
+      placing,
+      checkpoint: await this.simulation.checkpoint(),
     };
   }
 

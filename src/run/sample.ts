@@ -4,7 +4,7 @@ import { functionEntry, type OwnTarget } from "../targets/own/function.ts";
 import { parseLink, type Settings } from "./link.ts";
 import { withModel, withTargetId, type Data } from "./model.ts";
 import { presetOf, type Preset } from "./preset.ts";
-import { InputError, nearest } from "./problems.ts";
+import { InputError, nearest } from "../entries/problems.ts";
 import { Race } from "./race.ts";
 import type { RunOptions } from "./run.ts";
 import type { Summary } from "./summary.ts";
@@ -58,7 +58,7 @@ export const breathe = () => new Promise((resolve) => setTimeout(resolve));
 /** Runs a preset to its end, and hands the finished race to `work`. */
 export async function complete<T>(
   preset: Preset,
-  options: RunOptions & Watching,
+  options: RunOptions & Watching & { between?: (race: Race) => Promise<void> },
   work: (race: Race) => T | Promise<T>,
 ): Promise<T> {
   const { signal, onProgress } = options;
@@ -79,6 +79,7 @@ export async function complete<T>(
       await race.advance(SLICE_SECONDS);
       onProgress?.({ iteration: race.leader.iteration, total: preset.warmup + steps });
       await breathe();
+      await options.between?.(race);
       signal?.throwIfAborted();
     }
     return await work(race);

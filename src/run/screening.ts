@@ -3,7 +3,7 @@ import type { Funnel, Telescope } from "../diagnostics/multilevel.ts";
 import { singleStage, type Staging } from "../samplers/multilevel/delayed.ts";
 import { compact, digits, percent, whole, type Column } from "./format.ts";
 import type { Lane } from "./preset.ts";
-import type { Patch } from "./problems.ts";
+import type { Patch } from "../entries/problems.ts";
 import { efficiencyOf } from "./standings.ts";
 import type { Summary } from "./summary.ts";
 

@@ -11,7 +11,7 @@ import type { Target } from "../targets/target.ts";
 import { mebibytes } from "./feasibility.ts";
 import type { Reading } from "./journal.ts";
 import { groupSizeOf, type Preset } from "./preset.ts";
-import { InputError, setTo } from "./problems.ts";
+import { InputError, setTo } from "../entries/problems.ts";
 
 export interface Checkpoint {
   iteration: number;
@@ -54,13 +54,14 @@ export class Simulation {
     { narrator, onSetUp }: { narrator?: Narrator; onSetUp?: (progress: SetUp) => void } = {},
   ): Promise<Simulation> {
     const [{ entry, params, traits, tempering }] = preset.lanes;
-    const { walkers, seed, warmup } = preset;
+    const { walkers, seed, warmup, skipped } = preset;
     const shape = {
       ensembles: preset.ensembles * tempering.temperatures,
       walkers,
       groups: walkers / groupSizeOf(preset),
       ladder: ladderOf(tempering),
       seed,
+      skipped,
       warmup,
       gradients: traits.needs.includes("gradient"),
       residuals: traits.needs.includes("forward-map"),

@@ -4,7 +4,7 @@ import { tabulate } from "../numerics/arrays.ts";
 import { affineRank } from "../numerics/rank.ts";
 import { normalStart, priorOf, type Draw, type Target } from "../targets/target.ts";
 import type { Preset } from "./preset.ts";
-import { InputError } from "./problems.ts";
+import { InputError } from "../entries/problems.ts";
 import { locator } from "./report.ts";
 
 const SCALES = { default: 1, ball: 0.02, wide: 100 };
@@ -84,13 +84,13 @@ export function startingCloud(
   round: (x: number) => number,
   given?: ArrayLike<number>[],
 ): Float64Array {
-  const { walkers, ensembles, seed } = preset;
+  const { walkers, ensembles, seed, skipped = 0 } = preset;
   const dim = target.names.length;
   const positions = given ? flatten(given, preset, target) : new Float64Array(ensembles * walkers * dim);
   if (!given) {
     const draw = drawOf(preset, target);
     for (let e = 0; e < ensembles; e++) {
-      const random = hostRandom(seed, e);
+      const random = hostRandom(seed, skipped + e);
       for (let w = 0; w < walkers; w++) positions.set(draw(random), (e * walkers + w) * dim);
     }
   }

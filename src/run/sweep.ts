@@ -2,7 +2,7 @@
 import { edited } from "./edits.ts";
 import type { Settings } from "./link.ts";
 import { alone, presetOf, resolve, type Lane, type Preset, type View } from "./preset.ts";
-import { InputError, messageOf, setTo } from "./problems.ts";
+import { InputError, messageOf, setTo } from "../entries/problems.ts";
 import { Run } from "./run.ts";
 import { efficiencyOf } from "./standings.ts";
 import { summarise, type Summary } from "./summary.ts";

@@ -48,6 +48,8 @@ export interface Shape {
   /** The power to which each rung of parallel tempering raises the target. The first is 1. */
   ladder: number[];
   seed: number;
+  /** How many ensembles of a larger run come before these. */
+  skipped?: number;
   warmup: number;
   /** Which of these the sampler uses. Each walker's are cached. */
   gradients: boolean;
@@ -303,7 +305,10 @@ export class Walker extends Site {
       shape.ladder.length === 1
         ? this.ensemble
         : this.ensemble.div(replicas).mul(RUNG_KEY).add(this.ensemble.mod(replicas));
-    return new Random({ seed: shape.seed, ensemble, walker: this.index, iteration }, stream);
+    return new Random(
+      { seed: shape.seed, ensemble: ensemble.add(shape.skipped ?? 0), walker: this.index, iteration },
+      stream,
+    );
   }
 
   tell(kind: Parameters<Narrator["tell"]>[1], x: Vector, ...numbers: RealLike[]): void {

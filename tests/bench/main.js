@@ -56,6 +56,8 @@ const TABLES = {
   "Least ESS per 1,000 gradients": "auto",
   "Groundwater solves a second": "solves",
   "Seconds to a picture": "pictures",
+  "Screening: median ESS a second": "screening",
+  "Your own model": "models",
 };
 
 const row = (cells) => console.log(`| ${cells.join(" | ")} |`);

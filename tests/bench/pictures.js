@@ -22,7 +22,7 @@ function correlation(a, b) {
 
 /** A mean counts as recognisable once warm-up is over; a filter's, after its first observation. */
 export async function* rows() {
-  for (const { id } of targets.filter(({ apparatus }) => apparatus)) {
+  for (const { id } of targets.filter(({ apparatus, lab }) => apparatus || lab)) {
     const began = performance.now();
     const elapsed = () => (performance.now() - began) / 1000;
     const run = await Run.start(presetOf(`target=${id}&engine=cpu`));

@@ -4,6 +4,8 @@ import { describe, expect, test } from "vitest";
 import { catalog, sample } from "../../src/index.ts";
 import { COMMAND } from "../support/command.js";
 import { eventually, finalSummary, keysOf, press, reach, summaryOf, hostSite } from "../support/site.js";
+import { TARGET_FAMILIES } from "../../src/targets/index.ts";
+import { LONG } from "../support/tier.js";
 
 const picture = (page) =>
   page
@@ -55,7 +57,7 @@ describe.each([
     const page = await site.open("target=groundwater&sampler=pcn&warmup=5&steps=10&engine=webgpu");
     expect(await finalSummary(page)).toMatchObject({ engine });
     expect(await page.locator(".fields text").allTextContents()).toEqual(
-      expect.arrayContaining(["Truth, with sensors", "Posterior mean", "Posterior spread (sd)"]),
+      expect.arrayContaining(["Truth", "Posterior mean", "Posterior spread (sd)"]),
     );
     await page.getByRole("img", { name: "Data fit" }).locator(".point").first().waitFor();
   });
@@ -139,9 +141,11 @@ describe("the page", () => {
     expect((await finalSummary(page)).link).toMatch(/ring/);
   });
 
-  test("opens every entry of the gallery from its thumbnail", async () => {
+  test(`opens ${LONG ? "every entry" : "an entry of each family"} of the gallery from its thumbnail`, async () => {
     const page = await site.open();
-    for (const { id, name } of catalog.targets) {
+    for (const { id, name } of LONG
+      ? catalog.targets
+      : Object.values(TARGET_FAMILIES).map(([first]) => first)) {
       await press(page, "Gallery");
       const tile = page.locator(".tile", { has: page.getByText(name, { exact: true }) });
       await tile.locator("> svg > *").first().waitFor({ state: "attached" });

@@ -18,7 +18,7 @@ const CASES = [
 ];
 
 describe.each(LONG ? CASES : CASES.slice(1))("$target", ({ target, steps }) => {
-  test.each(Object.keys(steps))(
+  test.each(LONG ? Object.keys(steps) : ["auto"])(
     "mean ± 1.96 MCSE covers the truth in 90 to 99 in 100 ok runs of %s",
     async (sampler) => {
       const covered = [];

@@ -2,8 +2,8 @@ import { describe, expect, test } from "vitest";
 import { openEngine } from "../../src/engines/open.ts";
 import { mean } from "../../src/numerics/arrays.ts";
 import { summarise } from "../../src/run/summary.ts";
-import { samplers } from "../../src/samplers/index.ts";
 import { AS_ON_HARDWARE, finished, lastStep, withRun } from "../support/engine.js";
+import { SAMPLERS, affordable } from "../support/variants.js";
 
 async function agreement(link, options) {
   const [cpu, gpu] = [
@@ -14,18 +14,21 @@ async function agreement(link, options) {
 }
 
 // Round-off can tip a rare decision, which sends that one walker elsewhere.
-describe.each(samplers)("the engines agree to float32 accuracy over the first steps of $id", ({ id }) => {
-  test("with a thread for each walker", async () => {
-    expect(
-      await agreement(`target=gaussian&target.dim=3&sampler=${id}&walkers=32&init=exact&warmup=2&steps=2`),
-    ).toBeGreaterThan(0.98);
-  });
+describe.each(SAMPLERS.filter(affordable))(
+  "the engines agree to float32 accuracy over the first steps of $id",
+  ({ id }) => {
+    test("with a thread for each walker", async () => {
+      expect(
+        await agreement(`target=gaussian&target.dim=3&sampler=${id}&walkers=32&init=exact&warmup=2&steps=2`),
+      ).toBeGreaterThan(0.98);
+    });
 
-  test("with a wide team for each walker, on groundwater", async () => {
-    const link = `target=groundwater&target.mesh=5&target.modes=2&target.noise=0.1&sampler=${id}&walkers=32&ensembles=1&warmup=0&steps=1`;
-    expect(await agreement(link, AS_ON_HARDWARE)).toBeGreaterThan(0.96);
-  });
-});
+    test("with a wide team for each walker, on groundwater", async () => {
+      const link = `target=groundwater&target.mesh=5&target.modes=2&target.noise=0.1&sampler=${id}&walkers=32&ensembles=1&warmup=0&steps=1`;
+      expect(await agreement(link, AS_ON_HARDWARE)).toBeGreaterThan(0.96);
+    });
+  },
+);
 
 test("the engines agree on groundwater at full size", async () => {
   expect(

@@ -7,6 +7,7 @@ import { summarise } from "../../src/run/summary.ts";
 import { ringOf, scatteringModel } from "../../src/targets/scattering/experiment.ts";
 import { finished } from "../support/engine.js";
 import { largestGap } from "../support/statistics.js";
+import { ifLong } from "../support/tier.js";
 
 const KITE = [-0.65, -3, 1, 0.65, 1.5, 0];
 
@@ -61,7 +62,7 @@ test("such proposals are counted rejections", async () => {
 test.each([
   ["kite", KITE],
   ["notch", [-5, -4, 2.5, 2, 1]],
-  ["star", [-1, -1, 4, 2, 1, 0, 0, 0, 0, 0, 1]],
+  ...ifLong(["star", [-1, -1, 4, 2, 1, 0, 0, 0, 0, 0, 1]]),
 ])("the default preset finds the %s", async (name, truth) => {
   const [{ parameters }, { logDensity }, target] = await finished(
     `target=scatter-${name}&steps=20`,

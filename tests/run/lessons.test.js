@@ -1,4 +1,5 @@
 /** A lesson's answers are claims about runs, so they are tested. */
+import { LONG } from "../support/tier.js";
 import { expect, test } from "vitest";
 import { sample } from "../../src/index.ts";
 import { isLabLink } from "../../src/run/keys.ts";
@@ -12,6 +13,8 @@ const varianceOf = ({ parameters: [x] }) => x.sd ** 2;
 const has = ({ warnings }, code) => warnings.some((warning) => warning.code === code);
 /** The modes are at x1 = ±8.66, and the heavier is on the left. */
 const heavierShare = ({ parameters: [x] }) => 0.5 - x.mean / (2 * 8.66);
+
+const SLOW = ["dimension", "mesh", "screening"];
 
 const CLAIMS = {
   ensembles: [(run) => efficiencyOf(run).tau > 100, (run) => run.acceptance > 0.5, (run) => lead(run) > 10],
@@ -59,6 +62,14 @@ const CLAIMS = {
     (run) => averageOf(run, "ess") < 6 && has(run, "weight-collapse"),
     ({ lanes: [tempered, plain] }) => averageOf(tempered, "error") < averageOf(plain, "error") / 2,
   ],
+  screening: [
+    ({ screening: { proposals, stages } }) => stages[1].solves < proposals / 4,
+    ({ lanes: [a, b] }) =>
+      a.parameters.every(
+        (p, j) => Math.abs(p.mean - b.parameters[j].mean) < 4 * Math.hypot(p.mcse, b.parameters[j].mcse),
+      ),
+    ({ lanes: [a, b] }) => efficiencyOf(a).tau > 2 * efficiencyOf(b).tau && a.verdict !== "ok",
+  ],
   diagnostics: [
     (run) => run.acceptance > 0.98 && run.verdict !== "ok",
     (run) => run.parameters[0].rhat < 1.005 && has(run, "inexact"),
@@ -69,10 +80,13 @@ const CLAIMS = {
 /** Those of the solver lab are tested with it. */
 const SAMPLING = LESSONS.filter(({ parts }) => !isLabLink(parseLink(parts[0].link)));
 
-test.each(SAMPLING)("the runs of $title bear out its answers", async ({ id, parts }) => {
-  const runs = [];
-  for (const [k, { link, choices, answer }] of parts.entries()) {
-    runs.push((await sample(link)).summary);
-    expect.soft(await CLAIMS[id][k](runs[k], runs, link), `part ${k + 1}: ${choices[answer]}`).toBe(true);
-  }
-});
+test.each(SAMPLING.filter(({ id }) => LONG || !SLOW.includes(id)))(
+  "the runs of $title bear out its answers",
+  async ({ id, parts }) => {
+    const runs = [];
+    for (const [k, { link, choices, answer }] of parts.entries()) {
+      runs.push((await sample(link)).summary);
+      expect.soft(await CLAIMS[id][k](runs[k], runs, link), `part ${k + 1}: ${choices[answer]}`).toBe(true);
+    }
+  },
+);

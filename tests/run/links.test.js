@@ -3,7 +3,7 @@ import { catalog } from "../../src/run/catalog.ts";
 import { edited, normalised, withSampler, withTarget, withoutLane } from "../../src/run/edits.ts";
 import { formatLink, parseLink, patched } from "../../src/run/link.ts";
 import { linkOf, presetOf, resolve } from "../../src/run/preset.ts";
-import { InputError } from "../../src/run/problems.ts";
+import { InputError } from "../../src/entries/problems.ts";
 import { sample } from "../../src/run/sample.ts";
 
 const problemsOf = (link) => resolve(parseLink(link)).problems;

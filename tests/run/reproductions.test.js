@@ -10,6 +10,13 @@ import {
 } from "../../src/run/reproductions/geometric.ts";
 import { kiteDistances } from "../../src/run/reproductions/kite.ts";
 import { robin } from "../../src/run/reproductions/robin.ts";
+import {
+  coarseGradient,
+  couplingGains,
+  multilevel,
+  sparseGrids,
+  twoStage,
+} from "../../src/run/reproductions/screening.ts";
 import { LONG } from "../support/tier.js";
 import { shareTime } from "../../src/run/reproductions/particles.ts";
 import { ensembleTime } from "../../src/run/reproductions/scaling.ts";
@@ -46,21 +53,24 @@ test("stretch and side grow linearly with dimension, and the Hamiltonian walk st
     expect(Math.abs(Math.log(high / low / growth))).toBeLessThan(0.25);
 });
 
-test("on the stamps, EQN forgets at least 30 times sooner than Langevin dynamics", async () => {
+test.runIf(LONG)("on the stamps, EQN forgets at least 30 times sooner than Langevin dynamics", async () => {
   // A short run can only make the slow sampler look faster than it is.
   const [langevin, local] = [await stampTimes("langevin", 0.25), await stampTimes("eqn-local", 0.25)];
   expect(slowest(langevin).ours / slowest(local).ours).toBeGreaterThan(30);
 });
 
-test("MA-ALDI is at least 4 times better than parallel MALA, and better still in blocks", async () => {
-  const [pmala, whole, blocks] = [
-    await shareTime("pmala"),
-    await shareTime("ensemble-wise"),
-    await shareTime("blocks of 25"),
-  ];
-  expect(pmala.ours / whole.ours).toBeGreaterThan(4);
-  expect(blocks.ours).toBeLessThan(whole.ours);
-});
+test.runIf(LONG)(
+  "MA-ALDI is at least 4 times better than parallel MALA, and better still in blocks",
+  async () => {
+    const [pmala, whole, blocks] = [
+      await shareTime("pmala"),
+      await shareTime("ensemble-wise"),
+      await shareTime("blocks of 25"),
+    ];
+    expect(pmala.ours / whole.ours).toBeGreaterThan(4);
+    expect(blocks.ours).toBeLessThan(whole.ours);
+  },
+);
 
 test("the elliptic posterior's mean and covariance are reproduced", async () => {
   for (const experiment of elliptic.experiments)
@@ -92,6 +102,13 @@ test("every Gibbs chain recovers the kite within 0.05", async () => {
   expect(Math.max(...(await kiteDistances(12)))).toBeLessThan(0.05);
 });
 
-test.each([robin, ...(LONG ? [filters] : [])])("$title is reproduced", async ({ experiments }) => {
-  for (const experiment of experiments) expect(await experiment()).not.toMatchObject({ reproduced: false });
+test.each([robin, sparseGrids, ...(LONG ? [filters, twoStage, coarseGradient, multilevel] : [])])(
+  "$title is reproduced",
+  async ({ experiments }) => {
+    for (const experiment of experiments) expect(await experiment()).not.toMatchObject({ reproduced: false });
+  },
+);
+
+test("coupling the chains cuts the variance of every level's term tenfold", async () => {
+  expect(Math.min(...(await couplingGains()))).toBeGreaterThan(10);
 });

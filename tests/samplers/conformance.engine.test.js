@@ -9,12 +9,15 @@ import {
 import { ENGINE, EPSILON } from "../support/engine.js";
 import { SIGMAS } from "../support/statistics.js";
 import { LONG } from "../support/tier.js";
-import { VARIANTS } from "../support/variants.js";
+import { VARIANTS, affordable } from "../support/variants.js";
 
 // Compiling is most of what a case costs a software adapter, so there all but the central one wait for the long run.
+// So do each sampler's other options, on both engines.
 const THOROUGH = LONG || ENGINE === "cpu";
 
-describe.each(VARIANTS.filter(({ settings }) => THOROUGH || !settings))("$label", (sampler) => {
+describe.each(
+  VARIANTS.filter(({ entry, settings }) => LONG || (!settings && (THOROUGH || affordable(entry)))),
+)("$label", (sampler) => {
   const traits = traitsOf(sampler, 3);
   // A sampler with kernels for whole ensembles costs a software adapter a workgroup for each.
   const ensembles = traits.joint ? 256 : 1024;

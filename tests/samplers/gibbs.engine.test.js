@@ -45,8 +45,10 @@ test.each(["gibbs-multi-candidate", "gibbs-gpc"])(
 const BENT = onInverseProblem(2, 1, (z) => vector(1, () => z.at(0).mul(z.at(0).add(z.at(1)))));
 
 test("solving every candidate is the best of many, and one candidate is plain Gibbs", async () => {
+  // Where the misfit is flat, candidates tie, and float32 would choose among them by its round-off.
+  const sloped = onInverseProblem(2, 2, (z) => z.map((x) => x.add(z.at(0)).sub(1).mul(3)));
   const run = (sampler) =>
-    finished(`sampler=${sampler}&sampler.beta=0.5&walkers=16&warmup=10&steps=5`, lastStep, BENT);
+    finished(`sampler=${sampler}&sampler.beta=0.5&walkers=16&warmup=10&steps=5`, lastStep, sloped);
   const gap = async (a, b) => largestGap(await run(a), await run(b));
   expect(
     await gap(

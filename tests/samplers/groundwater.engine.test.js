@@ -1,37 +1,20 @@
 import { expect, test } from "vitest";
 import { mean } from "../../src/numerics/arrays.ts";
 import { acceptanceOf, finished } from "../support/engine.js";
-import { LONG } from "../support/tier.js";
-import { SAMPLERS } from "../support/variants.js";
+import { SAMPLERS, affordable } from "../support/variants.js";
 
 const SMALL = "target=groundwater&target.mesh=6&target.modes=2&target.noise=0.05&ensembles=1";
 const fit = (rows) => mean(rows.flatMap((row) => Array.from(row)));
 
-/** One sampler for each way in which a team's solve meets a move. */
-const TYPICAL = [
-  "auto",
-  "nuts",
-  "stretch",
-  "slice",
-  "eqn-anchor",
-  "eks",
-  "multiscale",
-  "stochastic-newton",
-  "pcn",
-];
-
-test.each(SAMPLERS.filter(({ id }) => LONG || TYPICAL.includes(id)))(
-  "$id climbs the groundwater posterior",
-  async ({ id }) => {
-    const { acceptance, first, last } = await finished(
-      `${SMALL}&sampler=${id}&walkers=32&init=prior&warmup=30&steps=10`,
-      (run) => ({
-        acceptance: acceptanceOf(run),
-        first: fit(run.draws(run.warmup).logDensity.slice(0, 1)),
-        last: fit(run.draws().logDensity),
-      }),
-    );
-    expect(acceptance).toBeGreaterThan(0.05);
-    expect(last).toBeGreaterThan(first);
-  },
-);
+test.each(SAMPLERS.filter(affordable))("$id climbs the groundwater posterior", async ({ id }) => {
+  const { acceptance, first, last } = await finished(
+    `${SMALL}&sampler=${id}&walkers=32&init=prior&warmup=30&steps=10`,
+    (run) => ({
+      acceptance: acceptanceOf(run),
+      first: fit(run.draws(run.warmup).logDensity.slice(0, 1)),
+      last: fit(run.draws().logDensity),
+    }),
+  );
+  expect(acceptance).toBeGreaterThan(0.05);
+  expect(last).toBeGreaterThan(first);
+});

@@ -1,4 +1,5 @@
 import { samplers } from "../../src/samplers/index.ts";
+import { LONG } from "./tier.js";
 
 /** Those that need no moving state and no coarse model. */
 export const SAMPLERS = samplers.filter(
@@ -12,3 +13,21 @@ export const VARIANTS = SAMPLERS.flatMap((entry) => {
   );
   return ["", ...choices].map((settings) => ({ entry, settings, label: `${entry.id} ${settings}`.trim() }));
 });
+
+/** A software adapter compiles slowly, so outside the long run it takes one sampler of each kind. */
+const TYPICAL = [
+  "auto",
+  "nuts",
+  "stretch",
+  "slice",
+  "hamiltonian-walk",
+  "eqn-anchor",
+  "aldi",
+  "multiscale",
+  "pcn",
+  "split-inf-mhmc",
+  "gibbs-multi-try",
+  "stochastic-newton",
+  "smc-pcn",
+];
+export const affordable = ({ id }) => LONG || TYPICAL.includes(id);

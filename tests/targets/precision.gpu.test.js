@@ -3,41 +3,46 @@ import { hostFunction } from "../../src/kernel/index.ts";
 import { Population, STATUS_WIDTH } from "../../src/samplers/population.ts";
 import { targets } from "../../src/targets/index.ts";
 import { finished, lastStep, withEngine } from "../support/engine.js";
+import { LONG } from "../support/tier.js";
 import { range } from "../support/statistics.js";
 
 const POINTS = 8;
+const SLOW = ["scatter-notch", "scatter-star", "darcy-kl"];
 
-test.each(targets.filter(({ apparatus, offers }) => apparatus && !offers.includes("dynamics")))(
-  "in float32, differences of $id's log density over its posterior are within 0.05",
-  async ({ id }) => {
-    const [target, cloud] = await finished(
-      `target=${id}&ensembles=2&steps=1`,
-      (run) => [run.target, lastStep(run)],
-      { engine: "cpu" },
+test.each(
+  targets.filter(({ id, apparatus, offers }) =>
+    offers.includes("coarse-levels")
+      ? LONG
+      : apparatus && !offers.includes("dynamics") && (LONG || !SLOW.includes(id)),
+  ),
+)("in float32, differences of $id's log density over its posterior are within 0.05", async ({ id }) => {
+  const [target, cloud] = await finished(
+    `target=${id}&ensembles=2&steps=1`,
+    (run) => [run.target, lastStep(run)],
+    { engine: "cpu" },
+  );
+  const dim = target.names.length;
+  const points = Float32Array.from(cloud.slice(0, POINTS * dim));
+  const population = new Population(target, {
+    ensembles: 1,
+    walkers: POINTS,
+    ladder: [1],
+    team: target.expensive,
+  });
+  const status = await withEngine(async (engine) => {
+    engine.write(population.positions, points);
+    (await engine.compile(population.perWalker("density", "all", (walker) => walker.evaluate(walker))))(
+      0,
+      0,
+      0,
+      0,
     );
-    const dim = target.names.length;
-    const points = Float32Array.from(cloud.slice(0, POINTS * dim));
-    const population = new Population(target, {
-      ensembles: 1,
-      walkers: POINTS,
-      ladder: [1],
-      team: target.expensive,
-    });
-    const status = await withEngine(async (engine) => {
-      engine.write(population.positions, points);
-      (await engine.compile(population.perWalker("density", "all", (walker) => walker.evaluate(walker))))(
-        0,
-        0,
-        0,
-        0,
-      );
-      return engine.read(population.status);
-    });
-    const exact = hostFunction(dim, 1, (x, out) => out.set(0, target.logDensity(x)));
-    const errors = range(
-      POINTS,
-      (k) => status[k * STATUS_WIDTH] - exact(points.subarray(k * dim, (k + 1) * dim))[0],
-    );
-    expect(Math.max(...errors) - Math.min(...errors)).toBeLessThan(0.05);
-  },
-);
+    return engine.read(population.status);
+  });
+  const exact = hostFunction(dim, 1, (x, out) => out.set(0, target.logDensity(x)));
+  const errors = range(
+    POINTS,
+    (k) => status[k * STATUS_WIDTH] - exact(points.subarray(k * dim, (k + 1) * dim))[0],
+  );
+  expect(Math.max(...errors) - Math.min(...errors)).toBeLessThan(0.05);
+});

@@ -1,7 +1,7 @@
 /** As much of WebAssembly's binary format as the emitter needs. */
 
 /** Bytes, nested as they were put together. */
-export type Code = number | readonly Code[];
+export type Code = number | Uint8Array | readonly Code[];
 
 export const I32 = 0x7f;
 export const F64 = 0x7c;
@@ -125,40 +125,60 @@ export interface Routine extends Signature {
   body: Code;
 }
 
-function flattened(code: Code, bytes: number[] = []): number[] {
-  if (typeof code === "number") bytes.push(code);
-  else for (const part of code) flattened(part, bytes);
-  return bytes;
+let scratch = new Uint8Array(2 ** 16);
+
+function flattened(code: Code): Uint8Array<ArrayBuffer> {
+  let length = 0;
+  const reserve = (more: number) => {
+    if (length + more <= scratch.length) return;
+    const larger = new Uint8Array(2 * (length + more));
+    larger.set(scratch);
+    scratch = larger;
+  };
+  const write = (parts: readonly Code[]) => {
+    for (let k = 0; k < parts.length; k++) {
+      const part = parts[k];
+      if (typeof part === "number") {
+        reserve(1);
+        scratch[length++] = part;
+      } else if (Array.isArray(part)) write(part);
+      else {
+        reserve(part.length);
+        scratch.set(part as Uint8Array, length);
+        length += part.length;
+      }
+    }
+  };
+  write([code]);
+  return scratch.slice(0, length);
 }
 
 const list = (items: readonly Code[]): Code => [unsigned(items.length), items];
-const sized = (code: Code) => list(flattened(code));
+const sized = (code: Code, bytes = flattened(code)) => [unsigned(bytes.length), bytes];
 const text = (name: string) => list([...new TextEncoder().encode(name)]);
 
 /** A module that imports `host.memory` and some of `Math`'s functions, which are numbered first, and exports its last routine as `run`. */
 export function assemble(math: string[], routines: Routine[]): Uint8Array<ArrayBuffer> {
   const signatures: Signature[] = [{ params: [F64], results: [F64] }, ...routines];
   const section = (id: number, items: Code[]) => [id, sized(list(items))];
-  return Uint8Array.from(
-    flattened([
-      [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
-      section(
-        1,
-        signatures.map(({ params, results }) => [0x60, list(params), list(results)]),
-      ),
-      section(2, [
-        [text("host"), text("memory"), 2, 0, 0],
-        ...math.map((name) => [text("Math"), text(name), 0, 0]),
-      ]),
-      section(
-        3,
-        routines.map((_, k) => k + 1),
-      ),
-      section(7, [[text("run"), 0, math.length + routines.length - 1]]),
-      section(
-        10,
-        routines.map(({ locals, body }) => sized([list(locals.map((type) => [1, type])), body, END])),
-      ),
+  return flattened([
+    [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
+    section(
+      1,
+      signatures.map(({ params, results }) => [0x60, list(params), list(results)]),
+    ),
+    section(2, [
+      [text("host"), text("memory"), 2, 0, 0],
+      ...math.map((name) => [text("Math"), text(name), 0, 0]),
     ]),
-  );
+    section(
+      3,
+      routines.map((_, k) => k + 1),
+    ),
+    section(7, [[text("run"), 0, math.length + routines.length - 1]]),
+    section(
+      10,
+      routines.map(({ locals, body }) => sized([list(locals.map((type) => [1, type])), body, END])),
+    ),
+  ]);
 }

@@ -1,6 +1,6 @@
 /** Matches a program's data block with a data file. */
 import { max } from "d3-array";
-import { InputError } from "../../run/problems.ts";
+import { InputError } from "../../entries/problems.ts";
 import { TYPES, type Bounds } from "../constraints.ts";
 import { ModelError, suggestion, type Span } from "../error.ts";
 import { count } from "../limits.ts";

@@ -1,6 +1,6 @@
 /** Stan's JSON and delimited tables, as arrays that can be asked for by name. */
 import { group } from "d3-array";
-import { InputError, messageOf, quote } from "../../run/problems.ts";
+import { InputError, messageOf, quote } from "../../entries/problems.ts";
 import { LIMITS, count } from "../limits.ts";
 import { readTable } from "./table.ts";
 

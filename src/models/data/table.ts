@@ -1,7 +1,7 @@
 /** Reads delimited text as people and spreadsheets save it. */
 import { greatest } from "d3-array";
 import Papa from "papaparse";
-import { InputError, quote } from "../../run/problems.ts";
+import { InputError, quote } from "../../entries/problems.ts";
 
 export interface Row {
   line: number;

@@ -1,5 +1,5 @@
 /** Text files as people and their programs save them. */
-import { InputError } from "../../run/problems.ts";
+import { InputError } from "../../entries/problems.ts";
 
 function guessed(bytes: Uint8Array): string {
   const [first, second] = bytes;

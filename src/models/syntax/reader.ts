@@ -1,7 +1,7 @@
 /** What reading a formula and reading a program have in common: limits, syntax errors and expressions. */
 import type { SyntaxNode } from "@lezer/common";
 import type { LRParser } from "@lezer/lr";
-import { quote } from "../../run/problems.ts";
+import { quote } from "../../entries/problems.ts";
 import { ModelError, type Span } from "../error.ts";
 import { LIMITS, count } from "../limits.ts";
 import type { Call, Expression } from "./ast.ts";

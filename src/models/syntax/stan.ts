@@ -1,6 +1,6 @@
 /** Reads a Stan program. */
 import type { SyntaxNode } from "@lezer/common";
-import { quote } from "../../run/problems.ts";
+import { quote } from "../../entries/problems.ts";
 import { ModelError, placeIn, suggestion, type Span } from "../error.ts";
 import { LIMITS } from "../limits.ts";
 import {

@@ -6,7 +6,7 @@ import type { Finding } from "../../diagnostics/verdict.ts";
 import { readTable, type Row, type Table } from "../../models/data/table.ts";
 import { decoded } from "../../models/data/text.ts";
 import { tabulate } from "../../numerics/arrays.ts";
-import { InputError, quote } from "../problems.ts";
+import { InputError, quote } from "../../entries/problems.ts";
 import { unguard } from "./csv.ts";
 
 const LARGEST_FILE = 2 ** 28;

@@ -16,20 +16,23 @@ const inert = (link: string) =>
 const spell = (x: number) => (Math.fround(x) === x ? Number(x.toPrecision(9)) : x);
 
 /** `draw` is the iteration after warm-up. The link is a comment under the header, where CmdStan puts its own. */
-export const csv: Format = ({ names, ensembles, walkers, interacting, thin, first, link }, sink) => {
+export const csv: Format = (
+  { names, ensembles, walkers, interacting, thin, first, link, skipped = 0, continued },
+  sink,
+) => {
   const encoder = new TextEncoder();
   const header = Papa.unparse([["chain", "draw", ...names, ...(interacting ? ["ensemble"] : [])]], {
     escapeFormulae: FORMULA,
   });
-  sink(encoder.encode(`${header}\n# walkerlab run '${inert(link)}'\n`));
+  if (!continued) sink(encoder.encode(`${header}\n# walkerlab run '${inert(link)}'\n`));
   let draw = first;
   return {
     step(positions) {
       let text = "";
       for (let chain = 1, k = 0; chain <= ensembles * walkers; chain++) {
-        text += `${chain},${draw}`;
+        text += `${skipped * walkers + chain},${draw}`;
         for (let j = 0; j < names.length; j++) text += `,${spell(positions[k++])}`;
-        text += interacting ? `,${Math.ceil(chain / walkers)}\n` : "\n";
+        text += interacting ? `,${skipped + Math.ceil(chain / walkers)}\n` : "\n";
         if (chain % CHAINS_AT_ONCE === 0 || chain === ensembles * walkers) {
           sink(encoder.encode(text));
           text = "";

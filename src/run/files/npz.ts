@@ -1,7 +1,7 @@
 /** NumPy's NPZ: a zip of NPY arrays. */
 import { Zip, ZipPassThrough } from "fflate";
 import { tabulate } from "../../numerics/arrays.ts";
-import { InputError } from "../problems.ts";
+import { InputError } from "../../entries/problems.ts";
 import type { Format, Layout } from "./writer.ts";
 
 /** A zip without 64-bit extensions ends at 4 GiB. */

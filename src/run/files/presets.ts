@@ -1,7 +1,7 @@
 /** Named links, in the one format that the browser stores and that files hold. */
 import * as v from "valibot";
 import { LONGEST_LINK } from "../link.ts";
-import { InputError } from "../problems.ts";
+import { InputError } from "../../entries/problems.ts";
 
 export const LONGEST_NAME = 200;
 export const LARGEST_PRESETS_FILE = 2 ** 22;

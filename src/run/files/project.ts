@@ -2,7 +2,7 @@
 import * as v from "valibot";
 import { attach, attachmentOf } from "../../models/pack.ts";
 import { formatLink, parseLink, type Settings } from "../link.ts";
-import { InputError } from "../problems.ts";
+import { InputError } from "../../entries/problems.ts";
 
 const FORMAT = "walkerlab-project";
 const VERSION = 1;

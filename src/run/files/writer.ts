@@ -9,6 +9,10 @@ export interface Layout extends Omit<Draws, "values" | "logDensity"> {
   steps: number;
   /** The iteration after warm-up, counted from 1, of the first step. */
   first: number;
+  /** Ensembles that come before these, in other files. */
+  skipped?: number;
+  /** The file already has its header, and the steps before `first`. */
+  continued?: boolean;
 }
 
 /** Takes one step at a time, so that a run of any length can stream to disk. */

@@ -14,7 +14,7 @@ import {
 import type { ProblemEntry, Suggested } from "../../solvers/task.ts";
 import { LINK_VERSION, VIEW_KEYS, VIEW_PREFIX } from "../keys.ts";
 import { parseLink, type Settings } from "../link.ts";
-import { InputError, quote, remove, setTo, type Problem } from "../problems.ts";
+import { InputError, quote, remove, setTo, type Problem } from "../../entries/problems.ts";
 import { Reader } from "../reader.ts";
 import { FIRST_PAINT, PAINT_KEY, PAINT_LENGTH, parsePaint, spellPaint } from "./paint.ts";
 

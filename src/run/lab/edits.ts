@@ -5,7 +5,7 @@ import type { ProblemId } from "../../solvers/solver.ts";
 import { dropping } from "../edits.ts";
 import { VIEW_PREFIX } from "../keys.ts";
 import { patched, type Settings } from "../link.ts";
-import type { Patch } from "../problems.ts";
+import type { Patch } from "../../entries/problems.ts";
 import { nearestBlocks, resolveCase, solverCalled, solversOf, spellCase } from "./case.ts";
 import { PAINT_KEY } from "./paint.ts";
 

@@ -3,7 +3,7 @@ import { Unsolvable, UnstableStep } from "../../pde/multiscale/core/failure.ts";
 import { mediumOf } from "../../solvers/coefficients.ts";
 import type { Errors, Facts, Medium, Outcome, Phase, Task } from "../../solvers/task.ts";
 import { formatLink } from "../link.ts";
-import { InputError, setTo } from "../problems.ts";
+import { InputError, setTo } from "../../entries/problems.ts";
 import { caseOf, spellCase, type Case } from "./case.ts";
 
 export interface SolveSummary {

@@ -2,7 +2,7 @@
 import { mean } from "../../numerics/arrays.ts";
 import { divisorsOf } from "../../solvers/solver.ts";
 import type { Settings } from "../link.ts";
-import { InputError } from "../problems.ts";
+import { InputError } from "../../entries/problems.ts";
 import { caseOf, solverCalled, solversOf, spellCase, type Case, type Study } from "./case.ts";
 import { asChosen, without } from "./edits.ts";
 import { solveCase, type SolveSummary } from "./solve.ts";

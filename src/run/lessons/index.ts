@@ -8,6 +8,7 @@ import { gradients } from "./gradients.ts";
 import { mesh } from "./mesh.ts";
 import { modes } from "./modes.ts";
 import { multiscale } from "./multiscale.ts";
+import { screening } from "./screening.ts";
 
 export type { Lesson } from "./lesson.ts";
 
@@ -22,4 +23,5 @@ export const LESSONS = [
   collapse,
   diagnostics,
   multiscale,
+  screening,
 ];

@@ -8,6 +8,7 @@ import { labReproductions } from "./lab/index.ts";
 import { particles } from "./particles.ts";
 import { robin } from "./robin.ts";
 import { scaling } from "./scaling.ts";
+import { coarseGradient, multilevel, sparseGrids, twoStage } from "./screening.ts";
 import { stamps } from "./stamps.ts";
 
 export const reproductions = [
@@ -23,4 +24,8 @@ export const reproductions = [
   kite,
   filters,
   ...labReproductions,
+  twoStage,
+  sparseGrids,
+  coarseGradient,
+  multilevel,
 ];

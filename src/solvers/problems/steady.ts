@@ -17,7 +17,7 @@ const SOURCES: Record<"uniform" | "sine" | "peak", (n: number) => Profile> = {
   peak: (n) => (x, y) => Math.max(Math.hypot(x - 0.5, y - 0.5), 0.25 / n) ** -0.5,
 };
 
-interface Steady {
+export interface Steady {
   source: Vector;
   /** On the boundary. Zero if it is absent. */
   data?: Profile;

@@ -5,7 +5,7 @@ import { matrix, table } from "../../kernel/index.ts";
 import { sum } from "../../numerics/algebra/sparse.ts";
 import { filled } from "../../numerics/algebra/vectors.ts";
 import { tabulate } from "../../numerics/arrays.ts";
-import { affineSolver, independent, nodalBasis, partOf } from "../../pde/affine.ts";
+import { affineSolver, frozen, nodalBasis, partOf } from "../../pde/affine.ts";
 import type { Basis } from "../../pde/multiscale/core/basis.ts";
 import { enrich, lastOf } from "../../pde/multiscale/core/enrichment.ts";
 import { atCells } from "../../pde/multiscale/core/grid.ts";
@@ -68,9 +68,9 @@ export const heatSources = defineFrozenBasis({
         if (name === "fine") return affineSolver(problem, nodalBasis(unknownsOn(system)));
         return affineSolver(
           problem,
-          independent(
-            problem,
+          frozen(
             cemSpace(system, { modes: sizeIn(name), layers: 2, constraints: "relaxed" }).basis,
+            problem.size,
           ),
         );
       },
@@ -143,7 +143,7 @@ export const channelConductivities = defineFrozenBasis({
         };
         const solve = affineSolver(
           problem,
-          name === "fine" ? nodalBasis(unknownsOn(system)) : independent(problem, basisOf(name)),
+          name === "fine" ? nodalBasis(unknownsOn(system)) : frozen(basisOf(name), problem.size),
         );
         return (z) => solve(zoneLogs(z).map((log) => log.exp()));
       },

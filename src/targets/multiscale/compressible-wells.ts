@@ -1,13 +1,13 @@
 import { range } from "d3-array";
 import { PAPERS } from "../../solvers/references.ts";
-import { energy, scaledBy, sum } from "../../numerics/algebra/sparse.ts";
-import { scaled, scrambled } from "../../numerics/algebra/vectors.ts";
-import { affineSolver, independent, nodalBasis, partOf } from "../../pde/affine.ts";
+import { scaledBy } from "../../numerics/algebra/sparse.ts";
+import { scaled } from "../../numerics/algebra/vectors.ts";
+import { affineSolver, frozen, nodalBasis, partOf } from "../../pde/affine.ts";
 import { patchOf, stiffnessOn } from "../../pde/multiscale/core/q1.ts";
 import { steadyForcing } from "../../pde/multiscale/core/stepping.ts";
 import { unknownsOn } from "../../pde/multiscale/core/system.ts";
 import { meanders } from "../../pde/multiscale/media.ts";
-import { reservoirOf } from "../../pde/multiscale/spectral/compressible.ts";
+import { CONDUCTANCE, reservoirOf } from "../../pde/multiscale/spectral/compressible.ts";
 import { gmsfemSpace } from "../../pde/multiscale/spectral/gmsfem.ts";
 import { enrichedFor } from "../../pde/multiscale/spectral/pod.ts";
 import { defineFrozenBasis, evenSites, readersOn, zoneField, zoneLogs, zonesOf } from "./frozen-basis.ts";
@@ -35,15 +35,13 @@ export const compressibleWells = defineFrozenBasis({
     `solver=gmsfem&problem=compressible&solver.modes=${name.at(-3)}&solver.rounds=${name.at(-1)}`,
   pose(grid, contrast) {
     const [medium, zones] = [meanders(grid.n, contrast), zonesOf(grid.n, 3)];
-    const { system, storage, injected, initial, density, S } = reservoirOf(
+    const { system, storage, injected, initial, density } = reservoirOf(
       grid,
       medium,
       "wells",
       COMPRESSIBILITY,
     );
     const { mesh } = system;
-    const flow = sum(S, storage, -1);
-    const CONDUCTANCE = energy(flow, scrambled(flow.rows)) / energy(system.stiffness, scrambled(flow.rows));
     // The equation is linear in ρ. The unknown is its relative rise over c, in MPa, which float32 can hold.
     const load = scaled(injected, 1 / (density(Float64Array.of(initial(0, 0)))[0] * MEGAPASCAL));
     const parts = [
@@ -80,7 +78,7 @@ export const compressibleWells = defineFrozenBasis({
         const problem = { size: mesh.side ** 2, parts, readers: readersOn(mesh, sites), times: WEEKS };
         const solve = affineSolver(
           problem,
-          name === "fine" ? nodalBasis(unknownsOn(system)) : independent(problem, basisOf(name)),
+          name === "fine" ? nodalBasis(unknownsOn(system)) : frozen(basisOf(name), problem.size),
         );
         return (z) => solve(zoneLogs(z).map((log) => log.exp())).map((rise) => rise.mul(c).log1p().div(c));
       },

@@ -7,7 +7,7 @@ import { tabulate } from "../../numerics/arrays.ts";
 import {
   affineSolver,
   elementPart,
-  independent,
+  frozen,
   nodalBasis,
   partOf,
   type AffineProblem,
@@ -50,7 +50,7 @@ function pose(
       const problem = { ...rest, size: mesh.side ** 2, parts, readers: readersOn(mesh, sites) };
       const solve = affineSolver(
         problem,
-        name === "fine" ? nodalBasis(unknownsOn(system)) : independent(problem, basisOf(name, training)),
+        name === "fine" ? nodalBasis(unknownsOn(system)) : frozen(basisOf(name, training), problem.size),
       );
       return (z) => solve(modes.times(z).map((u) => u.exp()));
     },

@@ -6,7 +6,7 @@ import { orthonormalise, scaled } from "../../numerics/algebra/vectors.ts";
 import {
   affineSolver,
   elementPart,
-  independent,
+  frozen,
   nodalBasis,
   partOf,
   type AffineProblem,
@@ -64,15 +64,15 @@ function spaceOf(name: string, grid: Grid, kappa: Float64Array): MixedSpace {
  * the resistances and needs no saddle point.
  */
 function coarseProblem(
-  { velocities, pressures }: MixedSpace,
+  space: MixedSpace,
   masses: Sparse[],
   source: Float64Array,
   means: Sparse,
 ): AffineProblem {
-  const n = Math.sqrt(source.length);
+  const [n, velocities] = [Math.sqrt(source.length), frozen(space.velocities, masses[0].rows)];
   const modes = denseBasis(
     orthonormalise(
-      pressures.map((column) => spread(column, n * n)),
+      space.pressures.map((column) => spread(column, n * n)),
       1e-8,
     ).map((mode) => scaled(mode, n)),
   );
@@ -157,8 +157,7 @@ export const wellTest = defineFrozenBasis({
           name === "fine"
             ? { size: n * n, parts, readers, times: TIMES }
             : coarseProblem(spaceOf(name, grid, medium), masses, source, readers);
-        const units = nodalBasis(range(problem.size));
-        const solve = affineSolver(problem, name === "fine" ? units : independent(problem, units));
+        const solve = affineSolver(problem, nodalBasis(range(problem.size)));
         return (z) => {
           const factors = zoneLogs(z)
             .map((log) => log.neg().exp())

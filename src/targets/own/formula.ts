@@ -1,3 +1,4 @@
+import { REFERENCES } from "../../entries/references.ts";
 import { param } from "../../entries/params.ts";
 import { compileFormula } from "../../models/index.ts";
 import { LIMITS } from "../../models/limits.ts";
@@ -16,7 +17,7 @@ export const formula = defineTarget({
   name: "Your own formula",
   formula: String.raw`\log\pi = f(x, y, \dots)`,
   about: "Type a log density. Its free names are the parameters.",
-  references: [],
+  references: [REFERENCES.zhang2022],
   params: {
     logp: param.text("Log density", 2 * LIMITS.source, () => "-x^2/2 - 4*(y - sin(2*x))^2"),
     bounds: param.text("Bounds", LIMITS.source),

@@ -4,7 +4,7 @@ import type { Oracle } from "../../engines/cpu/oracle.ts";
 import { local } from "../../kernel/index.ts";
 import { findStart, type Start } from "../../models/start/index.ts";
 import { pointOf } from "../../models/start/landscape.ts";
-import { InputError } from "../../run/problems.ts";
+import { InputError } from "../../entries/problems.ts";
 import { MAX_DIM, type TargetEntry } from "../target.ts";
 import { startedAt, suggestedFor } from "./compiled.ts";
 

@@ -1,7 +1,7 @@
 /** A TensorFlow.js function of a batch of walkers, as an oracle. */
 import * as tf from "@tensorflow/tfjs";
 import type { EngineId } from "../../engines/engine.ts";
-import { InputError } from "../../run/problems.ts";
+import { InputError } from "../../entries/problems.ts";
 import type { Adapter, TensorTarget } from "./function.ts";
 
 /** Runs `work` on the backend that suits an engine, and leaves the caller's choice as it was. */

@@ -12,6 +12,7 @@ import {
   ranksFigure,
   traceFigure,
 } from "./diagnostic-figures.ts";
+import { Stages } from "./Stages.tsx";
 import { Plot } from "./Plot.tsx";
 
 type Kind = (typeof CHARTS)[number];
@@ -27,6 +28,7 @@ export const CHART_LABELS: Record<Kind, { tab: string; name: string; hint: strin
     hint: "The gap to the thin line is the price of correlation.",
   },
   table: { tab: "Table", name: "Summary table", hint: "Warm-up is left out." },
+  stages: { tab: "Stages", name: "Stages", hint: "" },
 };
 
 const MOST_ROWS = 128;
@@ -67,9 +69,11 @@ export function Chart({ kind }: { kind: Kind }) {
       ranks: () => ranks && ranksFigure(ranks, setting),
       error: () => error && errorFigure([{ label: preset.lanes[0].entry.name, curve: error }], palette),
       table: () => undefined,
+      stages: () => undefined,
     }[kind]();
   }, [kind, charts, summary, palette, preset, view.warmup]);
 
+  if (kind === "stages") return <Stages />;
   return (
     <>
       {kind === "table" ? (
@@ -100,19 +104,25 @@ export function Chart({ kind }: { kind: Kind }) {
 }
 
 export function ChartTabs() {
-  const { chart } = useLink().view;
+  const {
+    view: { chart },
+    preset,
+  } = useLink();
+  const kinds = CHARTS.filter(
+    (kind) => kind !== "stages" || kind === chart || preset.lanes[0].traits.screens,
+  );
   function steer(event: KeyboardEvent<HTMLElement>) {
-    const shift = { ArrowLeft: CHARTS.length - 1, ArrowRight: 1 }[event.key];
+    const shift = { ArrowLeft: kinds.length - 1, ArrowRight: 1 }[event.key];
     if (!shift) return;
     event.preventDefault();
-    const next = (CHARTS.indexOf(chart) + shift) % CHARTS.length;
+    const next = (kinds.indexOf(chart) + shift) % kinds.length;
     (event.currentTarget.parentElement!.children[next] as HTMLElement).focus();
-    edit({ "view.chart": CHARTS[next] }, { continuous: true });
+    edit({ "view.chart": kinds[next] }, { continuous: true });
   }
   return (
     <section className="card charts" aria-label="Charts">
       <div role="tablist" className="tabs" aria-label="Chart">
-        {CHARTS.map((kind) => (
+        {kinds.map((kind) => (
           <button
             key={kind}
             role="tab"

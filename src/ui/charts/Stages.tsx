@@ -77,7 +77,7 @@ export function Stages() {
       </>
     );
   }
-  if (!screen) return <p className="placeholder grow">No stage has been counted yet</p>;
+  if (!screen) return <p className="placeholder grow">Nothing has been screened</p>;
   const payoff = payoffText(summary?.lanes ?? []);
   return (
     <>

@@ -1,6 +1,6 @@
 import { useState } from "react";
 import { whole } from "../../run/format.ts";
-import { messageOf } from "../../run/problems.ts";
+import { messageOf } from "../../entries/problems.ts";
 import { figures } from "../charts/registry.ts";
 import { Button } from "../parts/Button.tsx";
 import { Notice } from "../parts/Notice.tsx";

@@ -9,7 +9,7 @@ import {
   type SavedPreset,
 } from "../../run/files/presets.ts";
 import { formatLink } from "../../run/link.ts";
-import { InputError, messageOf } from "../../run/problems.ts";
+import { InputError, messageOf } from "../../entries/problems.ts";
 import { Button } from "../parts/Button.tsx";
 import { Notice } from "../parts/Notice.tsx";
 import { go, useLink } from "../state/link.ts";

@@ -1,6 +1,6 @@
 import { group } from "d3-array";
 import { useState } from "react";
-import { messageOf } from "../../run/problems.ts";
+import { messageOf } from "../../entries/problems.ts";
 import type { StudyPoint } from "../../run/lab/study.ts";
 import { figures } from "../charts/registry.ts";
 import { Dialog, type Closable } from "../dialogs/Dialog.tsx";

@@ -1,6 +1,6 @@
 import { proxy, wrap, type Remote } from "comlink";
 import { useEffect, useEffectEvent, useState } from "react";
-import type { Problem } from "../../run/problems.ts";
+import type { Problem } from "../../entries/problems.ts";
 import type { LabApi, Reply } from "./worker.ts";
 
 /** A worker that is kept while it is idle, since its compiled code makes the next solve faster, and its times truer. */

@@ -6,7 +6,7 @@ import { caseOf } from "../../run/lab/case.ts";
 import { inspect } from "../../run/lab/inspect.ts";
 import { solveCase, type SolveSummary } from "../../run/lab/solve.ts";
 import { planOf, solvePoint, type StudyPoint } from "../../run/lab/study.ts";
-import { problemsOf, type Problem } from "../../run/problems.ts";
+import { problemsOf, type Problem } from "../../entries/problems.ts";
 import type { Functions, Outcome } from "../../solvers/task.ts";
 
 export interface Solution extends Omit<Outcome, "functions"> {

@@ -9,7 +9,7 @@ import { packData } from "../../models/pack.ts";
 import { withTarget } from "../../run/edits.ts";
 import { formatProject, isProject, openProject } from "../../run/files/project.ts";
 import { formatLink } from "../../run/link.ts";
-import { InputError, messageOf } from "../../run/problems.ts";
+import { InputError, messageOf } from "../../entries/problems.ts";
 import { download } from "../dialogs/download.ts";
 import { Button } from "../parts/Button.tsx";
 import { edit, go, useLink } from "../state/link.ts";

@@ -8,7 +8,7 @@ import { ModelError } from "../../models/error.ts";
 import { compileFormula, compileStan, type CompiledModel } from "../../models/index.ts";
 import { isAttachment, pack, unpack } from "../../models/pack.ts";
 import { dropping } from "../../run/edits.ts";
-import { messageOf } from "../../run/problems.ts";
+import { messageOf } from "../../entries/problems.ts";
 import { edit, useLink } from "../state/link.ts";
 import { keep, recall } from "./files.ts";
 

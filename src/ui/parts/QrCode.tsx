@@ -1,15 +1,14 @@
 import { useMemo } from "react";
 import { encode } from "uqr";
-import { edited } from "../../run/edits.ts";
-import { addressOf, useLink } from "../state/link.ts";
+import { addressOf, amended, useLink } from "../state/link.ts";
 
 /** The largest QR code holds 2,953 bytes. */
 const MOST_BYTES = 2900;
 
 /** The link without the presenter's layout, for phones. Dark on light in either theme, as scanners expect. */
 export function QrCode() {
-  const { settings } = useLink();
-  const address = addressOf(edited(settings, { "view.layout": undefined }));
+  useLink();
+  const address = addressOf(amended({ "view.layout": undefined }));
   const code = useMemo(
     () => (address.length > MOST_BYTES ? undefined : encode(address, { border: 3 })),
     [address],

@@ -1,7 +1,7 @@
 import type { Remote } from "comlink";
 import { proxy } from "comlink";
 import { useEffect, useEffectEvent, useState } from "react";
-import { messageOf } from "../../run/problems.ts";
+import { messageOf } from "../../entries/problems.ts";
 import type { WorkerApi } from "../worker/main.ts";
 import { spawn } from "./worker.ts";
 

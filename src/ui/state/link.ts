@@ -4,7 +4,7 @@ import { edited, normalised } from "../../run/edits.ts";
 import { isLabLink, VIEW_PREFIX } from "../../run/keys.ts";
 import { formatLink, parseLink, patched, type Settings } from "../../run/link.ts";
 import { resolve, type Resolved } from "../../run/preset.ts";
-import { problemsOf, type Patch } from "../../run/problems.ts";
+import { problemsOf, type Patch } from "../../entries/problems.ts";
 
 export interface Link extends Resolved {
   settings: Settings;
@@ -119,8 +119,5 @@ function subscribe(subscriber: () => void) {
 
 export const useLink = (): Link => useSyncExternalStore(subscribe, () => current);
 
-/** The whole address of a link on this site. One to the lab names no target or sampler. */
-export function addressOf(settings: Settings): string {
-  const own = isLabLink(settings) ? patched(settings, { target: undefined, sampler: undefined }) : settings;
-  return new URL(formatLink(own), location.href).href;
-}
+/** The whole address of a link on this site. */
+export const addressOf = (settings: Settings) => new URL(formatLink(settings), location.href).href;

@@ -52,7 +52,7 @@ export function useRun({ preset, view, problems }: Link, held: boolean): Transpo
   const done = finished || cancelledRun === runId;
   const playing = runnable && !held && !done && pausedRun !== runId;
   const free = playing && view.mode !== "step";
-  const charts = chartsShown(view).filter((kind): kind is ChartKind => kind !== "table");
+  const charts = chartsShown(view).filter((kind): kind is ChartKind => kind !== "table" && kind !== "stages");
   const focus = JSON.stringify({
     coordinates: [view.x - 1, view.y - 1],
     speed: view.speed,

@@ -2,7 +2,7 @@ import type { Data } from "plotly.js";
 import { useMemo } from "react";
 import { compact, digits, percent, type Column } from "../../run/format.ts";
 import { linkOf, type Lane, type View } from "../../run/preset.ts";
-import { problemsOf } from "../../run/problems.ts";
+import { problemsOf } from "../../entries/problems.ts";
 import { planSweep, type SweepPoint } from "../../run/sweep.ts";
 import { DASHES } from "../charts/diagnostic-figures.ts";
 import { Plot, type Figure } from "../charts/Plot.tsx";

@@ -5,7 +5,7 @@ import type { Finding } from "../../diagnostics/verdict.ts";
 import type { EngineId } from "../../engines/engine.ts";
 import type { SetUp } from "../../numerics/set-up.ts";
 import type { View } from "../../run/preset.ts";
-import type { Problem } from "../../run/problems.ts";
+import type { Problem } from "../../entries/problems.ts";
 import type { Summary } from "../../run/summary.ts";
 import type { Story } from "../../samplers/narration.ts";
 import type { Backdrop } from "../../targets/pictures.ts";

@@ -4,7 +4,7 @@ import { npz } from "../../run/files/npz.ts";
 import { written } from "../../run/files/writer.ts";
 import type { Settings } from "../../run/link.ts";
 import { groupSizeOf, linkOf, presetOf } from "../../run/preset.ts";
-import { problemsOf } from "../../run/problems.ts";
+import { problemsOf } from "../../entries/problems.ts";
 import { Race } from "../../run/race.ts";
 import type { Summary } from "../../run/summary.ts";
 import type { Focus, Listener, Live, Move } from "./messages.ts";

@@ -13,10 +13,8 @@ import {
   scrambled,
 } from "../../../src/numerics/algebra/vectors.ts";
 import { mean } from "../../../src/numerics/arrays.ts";
-import { project } from "../../../src/pde/multiscale/core/basis.ts";
 import { lastOf, markBulk } from "../../../src/pde/multiscale/core/enrichment.ts";
 import { fractureTerms } from "../../../src/pde/multiscale/core/fractures.ts";
-import { cellFactors, frozenStiffness } from "../../../src/pde/multiscale/core/frozen.ts";
 import { blockCentres, gridOf } from "../../../src/pde/multiscale/core/grid.ts";
 import { atNodes, onMesh, patchAround } from "../../../src/pde/multiscale/core/q1.ts";
 import {
@@ -87,16 +85,6 @@ describe("fine operators", () => {
     });
     expect(16 * mean(shares)).toBeCloseTo((50 * 12) / 16, 10);
   });
-});
-
-test("a frozen basis projects another coefficient from its cells alone", () => {
-  const { mesh, basis } = gmsfemSpace(cgSystem(SMALL, rough(16)), { modes: 2 });
-  const [other, c] = [rough(16, 1e4).reverse(), scrambled(basis.length)];
-  const [frozen, direct] = [
-    frozenStiffness(cellFactors(mesh, basis), basis.length, other),
-    project(cgSystem(SMALL, other).stiffness, basis),
-  ];
-  expect(gap(multiply(frozen, c), multiply(direct, c))).toBeLessThan(1e-12);
 });
 
 test("marking takes the fewest nodes that hold the share", () => {

@@ -31,6 +31,8 @@ const WIDTH = 1280;
 const WEEK = 7 * 86_400;
 /** 10⁵ millidarcy over 5 centipoise: the mobility where κ = 1. */
 const MOBILITY = (1e5 * 9.869233e-16) / 5e-3;
+/** What multiplies the stiffness in a step. */
+export const CONDUCTANCE = WEEK * MOBILITY;
 
 /** `drop` holds the left and right sides at two pressures. `wells` is sealed, with four injectors round a producer. */
 export function reservoirOf(
@@ -48,7 +50,7 @@ export function reservoirOf(
     rates[(n >> 1) * (n + 1)] = -20 * n * n;
   }
   const storage = scaledBy(system.mass, POROSITY * compressibility * WIDTH ** 2);
-  const S = sum(storage, system.stiffness, WEEK * MOBILITY);
+  const S = sum(storage, system.stiffness, CONDUCTANCE);
   const injected = scaled(loadOf(system.mesh, rates), WEEK);
   const initial: Profile = (x) => EXCESS * (drive === "drop" ? 1 - x : 1);
   const potential: Operator = (u) =>
