@@ -1,6 +1,7 @@
 import axe from "axe-core";
 import { describe, expect, test } from "vitest";
 import { press, reach, hostSite } from "../support/site.js";
+import { ifLong } from "../support/tier.js";
 
 const site = hostSite({ webgpu: false });
 
@@ -14,35 +15,39 @@ async function seriousFindings(page) {
 
 const BRIEF = "walkers=16&warmup=10&steps=100";
 
-describe.each(["light", "dark"])("axe-core finds nothing serious in the %s theme", (colorScheme) => {
-  const options = { colorScheme, reducedMotion: "reduce" };
+describe.each(["light", ...ifLong("dark")])(
+  "axe-core finds nothing serious in the %s theme",
+  (colorScheme) => {
+    const options = { colorScheme, reducedMotion: "reduce" };
 
-  test.each([
-    [`${BRIEF}&view.chart=table&engine=webgpu`, "done"],
-    [`${BRIEF}&sampler2=hmc&view.layout=presenter`, "done"],
-    [`${BRIEF}&view.mode=step`, "running"],
-    [`${BRIEF}&sampler=side&view.mode=sweep&view.sweep=step`, "done"],
-    ["view.mode=reproduce", "paused"],
-    ["view.lesson=affine&view.layout=embed", "paused"],
-    ["sampler=strech", "error"],
-  ])("%s", async (link, status) => {
-    const page = await site.open(link, options);
-    await reach(page, status);
-    await page.evaluate(() =>
-      document.querySelectorAll("details").forEach((details) => (details.open = true)),
-    );
-    expect(await seriousFindings(page)).toEqual([]);
-  });
-
-  test("the dialogs", async () => {
-    const page = await site.open(BRIEF, options);
-    for (const name of ["Gallery", "Lessons", "Presets", "Export", "Share or embed"]) {
-      await press(page, name);
+    test.each([
+      [`${BRIEF}&view.chart=table&engine=webgpu`, "done"],
+      [`${BRIEF}&sampler2=hmc&view.layout=presenter`, "done"],
+      [`${BRIEF}&view.mode=step`, "running"],
+      [`${BRIEF}&sampler=side&view.mode=sweep&view.sweep=step`, "done"],
+      ["target=darcy-gmsfem&warmup=10&steps=10", "done"],
+      ["view.mode=reproduce", "paused"],
+      ["view.lesson=affine&view.layout=embed", "paused"],
+      ["sampler=strech", "error"],
+    ])("%s", async (link, status) => {
+      const page = await site.open(link, options);
+      await reach(page, status);
+      await page.evaluate(() =>
+        document.querySelectorAll("details").forEach((details) => (details.open = true)),
+      );
       expect(await seriousFindings(page)).toEqual([]);
-      await page.keyboard.press("Escape");
-    }
-  });
-});
+    });
+
+    test("the dialogs", async () => {
+      const page = await site.open(BRIEF, options);
+      for (const name of ["Gallery", "Lessons", "Presets", "Export", "Share or embed"]) {
+        await press(page, name);
+        expect(await seriousFindings(page)).toEqual([]);
+        await page.keyboard.press("Escape");
+      }
+    });
+  },
+);
 
 test("under reduced motion, walkers jump and do not glide", async () => {
   const page = await site.open("view.speed=1", { reducedMotion: "reduce" });
@@ -67,7 +72,7 @@ test.each(["", "sampler2=hmc", "target=groundwater", "view.mode=step", "view.les
   "nothing is wider than a phone: %s",
   async (link) => {
     const page = await site.open(link, { viewport: { width: 360, height: 740 } });
-    await page.locator(".stage canvas").first().waitFor();
+    await page.locator(".stage svg").first().waitFor();
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
   },
 );

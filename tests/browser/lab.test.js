@@ -22,14 +22,15 @@ async function violationsOn(page) {
   return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`).join("\n");
 }
 
-test("no solver is loaded until the lab is opened, and both sides keep their place", async () => {
+test("the lab is not loaded until it is opened, and both sides keep their place", async () => {
   const page = await site.open("target=ring&steps=50&warmup=20&walkers=32");
   await reach(page, "done");
   const hasSolvers = () =>
     page.evaluate(async () => {
       const scripts = performance.getEntriesByType("resource").filter(({ name }) => name.endsWith(".js"));
       const texts = await Promise.all(scripts.map(async ({ name }) => (await fetch(name)).text()));
-      return texts.some((text) => text.includes("Minimising energy"));
+      // The targets with coarse models share the basis builders, so this looks for a solver's own entry.
+      return texts.some((text) => text.includes("Online adaptive CEM-DG"));
     });
   expect(await hasSolvers()).toBe(false);
   await press(page, "Solver lab");

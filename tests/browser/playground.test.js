@@ -4,7 +4,6 @@ import { describe, expect, test } from "vitest";
 import { catalog, sample } from "../../src/index.ts";
 import { COMMAND } from "../support/command.js";
 import { eventually, finalSummary, keysOf, press, reach, summaryOf, hostSite } from "../support/site.js";
-import { TARGET_FAMILIES } from "../../src/targets/index.ts";
 import { LONG } from "../support/tier.js";
 
 const picture = (page) =>
@@ -141,11 +140,11 @@ describe("the page", () => {
     expect((await finalSummary(page)).link).toMatch(/ring/);
   });
 
-  test(`opens ${LONG ? "every entry" : "an entry of each family"} of the gallery from its thumbnail`, async () => {
+  test(`opens ${LONG ? "every entry" : "two entries"} of the gallery from its thumbnail`, async () => {
     const page = await site.open();
     for (const { id, name } of LONG
       ? catalog.targets
-      : Object.values(TARGET_FAMILIES).map(([first]) => first)) {
+      : catalog.targets.filter(({ id }) => id === "funnel" || id === "groundwater")) {
       await press(page, "Gallery");
       const tile = page.locator(".tile", { has: page.getByText(name, { exact: true }) });
       await tile.locator("> svg > *").first().waitFor({ state: "attached" });
