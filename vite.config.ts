@@ -1,11 +1,39 @@
 import react from "@vitejs/plugin-react";
-import { defineConfig } from "vite";
+import { defineConfig, type Plugin } from "vite";
 import { VitePWA } from "vite-plugin-pwa";
+
+const WORKER = "?worker&url";
+
+/** Vite bundles each worker apart. As entries of the page's own build, they share its chunks, which load only once. */
+const workersShareChunks: Plugin = {
+  name: "workers-share-chunks",
+  apply: "build",
+  enforce: "pre",
+  load(id) {
+    if (!id.endsWith(WORKER)) return undefined;
+    const chunk = this.emitFile({ type: "chunk", id: id.slice(0, -WORKER.length), name: "worker" });
+    return `export default import.meta.ROLLUP_FILE_URL_${chunk};`;
+  },
+};
+
+/** TensorFlow.js registers every kernel it has. The page calls only this one, and so loads 57 KB less. */
+const onlyGather: Plugin = {
+  name: "only-gather",
+  apply: "build",
+  load: (id) =>
+    id.endsWith("tfjs-backend-webgpu/dist/register_all_kernels.js")
+      ? `import { registerKernel } from "@tensorflow/tfjs-core";
+         import { gatherV2Config } from "./kernels/GatherV2";
+         registerKernel(gatherV2Config);`
+      : undefined,
+};
 
 export default defineConfig({
   // Relative addresses let the site be served from any path.
   base: "./",
   plugins: [
+    workersShareChunks,
+    onlyGather,
     react(),
     VitePWA({
       injectRegister: false,
@@ -25,6 +53,15 @@ export default defineConfig({
     }),
   ],
   worker: { format: "es" },
-  // Plotly is one large chunk, loaded after the first walkers are drawn.
-  build: { outDir: "dist/site", target: "es2023", chunkSizeWarningLimit: 1600 },
+  build: {
+    outDir: "dist/site",
+    target: "es2023",
+    // Plotly is one large chunk, loaded after the first walkers are drawn.
+    chunkSizeWarningLimit: 1600,
+    // Preloading from a script needs a document, which a worker lacks.
+    modulePreload: {
+      polyfill: false,
+      resolveDependencies: (_, needs, { hostType }) => (hostType === "html" ? needs : []),
+    },
+  },
 });

@@ -7,6 +7,14 @@ export default defineConfig({
     ssr: true,
     outDir: "dist/lib",
     target: "es2023",
-    rolldownOptions: { input: { index: "src/index.ts", cli: "src/cli/main.ts" } },
+    rolldownOptions: {
+      input: {
+        index: "src/index.ts",
+        node: "src/node/index.ts",
+        helper: "src/node/helper.ts",
+        cli: "src/cli/main.ts",
+      },
+      output: { chunkFileNames: "[name]-[hash].js" },
+    },
   },
 });

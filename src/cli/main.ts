@@ -22,6 +22,7 @@ const OPTIONS = {
   model: { type: "string" },
   data: { type: "string" },
   ensemble: { type: "string" },
+  workers: { type: "string" },
   resume: { type: "boolean" },
   json: { type: "boolean" },
   help: { type: "boolean", short: "h" },
@@ -51,9 +52,10 @@ const COMMANDS: Record<string, Command> = {
     act: (_, { json }) => print(catalog, json, catalogText),
   },
   run: {
-    usage: "run LINK [--json] [--out FILE] [--resume] [--ensemble K] [--model FILE] [--data FILE]",
+    usage:
+      "run LINK [--json] [--out FILE] [--resume] [--ensemble K] [--workers N] [--model FILE] [--data FILE]",
     about:
-      "run a link; --out takes the draws, as .csv or .npz, and --resume goes on with them; --ensemble runs just one; --model and --data give a model of your own",
+      "run a link; --out takes the draws, as .csv or .npz, and --resume goes on with them; --ensemble runs just one; --workers limits the threads; --model and --data give a model of your own",
     operands: [1, 1],
     act([link], flags) {
       if (isLabLink(parseLink(link)))

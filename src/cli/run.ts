@@ -2,14 +2,17 @@ import { readFileSync, statSync } from "node:fs";
 import { constants } from "node:os";
 import { checkFileSize, decoded } from "../models/data/text.ts";
 import { LIMITS } from "../models/limits.ts";
+import { openNodeEngine } from "../node/gpu.ts";
+import { threadsOf } from "../node/threads.ts";
 import { isProject, openProject } from "../run/files/project.ts";
 import { percent, whole } from "../run/format.ts";
 import { parseLink, type Settings } from "../run/link.ts";
 import { withModel } from "../run/model.ts";
-import { linkOf, presetOf, type Preset } from "../run/preset.ts";
+import { linkOf, type Preset } from "../run/preset.ts";
+import { presetOf } from "../run/registry.ts";
 import { InputError, quote } from "../entries/problems.ts";
 import type { Race } from "../run/race.ts";
-import { complete } from "../run/sample.ts";
+import { checkWorkers, complete } from "../run/sample.ts";
 import { DrawFile } from "./draw-file.ts";
 import { summaryText } from "./report.ts";
 import { onDisk, print, progressLine } from "./terminal.ts";
@@ -23,6 +26,7 @@ export interface Flags {
   model?: string;
   data?: string;
   ensemble?: string;
+  workers?: string;
   resume?: boolean;
 }
 
@@ -87,6 +91,8 @@ export async function run(link: string, flags: Flags): Promise<void> {
   const { json, out, ensemble, resume = false } = flags;
   if (resume && out === undefined)
     throw new InputError("--resume goes on with a file. Give the same --out as before.");
+  const workers = flags.workers === undefined ? undefined : Number(flags.workers);
+  checkWorkers("--workers", workers);
   const asked = presetOf(settingsOf(link, flags));
   const preset = ensemble === undefined ? asked : partOf(asked, ensemble);
   const file = out === undefined ? undefined : new DrawFile(out, preset, asked, resume);
@@ -94,6 +100,8 @@ export async function run(link: string, flags: Flags): Promise<void> {
   const summary = await complete(
     preset,
     {
+      threads: threadsOf(workers),
+      openEngine: openNodeEngine,
       saved: file?.saved,
       between: marks?.between,
       onStep: file && (({ positions }) => file.step(positions)),

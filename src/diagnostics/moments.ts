@@ -36,32 +36,30 @@ export class Moments {
     const moments = new Moments(ensembles, walkers, names.length);
     for (const row of draws.values) {
       for (let e = 0; e < ensembles; e++) {
-        for (let j = 0; j < names.length; j++) {
+        const pairs = names.flatMap((_, j) => {
           const at = (w: number) => row[(e * walkers + w) * names.length + j];
           const centre = total(walkers, at) / walkers;
-          moments.add(
-            e,
-            0,
-            walkers,
-            j,
-            centre,
-            total(walkers, (w) => (at(w) - centre) ** 2),
-          );
-        }
+          return [centre, total(walkers, (w) => (at(w) - centre) ** 2)];
+        });
+        moments.add(e, 0, walkers, Float64Array.from(pairs), 0);
       }
       moments.endStep();
     }
     return moments;
   }
 
-  /** Takes in `count` walkers from `first` on, by their mean and sum of squares about it. Walkers come in order. */
-  add(ensemble: number, first: number, count: number, column: number, mean: number, squares: number): void {
+  /** Takes in `count` walkers from `first` on, which come in order. From `at`, `pairs` has each column's mean and sum of squares about it. */
+  add(ensemble: number, first: number, count: number, pairs: Float32Array | Float64Array, at: number): void {
+    const { means, squares, pending, columns } = this;
     const seen = (this.steps * this.ensembles + ensemble) * this.walkers + first;
-    const shift = mean - this.means[column];
     const weight = count / (seen + count);
-    this.means[column] += shift * weight;
-    this.squares[column] += squares + shift * shift * seen * weight;
-    this.pending[ensemble * this.columns + column] += mean * count;
+    for (let j = 0; j < columns; j++) {
+      const mean = pairs[at + 2 * j];
+      const shift = mean - means[j];
+      means[j] += shift * weight;
+      squares[j] += pairs[at + 2 * j + 1] + shift * shift * seen * weight;
+      pending[ensemble * columns + j] += mean * count;
+    }
   }
 
   endStep(): void {

@@ -22,8 +22,11 @@ export interface Engine {
   dispose(): void;
 }
 
-/** The device is gone, and the buffers with it. */
+/** The device or thread is gone, and the buffers with it. */
 export class DeviceLost extends Error {}
+
+/** Another device would fare no better. */
+export class OutOfMemory extends DeviceLost {}
 
 /** WebGPU's default limit on one binding, in values. Both engines keep to it, so that a link runs on either. */
 export const BUFFER_LIMIT = 2 ** 25;

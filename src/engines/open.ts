@@ -1,6 +1,7 @@
 import { CpuEngine } from "./cpu/engine.ts";
 import { SimdEngine } from "./cpu/simd-engine.ts";
 import type { Engine, EngineId } from "./engine.ts";
+import { faultOf } from "./webgpu/probe.ts";
 
 export type EngineChoice = EngineId | "auto";
 
@@ -8,6 +9,8 @@ export interface Opened {
   engine: Engine;
   /** Why the CPU was taken when it was not asked for. */
   fallback?: string;
+  /** There is an adapter, but it failed its check. */
+  faulty?: boolean;
 }
 
 /**
@@ -39,9 +42,11 @@ export async function openEngine(choice: EngineChoice): Promise<Opened> {
     const description = `WebGPU, float32${software ? ", software adapter" : name && `, ${name}`}`;
     // TensorFlow.js is large, and only this engine needs it.
     const { WebGpuEngine } = await import("./webgpu/engine.ts");
-    return {
-      engine: await WebGpuEngine.open(adapter, description, TEAMS[software ? "software" : "hardware"]),
-    };
+    const engine = await WebGpuEngine.open(adapter, description, TEAMS[software ? "software" : "hardware"]);
+    const fault = await (engine.gpu.fault ??= faultOf(engine));
+    if (!fault) return { engine };
+    engine.dispose();
+    return { ...cpu(`this WebGPU adapter computes ${fault} wrongly`), faulty: true };
   } catch (error) {
     return cpu(`WebGPU did not start (${error instanceof Error ? error.message : String(error)})`);
   }

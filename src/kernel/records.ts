@@ -12,6 +12,8 @@ export const locals = <Field extends string>(lengths: Record<Field, number>) =>
 /** A buffer that grows as records are reserved in it, until a kernel that uses it is compiled. */
 export class Arena {
   readonly buffer: Buffer;
+  /** Where each reservation begins, and its length. */
+  readonly blocks: [start: number, length: number][] = [];
   private readonly fillers: ((values: Float64Array) => void)[] = [];
 
   constructor(label: string) {
@@ -32,6 +34,7 @@ export class Arena {
       offset: (width += length) - length,
     }));
     this.buffer.length += count * width;
+    this.blocks.push([start, count * width]);
     for (const { name, offset } of fields.filter((field) => initial[field.name])) {
       this.fillers.push((values) => {
         for (let k = 0; k < count; k++) values.set(initial[name]!, start + k * width + offset);

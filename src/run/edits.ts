@@ -1,9 +1,8 @@
 /** Changes to a link, made as a person would mean them. */
 import { TEMPERING } from "../samplers/tempering.ts";
-import { targets } from "../targets/index.ts";
 import { LANE_KEYS, VIEW_PREFIX } from "./keys.ts";
 import { patched, type Settings } from "./link.ts";
-import { resolve, spell } from "./preset.ts";
+import { resolve, spell, type Registry } from "./preset.ts";
 import type { Patch } from "../entries/problems.ts";
 
 const only = (settings: Settings, keep: (key: string, value: string) => boolean): Settings =>
@@ -18,8 +17,8 @@ export const dropping = (settings: Settings, ...prefixes: string[]): Patch =>
   );
 
 /** A sound link with every value that affects the draws spelt out. An unsound one is left as it was written. */
-export function normalised(settings: Settings): Settings {
-  const { preset, problems, defaults } = resolve(settings);
+export function normalised(settings: Settings, registry: Registry): Settings {
+  const { preset, problems, defaults } = resolve(settings, registry);
   if (problems.length > 0) return settings;
   return {
     ...spell(preset),
@@ -28,8 +27,8 @@ export function normalised(settings: Settings): Settings {
 }
 
 /** Values that stood at their defaults follow them: a step of 1.687/√d moves with the dimension, and a chosen one stays. */
-export function edited(settings: Settings, patch: Patch): Settings {
-  const { defaults, preset } = resolve(settings);
+export function edited(settings: Settings, patch: Patch, registry: Registry): Settings {
+  const { defaults, preset } = resolve(settings, registry);
   const ids = Object.fromEntries([
     ["target", preset.target.entry.id],
     ...preset.lanes.map(({ key, entry }) => [key, entry.id]),
@@ -37,8 +36,11 @@ export function edited(settings: Settings, patch: Patch): Settings {
   const chosen = only(settings, (key, value) => value !== defaults[key] || key in ids);
   const next = patched({ ...ids, ...chosen }, patch);
   // An axis that the new dimension lacks goes back to its default.
-  const dim = resolve(next).preset.target.names.length;
-  return normalised(only(next, (key, value) => !(/^view\.[xy]$/.test(key) && Number(value) > dim)));
+  const dim = resolve(next, registry).preset.target.names.length;
+  return normalised(
+    only(next, (key, value) => !(/^view\.[xy]$/.test(key) && Number(value) > dim)),
+    registry,
+  );
 }
 
 /** Tempering wraps any sampler, so it stays. */
@@ -61,14 +63,15 @@ export function withoutLane(settings: Settings, index: number): Patch {
 }
 
 /** Keeps the samplers and the run's settings where the new target can take them, and otherwise takes its defaults. */
-export function withTarget(settings: Settings, id: string, suggested = false): Patch {
+export function withTarget(settings: Settings, id: string, registry: Registry, suggested = false): Patch {
   const base = {
     ...dropping(settings, "target.", "start.", "skew", "view.x", "view.y", "view.walker"),
     target: id,
   };
-  const entry = targets.find((each) => each.id === id)!;
+  const entry = registry.targets.find((each) => each.id === id)!;
   // Settings made for a cheap density would crawl on a PDE.
-  const fits = !suggested && !entry.costly && resolve(edited(settings, base)).problems.length === 0;
+  const fits =
+    !suggested && !entry.costly && resolve(edited(settings, base, registry), registry).problems.length === 0;
   return fits
     ? base
     : {
@@ -76,7 +79,7 @@ export function withTarget(settings: Settings, id: string, suggested = false): P
         ...dropping(settings, "sampler.", "walkers", "ensembles", "warmup", "init", "spread"),
         // Filters race only filters.
         ...(entry.offers.includes("dynamics") !==
-          resolve(settings).preset.target.entry.offers.includes("dynamics") &&
+          resolve(settings, registry).preset.target.entry.offers.includes("dynamics") &&
           dropping(settings, ...LANE_KEYS.slice(1), "race", "view.mode")),
         sampler: undefined,
       };

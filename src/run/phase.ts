@@ -1,6 +1,6 @@
 import { Moments } from "../diagnostics/moments.ts";
-import { History } from "./history.ts";
-import { emptyTally, type Recording, type Request } from "./tape.ts";
+import { History, type Snapshot } from "./history.ts";
+import { emptyTally, type Playback, type Request } from "./reel.ts";
 
 /** All that the host keeps of warm-up, or of the iterations after it. */
 export class Phase {
@@ -28,10 +28,13 @@ export class Phase {
     return { moments, walkers: moments && Math.floor(iteration / this.thin) % stride === 0 ? walkers : 0 };
   }
 
-  absorb(recording: Recording): void {
-    recording.addTally(this.tally);
-    if (++this.iterations % this.thin !== 0) return;
-    if (recording.snapshot) this.history.add(this.moments.steps, recording.snapshot);
-    recording.addMoments(this.moments);
+  /** Gives the iteration's snapshot, if it has one. */
+  absorb(playback: Playback): Snapshot | undefined {
+    playback.addTally(this.tally);
+    if (++this.iterations % this.thin !== 0) return undefined;
+    const snapshot = playback.snapshot();
+    if (snapshot) this.history.add(this.moments.steps, snapshot);
+    playback.addMoments(this.moments);
+    return snapshot;
   }
 }

@@ -1,9 +1,7 @@
 /** A preset is a link made whole: every value typed, checked and filled in. */
 import type { ValuesOf, Params } from "../entries/params.ts";
-import { samplers } from "../samplers/index.ts";
 import type { SamplerEntry, Traits } from "../samplers/sampler.ts";
 import { TEMPERING, type Tempering } from "../samplers/tempering.ts";
-import { targets } from "../targets/index.ts";
 import { skewed } from "../targets/skew.ts";
 import type { Target, TargetEntry } from "../targets/target.ts";
 import { defaultWalkers, findConflicts } from "./feasibility.ts";
@@ -93,7 +91,7 @@ function readTarget(reader: Reader, entry: TargetEntry): Preset["target"] {
   }
 }
 
-export function resolve(settings: Settings, registry: Registry = { targets, samplers }): Resolved {
+export function resolve(settings: Settings, registry: Registry): Resolved {
   const reader = new Reader(settings);
   const version = reader.text("v") ?? String(LINK_VERSION);
   if (version !== String(LINK_VERSION)) {
@@ -160,7 +158,7 @@ export function resolve(settings: Settings, registry: Registry = { targets, samp
 }
 
 /** Throws an `InputError` unless the link can be run. */
-export function presetOf(link: string | Settings, registry?: Registry): Preset {
+export function checkedPreset(link: string | Settings, registry: Registry): Preset {
   const { preset, problems } = resolve(typeof link === "string" ? parseLink(link) : link, registry);
   if (problems.length > 0) throw new InputError(problems);
   return preset;

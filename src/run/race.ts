@@ -10,6 +10,8 @@ import { summarise, type Summary } from "./summary.ts";
 export class Race {
   static async start(preset: Preset, options?: RunOptions): Promise<Race> {
     const runs: Run[] = [];
+    // Lanes are timed against each other, so none may have help.
+    if (preset.lanes.length > 1) options = { ...options, threads: undefined };
     try {
       for (const lane of preset.lanes) {
         const steps = runs.length === 0 || preset.race === "steps" ? preset.steps : undefined;

@@ -1,24 +1,25 @@
-/** One sampler on one target: the loop, its records, and recovery from a lost device. */
+/** One sampler on one target: the loop, its records, and recovery from a lost device or thread. */
 import type { Evidence } from "../diagnostics/diagnose.ts";
 import type { Draws } from "../diagnostics/draws.ts";
 import { Moments } from "../diagnostics/moments.ts";
 import { temperingFindings } from "../diagnostics/sequential.ts";
 import type { Finding } from "../diagnostics/verdict.ts";
-import { OracleEngine } from "../engines/cpu/oracle.ts";
-import { DeviceLost, type Engine } from "../engines/engine.ts";
+import { DeviceLost, OutOfMemory, type Engine } from "../engines/engine.ts";
 import { openEngine, type EngineChoice, type Opened } from "../engines/open.ts";
 import { watchingSetUp, type SetUp } from "../numerics/set-up.ts";
 import { Narrator, type Story } from "../samplers/narration.ts";
 import type { Target } from "../targets/target.ts";
+import { concatenated, type Checkpoint } from "./checkpoint.ts";
+import { Crew, type Threads } from "./crew.ts";
+import { engineFor } from "./engine-for.ts";
+import { Hiring } from "./hiring.ts";
 import { History, type Snapshot } from "./history.ts";
 import { Journal } from "./journal.ts";
 import { Phase } from "./phase.ts";
-import { objectionTo } from "./precision.ts";
 import { buildTarget, type Preset } from "./preset.ts";
-import { narratorOf, reporting, type Reported } from "./report.ts";
-import { Simulation, type Checkpoint } from "./simulation.ts";
+import { Playback, type Request } from "./reel.ts";
+import { Shard } from "./shard.ts";
 import { startingCloud } from "./start.ts";
-import { Tape } from "./tape.ts";
 
 export interface RunOptions {
   /** One point for each walker, in place of the preset's start. */
@@ -31,6 +32,8 @@ export interface RunOptions {
   onSetUp?: (progress: SetUp) => void;
   /** What `saved` gave, of a run of the same preset, to go on from. */
   saved?: Saved;
+  /** Lets a long run on the CPU divide its ensembles among them. */
+  threads?: Threads;
   openEngine?: (choice: EngineChoice) => Promise<Opened>;
 }
 
@@ -63,9 +66,10 @@ export class Run {
   /** Why the engine is the CPU, where that was not asked for. */
   fallback?: string;
   seconds = 0;
-  private simulation!: Simulation;
-  private reported!: Reported;
-  private tape!: Tape;
+  readonly hiring?: Hiring;
+  private crew!: Crew;
+  private readonly mostWalkers: number;
+  private setUpSeconds = 0;
   private checkpoint?: Checkpoint;
   private checkpointDue = 0;
   private losses = 0;
@@ -74,6 +78,7 @@ export class Run {
 
   /** Runs the preset's first lane. */
   static async start(preset: Preset, options: RunOptions = {}): Promise<Run> {
+    const began = performance.now();
     const run = new Run(preset, options);
     try {
       await run.open(preset.engine).catch((error) => run.recover(error));
@@ -81,6 +86,7 @@ export class Run {
       run.dispose();
       throw error;
     }
+    run.setUpSeconds = (performance.now() - began) / 1000;
     return run;
   }
 
@@ -98,10 +104,24 @@ export class Run {
     this.warmup = new Phase(preset, preset.target.names.length, 1, BUDGET.warmup);
     this.sampling = new Phase(preset, preset.target.names.length, preset.thin, BUDGET.sampling);
     if (options.saved) revive(this, options.saved);
+    const kept = [this.warmup, this.sampling].map(({ history }) => history.retention.walkers);
+    this.mostWalkers = options.onStep ? preset.walkers : Math.max(...kept);
+    if (options.threads && !this.target.oracle)
+      this.hiring = new Hiring(preset, options.threads, this.mostWalkers);
+  }
+
+  /** This thread's. */
+  get simulation() {
+    return this.crew.own.simulation;
   }
 
   get engine(): Engine {
     return this.simulation.engine;
+  }
+
+  /** How many are at work. */
+  get threads(): number {
+    return this.crew.size;
   }
 
   /** Iterations done, warm-up included. */
@@ -133,10 +153,13 @@ export class Run {
     this.seconds += elapsed;
     // A coarse clock can read zero, so the batch may at most quadruple.
     this.secondsPerIteration = Math.max(elapsed, 0.005) / count;
+    if (this.engine.id === "cpu")
+      this.hiring?.consider(this.setUpSeconds, elapsed, this.remaining * this.secondsPerIteration);
   }
 
   /** Takes one iteration, and tells what it did to the walker in `row`. Nothing is told if the device is lost meanwhile. */
   async narrate(row: number, coordinates: number[]): Promise<Story | undefined> {
+    await this.surviving(() => this.welcomeHelpers());
     const { engine, population } = this.simulation;
     const { buffer } = population.narrator!;
     if (this.remaining === 0) return undefined;
@@ -153,11 +176,7 @@ export class Run {
   /** The given coordinates of the first `count` walkers, counting on through the ensembles. */
   cloud(coordinates: number[], count: number): Promise<Float32Array> {
     const rows = Math.min(count, this.preset.ensembles * this.preset.walkers);
-    return this.surviving(() => {
-      const { buffer, width, refresh } = this.reported;
-      refresh();
-      return this.engine.readColumns(buffer, width, rows, coordinates);
-    });
+    return this.surviving(() => this.crew.cloud(coordinates, rows));
   }
 
   draws(phase = this.sampling): Draws {
@@ -190,12 +209,13 @@ export class Run {
       notices,
       seconds,
       placing,
-      checkpoint: await this.simulation.checkpoint(),
+      checkpoint: await this.surviving(() => this.crew.checkpoint()),
     };
   }
 
   dispose(): void {
-    this.simulation?.engine.dispose();
+    this.crew?.dispose();
+    this.hiring?.end();
   }
 
   private temperingFindings(): Finding[] {
@@ -209,99 +229,85 @@ export class Run {
     );
   }
 
+  private *requests(end: number): Generator<Request> {
+    const { preset, options } = this;
+    for (let iteration = this.iteration; iteration < end; iteration++) {
+      const after = iteration - preset.warmup;
+      const request = after < 0 ? this.warmup.request(iteration) : this.sampling.request(after);
+      if (options.onStep && after >= 0 && request.moments) request.walkers = preset.walkers;
+      yield request;
+    }
+  }
+
   private async batch(end: number): Promise<void> {
-    const { simulation, tape, preset } = this;
-    const { onStep } = this.options;
+    await this.welcomeHelpers();
+    const { crew, preset, journal } = this;
     const { dynamics } = this.target;
     // A filter's gauges hold one observation, so they are read after each.
-    const last = dynamics ? simulation.iteration + 1 : end;
-    while (simulation.iteration < last) {
-      const after = simulation.iteration - preset.warmup;
-      const request = after < 0 ? this.warmup.request(simulation.iteration) : this.sampling.request(after);
-      if (onStep && after >= 0 && request.moments) request.walkers = preset.walkers;
-      if (!tape.hasRoomFor(request)) break;
-      simulation.step();
-      tape.record(request);
-    }
-    const { published, positions } = simulation.population;
-    const [recordings, readings, particles] = await Promise.all([
-      tape.drain(),
-      published && simulation.readGauges(),
-      dynamics && this.engine.read(positions),
-    ]);
-    if (dynamics)
-      this.journal.noteObservation(Number((last * dynamics.gap).toPrecision(12)), readings!, particles!);
-    else if (readings) this.journal.note(readings);
-    for (const recording of recordings) {
+    const last = dynamics ? this.iteration + 1 : end;
+    const requests = crew.own.tape.fitting(this.requests(last));
+    const harvests = await crew.advance(requests);
+    const readings = harvests.flatMap((harvest) => harvest.readings ?? []);
+    if (dynamics) {
+      const particles = concatenated(harvests.map((harvest) => harvest.particles!));
+      journal.noteObservation(Number((last * dynamics.gap).toPrecision(12)), readings, particles);
+    } else if (readings.length > 0) journal.note(readings);
+    const playback = new Playback(harvests.map(({ reel }) => reel));
+    for (const request of requests) {
+      playback.next(request);
       const phase = this.iteration < preset.warmup ? this.warmup : this.sampling;
-      phase.absorb(recording);
-      if (phase === this.sampling && recording.snapshot) onStep?.(recording.snapshot);
+      const snapshot = phase.absorb(playback);
+      if (phase === this.sampling && snapshot) this.options.onStep?.(snapshot);
     }
     if (performance.now() > this.checkpointDue) await this.saveCheckpoint();
   }
 
   private async saveCheckpoint(): Promise<void> {
-    if (this.engine.id === "cpu") return;
+    if (this.engine.id === "cpu" && this.threads === 1) return;
     const began = performance.now();
-    this.checkpoint = await this.simulation.checkpoint();
+    this.checkpoint = await this.crew.checkpoint();
     this.checkpointDue = performance.now() + Math.max(CHECKPOINT_MS, 20 * (performance.now() - began));
   }
 
-  /** The engine that was asked for, unless the sampler or the target needs the CPU. */
-  private async engineFor(choice: EngineChoice): Promise<Engine> {
-    const { preset, target, options } = this;
-    const open = options.openEngine ?? openEngine;
-    const unportable =
-      target.oracle && !target.oracle.portable ? "a plain function runs only on the CPU" : undefined;
-    const need = choice === "cpu" ? undefined : (preset.lanes[0].traits.float64 ?? unportable);
-    let { engine, fallback = need } = await open(need ? "cpu" : choice);
-    const objection = await objectionTo(engine, target);
-    if (objection) {
-      engine.dispose();
-      [{ engine }, fallback] = [await open("cpu"), objection];
-    }
-    this.fallback = fallback;
-    if (fallback && choice === "webgpu")
-      this.notify("engine", `engine=webgpu was asked for, but ${fallback}. The run is on the CPU instead.`);
-    else if (objection) this.notify("engine", `The run is on the CPU, because ${objection}.`);
-    if (!target.oracle) return engine;
-    engine.dispose();
-    return new OracleEngine(target.oracle, engine.id);
+  /** Hands their ensembles to the helpers, if they have become ready. */
+  private async welcomeHelpers(): Promise<void> {
+    const ready = this.hiring?.take();
+    if (!ready) return;
+    this.checkpoint = await this.crew.checkpoint();
+    this.crew.dispose();
+    const { engine } = await openEngine("cpu");
+    this.crew = new Crew(await this.shardOn(engine, { ...this.preset, ...ready.own }), ready.hired);
+    await this.crew.restore(this.checkpoint, this.iteration);
+  }
+
+  private shardOn(engine: Engine, preset: Preset): Promise<Shard> {
+    return Shard.open(engine, preset, this.target, { ...this.options, mostWalkers: this.mostWalkers });
   }
 
   private async open(choice: EngineChoice): Promise<void> {
     const { preset, target, options } = this;
-    const engine = await this.engineFor(choice);
+    const { engine, fallback, notice } = await engineFor(
+      choice,
+      preset,
+      target,
+      options.openEngine ?? openEngine,
+    );
+    this.fallback = fallback;
+    if (notice) this.notify("engine", notice);
     const positions = this.checkpoint
       ? undefined
       : startingCloud(preset, target, engine.id === "cpu" ? (x) => x : Math.fround, options.start);
-    const simulation = (this.simulation = await Simulation.open(engine, preset, target, {
-      narrator: options.narrated ? narratorOf(target) : undefined,
-      onSetUp: options.onSetUp,
-    }));
-    this.reported = await reporting(simulation);
-    this.tape = await Tape.open(
-      simulation,
-      this.reported,
-      options.onStep
-        ? preset.walkers
-        : Math.max(...[this.warmup, this.sampling].map(({ history }) => history.retention.walkers)),
-    );
-    if (positions) {
-      const { moved, evaluations } = await simulation.place(positions);
-      this.placing = evaluations;
-      if (moved > 0)
-        this.notify(
-          "start-moved",
-          `${moved} walkers started where the density is not finite, and were drawn in towards the centre.`,
-        );
-      if (target.dynamics) this.journal.particles = positions;
-      await this.saveCheckpoint();
-    } else {
-      // The records are ahead of the checkpoint; the same random numbers retrace the steps in between.
-      simulation.restore(this.checkpoint!);
-      while (simulation.iteration < this.iteration) simulation.step();
-    }
+    this.crew = new Crew(await this.shardOn(engine, preset));
+    if (!positions) return this.crew.restore(this.checkpoint!, this.iteration);
+    const { moved, evaluations } = await this.simulation.place(positions);
+    this.placing = evaluations;
+    if (moved > 0)
+      this.notify(
+        "start-moved",
+        `${moved} walkers started where the density is not finite, and were drawn in towards the centre.`,
+      );
+    if (target.dynamics) this.journal.particles = positions;
+    await this.saveCheckpoint();
   }
 
   private async surviving<T>(operation: () => Promise<T>): Promise<T> {
@@ -316,14 +322,23 @@ export class Run {
 
   private async recover(error: unknown): Promise<void> {
     if (!(error instanceof DeviceLost)) throw error;
-    this.dispose();
-    await this.open(++this.losses > MOST_LOSSES ? "cpu" : this.preset.engine).catch((next) =>
-      this.recover(next),
-    );
-    const where = this.engine.id === "cpu" ? "the CPU" : "a new device";
+    const helped = this.crew?.size > 1;
+    this.crew?.dispose();
+    if (helped) this.hiring!.end();
+    const choice =
+      helped || error instanceof OutOfMemory || ++this.losses > MOST_LOSSES ? "cpu" : this.preset.engine;
+    const { fallback } = this;
+    await this.open(choice).catch((next) => this.recover(next));
+    const [what, where] = helped
+      ? [`A helping worker stopped (${error.message})`, "one core"]
+      : [
+          error instanceof OutOfMemory ? "The GPU ran out of memory" : "The GPU device was lost",
+          this.engine.id === "cpu" ? "the CPU" : "a new device",
+        ];
+    if (choice === "cpu") this.fallback = helped ? fallback : "the GPU failed";
     this.notify(
       "device-lost",
-      `The GPU device was lost. The run carried on from its last checkpoint, at iteration ${this.checkpoint?.iteration ?? 0}, on ${where}.`,
+      `${what}. The run carried on from its last checkpoint, at iteration ${this.checkpoint?.iteration ?? 0}, on ${where}.`,
     );
   }
 

@@ -1,9 +1,11 @@
 import type { Draws } from "../diagnostics/draws.ts";
 import { samplers } from "../samplers/index.ts";
 import { functionEntry, type OwnTarget } from "../targets/own/function.ts";
+import { MOST_THREADS, type Threads } from "./crew.ts";
 import { parseLink, type Settings } from "./link.ts";
 import { withModel, withTargetId, type Data } from "./model.ts";
-import { presetOf, type Preset } from "./preset.ts";
+import type { Preset } from "./preset.ts";
+import { presetOf } from "./registry.ts";
 import { InputError, nearest } from "../entries/problems.ts";
 import { Race } from "./race.ts";
 import type { RunOptions } from "./run.ts";
@@ -33,6 +35,8 @@ export interface SampleOptions extends Watching {
   target?: OwnTarget;
   /** One point for each walker of each ensemble, in place of `init`. */
   start?: ArrayLike<number>[];
+  /** In Node, the most threads that a long run may use. It never changes the draws. By default, one for each core. */
+  workers?: number;
 }
 
 export interface SampleResult {
@@ -44,7 +48,7 @@ export interface SampleResult {
 const SLICE_SECONDS = 0.1;
 /** A sampler whose moves are short takes this many times the steps. */
 const SHORT_MOVES = 10;
-const OPTIONS = ["link", "preset", "model", "data", "target", "start", "signal", "onProgress"];
+const OPTIONS = ["link", "preset", "model", "data", "target", "start", "workers", "signal", "onProgress"];
 
 /** Off the page, a link without `steps` must still end. */
 export function stepsOf({ steps, thin, target: { entry, suggested }, lanes }: Preset): number {
@@ -89,8 +93,21 @@ export async function complete<T>(
 }
 
 /** Runs a link to its end. Bad input rejects with an `InputError`. */
-export async function sample(options: SampleOptions | string = {}): Promise<SampleResult> {
-  if (typeof options === "string") return sample({ link: options });
+export const sample = (options?: SampleOptions | string): Promise<SampleResult> =>
+  sampleOn(undefined, options);
+
+export function checkWorkers(name: string, workers: number | undefined): void {
+  if (workers !== undefined && !(Number.isInteger(workers) && workers >= 1 && workers <= MOST_THREADS))
+    throw new InputError(
+      `${name} must be a whole number from 1 to ${MOST_THREADS}. Leave it out to use every core.`,
+    );
+}
+
+export async function sampleOn(
+  threadsOf: ((count?: number) => Threads) | undefined,
+  options: SampleOptions | string = {},
+): Promise<SampleResult> {
+  if (typeof options === "string") return sampleOn(threadsOf, { link: options });
   const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
   if (unknown) {
     const { match, close } = nearest(unknown, OPTIONS);
@@ -98,7 +115,8 @@ export async function sample(options: SampleOptions | string = {}): Promise<Samp
       `sample() has no option ${unknown}. ${close ? `Did you mean ${match}?` : `A link's keys go in preset: { ${unknown}: … }.`}`,
     );
   }
-  const { link = "", preset = {}, model, data, target, start, signal, onProgress } = options;
+  const { link = "", preset = {}, model, data, target, start, workers, signal, onProgress } = options;
+  checkWorkers("workers", workers);
   const settings: Settings = parseLink(link);
   for (const [key, value] of Object.entries(preset)) if (value !== undefined) settings[key] = String(value);
   if (target !== undefined && (model ?? data) !== undefined)
@@ -107,8 +125,12 @@ export async function sample(options: SampleOptions | string = {}): Promise<Samp
   const resolved = own
     ? presetOf(withTargetId(settings, own.id, "target"), { targets: [own], samplers })
     : presetOf(withModel(settings, { model, data }));
-  return complete(resolved, { start, signal, onProgress }, (race) => ({
-    summary: race.summary(),
-    draws: race.leader.draws(),
-  }));
+  return complete(
+    resolved,
+    { start, signal, onProgress, threads: own ? undefined : threadsOf?.(workers) },
+    (race) => ({
+      summary: race.summary(),
+      draws: race.leader.draws(),
+    }),
+  );
 }

@@ -1,6 +1,7 @@
 /** A sampler and a target, compiled for one engine. It moves walkers and keeps no record. */
-import { BUFFER_LIMIT, type Dispatch, type Engine, type Values } from "../engines/engine.ts";
-import type { Kernel } from "../kernel/index.ts";
+import { range, sum } from "d3-array";
+import { BUFFER_LIMIT, type Dispatch, type Engine } from "../engines/engine.ts";
+import { workOf, type Kernel } from "../kernel/ir.ts";
 import { watchingSetUp, type SetUp } from "../numerics/set-up.ts";
 import { annealed } from "../samplers/annealing.ts";
 import type { Narrator } from "../samplers/narration.ts";
@@ -8,17 +9,13 @@ import { OUTCOME, Population, STATUS, STATUS_WIDTH } from "../samplers/populatio
 import type { Pass } from "../samplers/sampler.ts";
 import { exchange, ladderOf, type Exchange } from "../samplers/tempering.ts";
 import type { Target } from "../targets/target.ts";
+import { concatenated, type Checkpoint } from "./checkpoint.ts";
 import { mebibytes } from "./feasibility.ts";
 import type { Reading } from "./journal.ts";
 import { groupSizeOf, type Preset } from "./preset.ts";
 import { InputError, setTo } from "../entries/problems.ts";
 
-export interface Checkpoint {
-  iteration: number;
-  buffers: Values[];
-}
-
-type Program = (Required<Pick<Pass, "group" | "stage" | "runs">> & { dispatch: Dispatch })[];
+type Program = (Required<Omit<Pass, "moves">> & { dispatch: Dispatch })[];
 
 /** Each try halves a walker's distance from the target's centre. */
 const PLACEMENT_TRIES = 40;
@@ -28,7 +25,7 @@ async function compile(engine: Engine, passes: Pass[]): Promise<Program> {
   return Promise.all(
     passes.map(async ({ kernel, group = 0, stage = 0, runs = () => true }) => {
       if (!compiled.has(kernel)) compiled.set(kernel, engine.compile(kernel));
-      return { group, stage, runs, dispatch: await compiled.get(kernel)! };
+      return { kernel, group, stage, runs, dispatch: await compiled.get(kernel)! };
     }),
   );
 }
@@ -89,6 +86,12 @@ export class Simulation {
     private readonly program: Program,
     readonly swaps?: Exchange,
   ) {}
+
+  /** A rough count of the operations in the next iteration. */
+  get work(): number {
+    const due = this.program.filter(({ runs }) => runs(this.iteration));
+    return sum(due, ({ kernel }) => kernel.items * workOf(kernel.body));
+  }
 
   /** Queues one iteration. */
   step(): void {
@@ -157,14 +160,23 @@ export class Simulation {
 
   async checkpoint(): Promise<Checkpoint> {
     const { iteration, engine, population } = this;
-    return {
-      iteration,
-      buffers: await Promise.all(population.persistent.map((buffer) => engine.read(buffer))),
-    };
+    const rungs = population.shape.ladder.length;
+    const blocks = population.persistent.map(async ({ buffer, blocks: places }) => {
+      const values = await engine.read(buffer);
+      return places.flatMap(([start, length]) =>
+        range(rungs).map((k) =>
+          values.subarray(start + (k * length) / rungs, start + ((k + 1) * length) / rungs),
+        ),
+      );
+    });
+    return { iteration, ensembles: population.replicas, blocks: (await Promise.all(blocks)).flat() };
   }
 
-  restore({ iteration, buffers }: Checkpoint): void {
-    this.population.persistent.forEach((buffer, k) => this.engine.write(buffer, buffers[k]));
+  restore({ iteration, blocks }: Checkpoint): void {
+    const { persistent, shape } = this.population;
+    const left = [...blocks];
+    for (const { buffer, blocks: places } of persistent)
+      this.engine.write(buffer, concatenated(left.splice(0, places.length * shape.ladder.length)));
     this.iteration = iteration;
   }
 }

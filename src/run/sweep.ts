@@ -1,7 +1,8 @@
 /** Runs each sampler of a link at several values of one parameter. */
 import { edited } from "./edits.ts";
 import type { Settings } from "./link.ts";
-import { alone, presetOf, resolve, type Lane, type Preset, type View } from "./preset.ts";
+import { alone, resolve, type Lane, type Preset, type View } from "./preset.ts";
+import { EVERYTHING, presetOf } from "./registry.ts";
 import { InputError, messageOf, setTo } from "../entries/problems.ts";
 import { Run } from "./run.ts";
 import { efficiencyOf } from "./standings.ts";
@@ -62,7 +63,7 @@ function knobOf(sweep: View["sweep"], { target }: Preset, lane: Lane): { key: st
 
 /** The runs of a sweep, in order. Throws an `InputError` if the target lacks the parameter. */
 export function planSweep(settings: Settings) {
-  const { preset, view } = resolve(settings);
+  const { preset, view } = resolve(settings, EVERYTHING);
   const round =
     { dimension: Math.round, walkers: (x: number) => 2 * Math.round(x / 2) }[view.sweep as string] ??
     ((x: number) => Number(x.toPrecision(2)));
@@ -72,7 +73,7 @@ export function planSweep(settings: Settings) {
   return [...values].flatMap((value) =>
     preset.lanes.map((each, lane) => {
       const { key, origin } = knobOf(view.sweep, preset, each);
-      return { lane, value, settings: edited(settings, { [key]: String(origin + value) }) };
+      return { lane, value, settings: edited(settings, { [key]: String(origin + value) }, EVERYTHING) };
     }),
   );
 }

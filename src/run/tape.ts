@@ -1,6 +1,5 @@
 /** Reduces each iteration on the device, and keeps the results there until a whole batch is read back. */
-import type { Moments } from "../diagnostics/moments.ts";
-import type { Dispatch, Engine, Values } from "../engines/engine.ts";
+import type { Dispatch, Engine } from "../engines/engine.ts";
 import {
   buffer,
   int,
@@ -16,47 +15,29 @@ import {
 } from "../kernel/index.ts";
 import { OUTCOME, STATUS, Walker, type Population } from "../samplers/population.ts";
 import type { Exchange } from "../samplers/tempering.ts";
+import {
+  COUNTED,
+  TALLIED,
+  chunkWidth,
+  slotSize,
+  snapshotSize,
+  type Layout,
+  type Reel,
+  type Request,
+} from "./reel.ts";
 import type { Reported } from "./report.ts";
 import type { Simulation } from "./simulation.ts";
-import type { Snapshot } from "./history.ts";
-
-/** The outcomes that are counted, and then the sums. */
-const COUNTED = ["accepted", "nonFinite", "divergent", "collapsed"] as const;
-const TALLIED = [...COUNTED, "evaluations", "swapped"] as const;
-
-export type Tally = Record<(typeof TALLIED)[number] | "proposals", number>;
-
-export const emptyTally = () =>
-  Object.fromEntries([...TALLIED, "proposals"].map((name) => [name, 0])) as Tally;
-
-/** What to keep of an iteration, beyond its tally. */
-export interface Request {
-  moments: boolean;
-  /** Of each ensemble, whose positions are wanted. */
-  walkers: number;
-}
-
-export interface Recording {
-  addTally(to: Tally): void;
-  addMoments(to: Moments): void;
-  snapshot?: Snapshot;
-}
 
 const TALLY_WIDTH = TALLIED.length;
 const TAPE_VALUES = 2 ** 20;
-const MOST_SLOTS = 256;
+const MOST_SLOTS = 1024;
 
 export class Tape {
-  /** Sums are short, so float32 loses nothing that matters; the host merges them in float64. */
-  private readonly chunkSize: number;
-  private readonly chunks: number;
-  /** A mean and a sum of squares for each coordinate and the log density, then the tally. */
-  private readonly width: number;
-  private readonly slotSize: number;
+  readonly layout: Layout;
   private readonly sums: Buffer;
   private readonly snapshots: Buffer;
   private dispatch!: Dispatch;
-  private requests: Request[] = [];
+  private slots = 0;
   private snapshotValues = 0;
 
   /** `mostWalkers` bounds `Request.walkers`. */
@@ -76,88 +57,56 @@ export class Tape {
     private readonly reported: Reported,
     mostWalkers: number,
   ) {
-    const [{ walkers }, ensembles] = [population.shape, population.replicas];
-    this.chunkSize = Math.max(128, Math.ceil(Math.sqrt(walkers)));
-    this.chunks = Math.ceil(walkers / this.chunkSize);
-    this.width = 2 * (reported.width + 1) + TALLY_WIDTH;
-    this.slotSize = ensembles * this.chunks * this.width;
-    this.sums = buffer(
-      "tape",
-      this.slotSize * Math.max(1, Math.min(MOST_SLOTS, Math.floor(TAPE_VALUES / this.slotSize))),
-    );
-    const largest = this.sizeOf(mostWalkers);
-    this.snapshots = buffer("snapshots", Math.max(largest, Math.min(TAPE_VALUES, largest * MOST_SLOTS)));
+    const { walkers } = population.shape;
+    const layout = (this.layout = {
+      ensembles: population.replicas,
+      walkers,
+      dim: reported.width,
+      moves: population.moves?.count ?? 1,
+      chunkSize: Math.max(128, Math.ceil(Math.sqrt(walkers))),
+    });
+    const room = (size: number) => size * Math.max(1, Math.min(MOST_SLOTS, Math.floor(TAPE_VALUES / size)));
+    this.sums = buffer("tape", room(slotSize(layout)));
+    this.snapshots = buffer("snapshots", room(snapshotSize(layout, mostWalkers)));
   }
 
-  hasRoomFor({ walkers }: Request): boolean {
-    return (
-      (this.requests.length + 1) * this.slotSize <= this.sums.length &&
-      this.snapshotValues + this.sizeOf(walkers) <= this.snapshots.length
-    );
+  /** The first of `requests`, as many as there is room for. */
+  fitting(requests: Iterable<Request>): Request[] {
+    const [fit, most] = [[] as Request[], this.sums.length / slotSize(this.layout)];
+    let values = 0;
+    for (const request of requests) {
+      values += snapshotSize(this.layout, request.walkers);
+      if (values > this.snapshots.length || fit.push(request) === most) break;
+    }
+    return fit;
   }
 
-  record(request: Request): void {
-    if (request.moments) this.reported.refresh();
-    this.dispatch(this.requests.length, Number(request.moments), request.walkers, this.snapshotValues);
-    this.requests.push(request);
-    this.snapshotValues += this.sizeOf(request.walkers);
+  record({ moments, walkers }: Request): void {
+    if (moments) this.reported.refresh();
+    this.dispatch(this.slots++, Number(moments), walkers, this.snapshotValues);
+    this.snapshotValues += snapshotSize(this.layout, walkers);
   }
 
-  /** Everything recorded since the last drain, in order. */
-  async drain(): Promise<Recording[]> {
-    const { requests, engine, population } = this;
+  /** Everything recorded since the last drain. */
+  async drain(): Promise<Reel> {
+    const { engine, layout } = this;
     const reads = [
-      engine.read(this.sums, requests.length * this.slotSize),
+      engine.read(this.sums, this.slots * slotSize(layout)),
       engine.read(this.snapshots, this.snapshotValues),
     ];
-    this.requests = [];
-    this.snapshotValues = 0;
+    this.slots = this.snapshotValues = 0;
     const [sums, snapshots] = await Promise.all(reads);
-    let offset = 0;
-    const take = (length: number) => snapshots.subarray(offset, (offset += length));
-    return requests.map(({ walkers }, slot) => {
-      const chains = population.replicas * walkers;
-      return {
-        addTally: (to) => this.addTally(sums, slot, to),
-        addMoments: (to) => this.addMoments(sums, slot, to),
-        snapshot:
-          walkers > 0
-            ? { walkers, positions: take(chains * this.reported.width), logDensity: take(chains) }
-            : undefined,
-      };
-    });
-  }
-
-  private sizeOf(walkers: number): number {
-    return this.population.replicas * walkers * (this.reported.width + 1);
-  }
-
-  private addTally(sums: Values, slot: number, to: Tally): void {
-    const { replicas, shape, moves } = this.population;
-    to.proposals += replicas * shape.walkers * (moves?.count ?? 1);
-    for (
-      let k = slot * this.slotSize + this.width - TALLY_WIDTH;
-      k < (slot + 1) * this.slotSize;
-      k += this.width
-    ) {
-      for (let i = 0; i < TALLY_WIDTH; i++) to[TALLIED[i]] += sums[k + i];
-    }
-  }
-
-  private addMoments(sums: Values, slot: number, to: Moments): void {
-    const [{ walkers }, ensembles] = [this.population.shape, this.population.replicas];
-    for (let e = 0, k = slot * this.slotSize; e < ensembles; e++) {
-      for (let first = 0; first < walkers; first += this.chunkSize, k += this.width) {
-        const count = Math.min(this.chunkSize, walkers - first);
-        for (let j = 0; j < to.columns; j++) to.add(e, first, count, j, sums[k + 2 * j], sums[k + 2 * j + 1]);
-      }
-    }
-    to.endStep();
+    return { ...layout, sums, snapshots };
   }
 
   /** An item is one column of one chunk of walkers. The last column is the log density, and also takes the tally. */
   private kernel(swaps?: Exchange) {
-    const { population, chunks, chunkSize, width } = this;
+    const { population, layout } = this;
+    const [{ chunkSize }, chunks, width] = [
+      layout,
+      Math.ceil(layout.walkers / layout.chunkSize),
+      chunkWidth(layout),
+    ];
     const { shape, replicas } = population;
     const { buffer: values, width: dim } = this.reported;
     return kernel(

@@ -138,14 +138,12 @@ export class Population {
     return companion;
   }
 
-  /** What a checkpoint must hold. */
-  get persistent(): Buffer[] {
-    const own = [this, ...this.companions].flatMap(({ positions, status, cache }) => [
-      positions,
-      status,
-      cache,
-    ]);
-    return [...own, this.state.buffer, this.gauges.buffer].filter(({ length }) => length > 0);
+  /** What a checkpoint must hold. Each block has an equal part for every ensemble, in their order. */
+  get persistent(): Pick<Arena, "buffer" | "blocks">[] {
+    const own = [this, ...this.companions]
+      .flatMap(({ positions, status, cache }) => [positions, status, cache])
+      .map((whole): Pick<Arena, "buffer" | "blocks"> => ({ buffer: whole, blocks: [[0, whole.length]] }));
+    return [...own, this.state, this.gauges].filter((each) => each.buffer.length > 0);
   }
 
   /** A kernel over every walker, or over the group that its pass names. */

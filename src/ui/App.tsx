@@ -1,40 +1,40 @@
-import { lazy, Suspense, useEffect, useState, type ComponentType } from "react";
+import { useEffect, useState, type ReactNode } from "react";
 import type { Shortcut } from "./controls/shortcuts.ts";
-import type { Closable } from "./dialogs/Dialog.tsx";
-import { Export } from "./dialogs/Export.tsx";
-import { Gallery } from "./dialogs/Gallery.tsx";
-import { Lessons } from "./dialogs/Lessons.tsx";
-import { Presets } from "./dialogs/Presets.tsx";
-import { Share } from "./dialogs/Share.tsx";
 import { Header, togglePresenter, type DialogName } from "./Header.tsx";
-import type { PageProps } from "./Page.tsx";
-import { Notice } from "./parts/Notice.tsx";
+import { deferred } from "./parts/deferred.tsx";
 import { Sampling } from "./Sampling.tsx";
 import { addressOf, amended, useLink } from "./state/link.ts";
+import { announceStart, started } from "./state/start-up.ts";
 import { PaletteContext, useTheme } from "./state/theme.ts";
-import { UpdateToast } from "./UpdateToast.tsx";
 import { LessonCard, lessonOf, openLesson } from "./views/LessonCard.tsx";
 
-const DIALOGS = { gallery: Gallery, lessons: Lessons, presets: Presets, export: Export, share: Share };
+const toast = (notice?: ReactNode) => notice && <div className="toast">{notice}</div>;
 
-const Unloaded = () => (
-  <main data-status="error">
-    <div className="workspace">
-      <Notice
-        problem={{
-          message: "The solver lab could not be loaded. Check the connection, and reload the page.",
-        }}
-      />
-    </div>
-  </main>
+const DIALOGS = {
+  gallery: deferred("The gallery", async () => (await import("./dialogs/Gallery.tsx")).Gallery, toast),
+  lessons: deferred("The lessons", async () => (await import("./dialogs/Lessons.tsx")).Lessons, toast),
+  presets: deferred("The presets", async () => (await import("./dialogs/Presets.tsx")).Presets, toast),
+  export: deferred("The export dialog", async () => (await import("./dialogs/Export.tsx")).Export, toast),
+  share: deferred("The sharing dialog", async () => (await import("./dialogs/Share.tsx")).Share, toast),
+  device: deferred("The device check", async () => (await import("./dialogs/Device.tsx")).Device, toast),
+};
+
+const Lab = deferred(
+  "The solver lab",
+  async () => (await import("./lab/Lab.tsx").finally(announceStart)).Lab,
+  (notice) => (
+    <main data-status={notice ? "error" : "loading"}>
+      <div className="workspace">{notice}</div>
+    </main>
+  ),
 );
 
-const Lab = lazy<ComponentType<PageProps & { exporting?: Closable }>>(async () => ({
-  default: await import("./lab/Lab.tsx").then(
-    (lab) => lab.Lab,
-    () => Unloaded,
-  ),
-}));
+// Installing fetches the whole site.
+const UpdateToast = deferred(
+  "Offline use",
+  () => started.then(async () => (await import("./UpdateToast.tsx")).UpdateToast),
+  () => null,
+);
 
 export function App() {
   const { view, title, lab } = useLink();
@@ -78,9 +78,7 @@ export function App() {
       <div className={`app ${view.layout}`}>
         {view.layout !== "embed" && <Header open={setDialog} toggleTheme={theme.toggle} />}
         {lab ? (
-          <Suspense fallback={<main data-status="loading" />}>
-            <Lab {...page} exporting={labExport ? { onClose: close } : undefined} />
-          </Suspense>
+          <Lab {...page} exporting={labExport ? { onClose: close } : undefined} />
         ) : (
           <Sampling {...page} />
         )}

@@ -9,7 +9,7 @@ import { crossOver, edit, useLink, type Link } from "./state/link.ts";
 import { useMedia } from "./state/media.ts";
 import { usePalette } from "./state/theme.ts";
 
-export type DialogName = "gallery" | "lessons" | "presets" | "export" | "share";
+export type DialogName = "gallery" | "lessons" | "presets" | "export" | "share" | "device";
 
 const MODES: Record<View["mode"], string> = {
   watch: "Watch",

@@ -1,8 +1,10 @@
 import type { ReactNode } from "react";
 import type { Shortcut } from "./controls/shortcuts.ts";
 import type { DialogName } from "./Header.tsx";
-import { QrCode } from "./parts/QrCode.tsx";
+import { deferred } from "./parts/deferred.tsx";
 import { useLink } from "./state/link.ts";
+
+const QrCode = deferred("The QR code", async () => (await import("./parts/QrCode.tsx")).QrCode);
 
 /** What the app hands to its main part, be that the samplers or the solver lab. */
 export interface PageProps {

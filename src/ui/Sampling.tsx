@@ -1,24 +1,28 @@
-import { useEffect } from "react";
+import { useEffect, type ReactNode } from "react";
 import { useShortcuts, type Shortcut } from "./controls/shortcuts.ts";
 import { Sidebar } from "./controls/Sidebar.tsx";
 import { newSeed } from "./controls/Transport.tsx";
 import { PresenterAids, type PageProps } from "./Page.tsx";
+import { deferred } from "./parts/deferred.tsx";
 import { Notice } from "./parts/Notice.tsx";
 import { useLink } from "./state/link.ts";
 import { live, useLive } from "./state/live.ts";
-import { TransportContext, useRun } from "./state/transport.ts";
-import { RaceView } from "./views/RaceView.tsx";
-import { ReproduceView } from "./views/ReproduceView.tsx";
-import { StepView } from "./views/StepView.tsx";
-import { SweepView } from "./views/SweepView.tsx";
+import { announceStart } from "./state/start-up.ts";
+import { isLive, TransportContext, useRun } from "./state/transport.ts";
 import { WatchView } from "./views/WatchView.tsx";
+
+const filling = (notice?: ReactNode) => <div className="grow">{notice}</div>;
 
 const VIEWS = {
   watch: WatchView,
-  step: StepView,
-  race: RaceView,
-  sweep: SweepView,
-  reproduce: ReproduceView,
+  step: deferred("This view", async () => (await import("./views/StepView.tsx")).StepView, filling),
+  race: deferred("This view", async () => (await import("./views/RaceView.tsx")).RaceView, filling),
+  sweep: deferred("This view", async () => (await import("./views/SweepView.tsx")).SweepView, filling),
+  reproduce: deferred(
+    "This view",
+    async () => (await import("./views/ReproduceView.tsx")).ReproduceView,
+    filling,
+  ),
 };
 
 /** The samplers' views, and the run that they share. */
@@ -39,6 +43,9 @@ export function Sampling({ held, lesson, shortcuts: common, open }: PageProps) {
       : view.mode === "step" && runStatus === "paused" && transport.playing
         ? "running"
         : runStatus;
+
+  const begun = useLive(({ frames }) => frames !== undefined) || status === "error" || !isLive(view);
+  useEffect(() => void (begun && announceStart()), [begun]);
 
   const shortcuts: Shortcut[] = [
     { key: " ", cap: "Space", label: "play", act: transport.toggle },
@@ -63,7 +70,7 @@ export function Sampling({ held, lesson, shortcuts: common, open }: PageProps) {
           {link.problems.length > 0 ? (
             <p className="card placeholder grow">Nothing runs until this is mended.</p>
           ) : (
-            <CurrentView held={held} />
+            <CurrentView held={held} open={open} />
           )}
         </div>
         {view.mode !== "reproduce" && (

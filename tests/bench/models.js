@@ -3,7 +3,7 @@ import { hostRandom } from "../../src/kernel/index.ts";
 import { EXAMPLES } from "../../src/models/examples.ts";
 import { compileStan } from "../../src/models/index.ts";
 import { withModel } from "../../src/run/model.ts";
-import { presetOf } from "../../src/run/preset.ts";
+import { presetOf } from "../../src/run/registry.ts";
 import { Run } from "../../src/run/run.ts";
 
 const DATA = "data { int N; vector[N] x; vector[N] y; } parameters { real a; real b; real<lower=0> s; }";

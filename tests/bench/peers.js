@@ -2,7 +2,7 @@
 import * as jax from "@jax-js/jax";
 import * as tf from "@tensorflow/tfjs";
 import { openEngine } from "../../src/engines/open.ts";
-import { rateOf } from "./sizes.js";
+import { updatesOf } from "./timing.js";
 
 export async function tensorflow(walkers, dim) {
   // The engine's own backend, so that both use one device and small operations stay on it.
@@ -21,7 +21,7 @@ export async function tensorflow(walkers, dim) {
     return [tf.where(accepted, y, x), tf.where(accepted, proposed, logp)];
   };
   const halves = [0, 1].map(() => tf.tidy(() => ((x) => [x, logDensity(x)])(tf.randomNormal([half, dim]))));
-  return rateOf(walkers, (count) => {
+  return updatesOf(walkers, (count) => {
     for (let k = 0; k < 2 * count; k++) {
       const old = halves[k % 2];
       halves[k % 2] = tf.tidy(() => move(old, halves[1 - (k % 2)]));
@@ -58,7 +58,7 @@ export async function jaxJs(device, walkers, dim) {
   });
   const start = (seed) => ((x) => [x.ref, logDensity(x)])(random.normal(random.key(seed), [half, dim]));
   let state = [random.key(0), ...start(1), ...start(2)];
-  return rateOf(walkers, (count) => {
+  return updatesOf(walkers, (count) => {
     for (let k = 0; k < count; k++) state = iterate(...state);
     return state[4].ref.data();
   }).finally(() => state.forEach((array) => array.dispose()));

@@ -1,6 +1,6 @@
 /** How soon each inverse problem's default preset has something to show, on the CPU engine. */
 import { mean } from "d3-array";
-import { presetOf } from "../../src/run/preset.ts";
+import { presetOf } from "../../src/run/registry.ts";
 import { Run } from "../../src/run/run.ts";
 import { targets } from "../../src/targets/index.ts";
 import { pointsOf, posteriorPictures } from "../../src/ui/pictures/posterior.ts";

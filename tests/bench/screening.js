@@ -1,6 +1,6 @@
 /** Two-stage pCN beside pCN alone, each tuned in warm-up and then timed for as long. Building the bases is left out. */
 import { median } from "d3-array";
-import { presetOf } from "../../src/run/preset.ts";
+import { presetOf } from "../../src/run/registry.ts";
 import { Run } from "../../src/run/run.ts";
 import { summarise } from "../../src/run/summary.ts";
 import { targets } from "../../src/targets/index.ts";

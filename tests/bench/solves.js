@@ -4,7 +4,7 @@ import { findPython } from "../../scripts/python.js";
 import { openEngine } from "../../src/engines/open.ts";
 import { buffer, kernel, view } from "../../src/kernel/index.ts";
 import { aquifer } from "../../src/targets/pde/groundwater.ts";
-import { SECONDS, rateOf } from "./sizes.js";
+import { SECONDS, updatesOf } from "./timing.js";
 
 const WALKERS = 16;
 
@@ -24,7 +24,7 @@ export async function* rows() {
         .assign(model.solve(view(points).row(item, model.dim)).readings),
     ),
   );
-  const ours = await rateOf(WALKERS, (count) => Array.from({ length: count }, () => solve(0, 0, 0, 0)));
+  const ours = await updatesOf(WALKERS, (count) => Array.from({ length: count }, () => solve(0, 0, 0, 0)));
   const python = findPython();
   const [theirs, ...expected] = python
     ? String(execFileSync(python, ["tests/bench/groundwater.py", SECONDS]))

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { sample } from "../../src/index.ts";
 import { parseLink } from "../../src/run/link.ts";
 import { resolve } from "../../src/run/preset.ts";
+import { EVERYTHING } from "../../src/run/registry.ts";
 import { targets } from "../../src/targets/index.ts";
 import { LONG } from "../support/tier.js";
 
@@ -18,5 +19,5 @@ test("every example in the gallery is a link that can be run", () => {
     Object.values(examples).map((rest) => `target=${id}&${rest}`),
   );
   expect(links.length).toBeGreaterThan(5);
-  expect(links.flatMap((link) => resolve(parseLink(link)).problems)).toEqual([]);
+  expect(links.flatMap((link) => resolve(parseLink(link), EVERYTHING).problems)).toEqual([]);
 });

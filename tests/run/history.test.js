@@ -24,7 +24,7 @@ test("a long run stays within its budget, and keeps evenly spaced steps of the s
 test("running moments cover every step with a bounded series", () => {
   const moments = new Moments(1, 1, 1);
   for (let step = 0; step < 100_000; step++) {
-    moments.add(0, 0, 1, 0, step, 0);
+    moments.add(0, 0, 1, Float64Array.of(step, 0), 0);
     moments.endStep();
   }
   const { mean, variance, series } = moments.column(0);

@@ -1,11 +1,23 @@
 import { describe, expect, test } from "vitest";
 import { catalog } from "../../src/run/catalog.ts";
-import { edited, normalised, withSampler, withTarget, withoutLane } from "../../src/run/edits.ts";
+import * as edits from "../../src/run/edits.ts";
 import { formatLink, parseLink, patched } from "../../src/run/link.ts";
-import { linkOf, presetOf, resolve } from "../../src/run/preset.ts";
+import { linkOf, resolve as resolveIn } from "../../src/run/preset.ts";
+import { EVERYTHING, presetOf } from "../../src/run/registry.ts";
 import { InputError } from "../../src/entries/problems.ts";
 import { sample } from "../../src/run/sample.ts";
 
+const { withSampler, withoutLane } = edits;
+const [resolve, edited, normalised, withTarget] = [
+  resolveIn,
+  edits.edited,
+  edits.normalised,
+  edits.withTarget,
+].map(
+  (change) =>
+    (...args) =>
+      change(...args, EVERYTHING),
+);
 const problemsOf = (link) => resolve(parseLink(link)).problems;
 
 describe("the text of a link", () => {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { presetOf } from "../../src/run/preset.ts";
+import { presetOf } from "../../src/run/registry.ts";
 import { efficiencyOf } from "../../src/run/standings.ts";
 import { summarise } from "../../src/run/summary.ts";
 import { samplers } from "../../src/samplers/index.ts";

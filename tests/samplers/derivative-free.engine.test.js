@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { mean, variance } from "../../src/numerics/arrays.ts";
-import { presetOf } from "../../src/run/preset.ts";
+import { presetOf } from "../../src/run/registry.ts";
 import { Run } from "../../src/run/run.ts";
 import { summarise } from "../../src/run/summary.ts";
 import { EPSILON, acceptanceOf, finished, lastStep, momentsOf, worstError } from "../support/engine.js";

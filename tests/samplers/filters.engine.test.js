@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
 import { bool, hostFunction, hostRandom, real, table } from "../../src/kernel/index.ts";
 import { mean, total } from "../../src/numerics/arrays.ts";
-import { buildTarget, presetOf } from "../../src/run/preset.ts";
+import { buildTarget } from "../../src/run/preset.ts";
+import { presetOf } from "../../src/run/registry.ts";
 import { summarise } from "../../src/run/summary.ts";
 import { Population } from "../../src/samplers/population.ts";
 import { guideOf } from "../../src/samplers/sequential/guide.ts";

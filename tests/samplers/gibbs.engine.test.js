@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { hostFunction, vector } from "../../src/kernel/index.ts";
 import { mean, total, variance } from "../../src/numerics/arrays.ts";
-import { presetOf } from "../../src/run/preset.ts";
+import { presetOf } from "../../src/run/registry.ts";
 import { summarise } from "../../src/run/summary.ts";
 import { chaos, hermite, multiIndices } from "../../src/samplers/gibbs/chaos.ts";
 import { gibbsGpc } from "../../src/samplers/gibbs/surrogate.ts";

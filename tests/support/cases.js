@@ -1,4 +1,5 @@
-import { buildTarget, presetOf } from "../../src/run/preset.ts";
+import { buildTarget } from "../../src/run/preset.ts";
+import { presetOf } from "../../src/run/registry.ts";
 import { targets } from "../../src/targets/index.ts";
 
 /** Every registered target as it comes; in 40 dimensions too, where a team takes each walker; and one skewed. */

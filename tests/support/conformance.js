@@ -1,7 +1,8 @@
 /** What every sampler is held to. Each function measures, so that planted faults can be shown to fail it. */
 import { hostRandom } from "../../src/kernel/index.ts";
 import { walkersUnit } from "../../src/run/feasibility.ts";
-import { buildTarget, presetOf } from "../../src/run/preset.ts";
+import { buildTarget } from "../../src/run/preset.ts";
+import { presetOf } from "../../src/run/registry.ts";
 import { Simulation } from "../../src/run/simulation.ts";
 import { mean, total } from "../../src/numerics/arrays.ts";
 import { withEngine } from "./engine.js";

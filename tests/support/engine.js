@@ -1,6 +1,6 @@
 /** The engine under test: WebGPU in the browser, and the CPU in Node. */
 import { TEAMS, openEngine } from "../../src/engines/open.ts";
-import { presetOf } from "../../src/run/preset.ts";
+import { presetOf } from "../../src/run/registry.ts";
 import { Run } from "../../src/run/run.ts";
 
 export const ENGINE = typeof window === "undefined" ? "cpu" : "webgpu";

@@ -6,7 +6,7 @@ import { gridOf } from "../../src/pde/multiscale/core/grid.ts";
 import { meanders } from "../../src/pde/multiscale/media.ts";
 import { fineCompressible, reservoirOf } from "../../src/pde/multiscale/spectral/compressible.ts";
 import { caseOf } from "../../src/run/lab/case.ts";
-import { presetOf } from "../../src/run/preset.ts";
+import { presetOf } from "../../src/run/registry.ts";
 import { summarise } from "../../src/run/summary.ts";
 import { targets } from "../../src/targets/index.ts";
 import { targetOf } from "../support/cases.js";

@@ -7,6 +7,8 @@ export class Gpu {
   lost?: string;
   /** The first error that the device reported. TensorFlow.js checks for neither of these. */
   error?: GPUError;
+  /** Of the probe, which each device takes once. */
+  fault?: Promise<string | undefined>;
 
   constructor(readonly backend: WebGPUBackend) {
     void this.device.lost.then(({ message }) => (this.lost = message || "no reason given"));

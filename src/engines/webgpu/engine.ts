@@ -1,7 +1,7 @@
 import * as tf from "@tensorflow/tfjs-core";
 import { memoriesOf, workOf, type Buffer, type Kernel } from "../../kernel/ir.ts";
 import { emitWgsl, type Shader } from "../../kernel/wgsl.ts";
-import { BUFFER_LIMIT, DeviceLost, type Dispatch, type Engine, type Values } from "../engine.ts";
+import { BUFFER_LIMIT, DeviceLost, OutOfMemory, type Dispatch, type Engine, type Values } from "../engine.ts";
 import { acquireGpu, type Gpu } from "./device.ts";
 import { DISPATCH_BYTES, DispatchQueue, WORK_PER_SUBMISSION } from "./queue.ts";
 
@@ -152,6 +152,7 @@ export class WebGpuEngine implements Engine {
     // News of a lost device or a shader error can arrive after the operation that it spoiled.
     if (outcome.status === "rejected") await new Promise((resolve) => setTimeout(resolve, 100));
     if (this.gpu.lost) throw new DeviceLost(this.gpu.lost);
+    if (this.gpu.error instanceof GPUOutOfMemoryError) throw new OutOfMemory(this.gpu.error.message);
     if (this.gpu.error) throw new Error(`WebGPU failed: ${this.gpu.error.message} Try engine=cpu.`);
     if (outcome.status === "rejected") throw outcome.reason;
     return outcome.value;

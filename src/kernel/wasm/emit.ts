@@ -25,10 +25,9 @@ import {
 } from "./binary.ts";
 import { Divergence, isLocal, type Region } from "./divergence.ts";
 import { elementary } from "./elementary.ts";
+import { LANES } from "./lanes.ts";
 import { COMPILED, IMPORTED, SCALAR, VECTOR, widened, type Quad } from "./operations.ts";
 import { Registers, deaths } from "./registers.ts";
-
-export const LANES = 4;
 
 /** Where things lie in the module's memory, in bytes. The lanes of a local memory are interleaved. */
 export interface Addresses {

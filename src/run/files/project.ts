@@ -1,6 +1,6 @@
 /** A link together with data that are too large to travel in it. */
 import * as v from "valibot";
-import { attach, attachmentOf } from "../../models/pack.ts";
+import { attach, attachmentOf } from "../../models/attachments.ts";
 import { formatLink, parseLink, type Settings } from "../link.ts";
 import { InputError } from "../../entries/problems.ts";
 

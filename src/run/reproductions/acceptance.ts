@@ -1,6 +1,6 @@
 import { REFERENCES } from "../../entries/references.ts";
 
-import { presetOf } from "../preset.ts";
+import { presetOf } from "../registry.ts";
 import { complete } from "../sample.ts";
 import { meanOf } from "./measure.ts";
 import type { Comparison, Reproduction } from "./reproduction.ts";

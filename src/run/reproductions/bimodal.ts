@@ -1,7 +1,8 @@
 import { groupsOf, pool, type Chains } from "../../diagnostics/draws.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { mean, total } from "../../numerics/arrays.ts";
-import { buildTarget, presetOf } from "../preset.ts";
+import { buildTarget } from "../preset.ts";
+import { presetOf } from "../registry.ts";
 import { follow, meanOf, once } from "./measure.ts";
 import type { Comparison, Reproduction } from "./reproduction.ts";
 

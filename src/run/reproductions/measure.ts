@@ -2,7 +2,7 @@
 import { integratedTime } from "../../diagnostics/autocorrelation.ts";
 import type { Chains } from "../../diagnostics/draws.ts";
 import { mean, tabulate, variance } from "../../numerics/arrays.ts";
-import { presetOf } from "../preset.ts";
+import { presetOf } from "../registry.ts";
 import { complete } from "../sample.ts";
 import type { Summary } from "../summary.ts";
 

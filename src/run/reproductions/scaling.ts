@@ -1,6 +1,6 @@
 import { pool } from "../../diagnostics/draws.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { presetOf } from "../preset.ts";
+import { presetOf } from "../registry.ts";
 import { complete } from "../sample.ts";
 import { timeOf, type Estimate } from "./measure.ts";
 import type { Comparison, Reproduction } from "./reproduction.ts";

@@ -7,15 +7,17 @@ import { richards } from "./richards.ts";
 import { soilTexture } from "./soil-texture.ts";
 import { wellTest } from "./well-test.ts";
 
-export const multiscaleTargets = [
-  oilCut,
-  richards,
-  soilTexture,
-  darcyGmsfem,
-  groundwaterPod,
-  compressibleWells,
-  wellTest,
-  heatSources,
-  channelConductivities,
-  eventLocation,
-];
+export const families = {
+  "With coarse models": [
+    oilCut,
+    richards,
+    soilTexture,
+    darcyGmsfem,
+    groundwaterPod,
+    compressibleWells,
+    wellTest,
+    heatSources,
+    channelConductivities,
+    eventLocation,
+  ],
+};

@@ -3,14 +3,13 @@ import { param } from "../../entries/params.ts";
 import { compileFormula } from "../../models/index.ts";
 import { LIMITS } from "../../models/limits.ts";
 import { unpack } from "../../models/pack.ts";
-import { formatLink } from "../../run/link.ts";
 import { defineTarget } from "../target.ts";
 import { suggestedFor, tailoredTo, targetOf } from "./compiled.ts";
 
 const sourceOf = (logp: string) => unpack("target.logp", logp);
 const compiled = ({ logp, bounds }: { logp: string; bounds: string }) =>
   compileFormula(sourceOf(logp), bounds);
-const example = (logp: string) => formatLink({ "target.logp": logp }).slice(1);
+const example = (logp: string) => `target.logp=${encodeURIComponent(logp)}`;
 
 export const formula = defineTarget({
   id: "formula",

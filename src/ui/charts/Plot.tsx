@@ -1,6 +1,7 @@
 import type { Data, Layout, LayoutAxis } from "plotly.js";
 import { useEffect, useRef, useState } from "react";
 import { useSize } from "../state/media.ts";
+import { started } from "../state/start-up.ts";
 import { FONT, usePalette, type Palette } from "../state/theme.ts";
 import { useFigure } from "./registry.ts";
 
@@ -9,7 +10,7 @@ export interface Figure {
   layout: Partial<Layout>;
 }
 
-const loadPlotly = async () => (await import("plotly.js-cartesian-dist-min")).default;
+const loadPlotly = () => started.then(async () => (await import("plotly.js-cartesian-dist-min")).default);
 type Plotly = Awaited<ReturnType<typeof loadPlotly>>;
 
 /** Plotly reads tags and links in its labels. */

@@ -6,14 +6,12 @@ import { withSampler, withTarget, withoutLane } from "../../run/edits.ts";
 import { offersOf, walkersUnit } from "../../run/feasibility.ts";
 import { LANE_KEYS, QUIET_KEYS, RUN_KEYS, START_COORDINATE, STEPS, VIEW_KEYS } from "../../run/keys.ts";
 import type { Lane, Preset } from "../../run/preset.ts";
-import { samplers } from "../../samplers/index.ts";
 import { TEMPERING } from "../../samplers/tempering.ts";
-import { TARGET_FAMILIES } from "../../targets/index.ts";
 import { Model, useKeptData } from "../model/Model.tsx";
 import { Button } from "../parts/Button.tsx";
 import { Formula } from "../parts/Formula.tsx";
 import { useShows } from "../state/layout.ts";
-import { edit, useLink } from "../state/link.ts";
+import { edit, useEntries, useLink } from "../state/link.ts";
 import { usePalette } from "../state/theme.ts";
 import { Field, Fields } from "./Field.tsx";
 
@@ -46,6 +44,7 @@ function Options({ families }: { families: [string, Entry[]][] }) {
 
 function TargetControls({ onGallery }: { onGallery(): void }) {
   const { preset, settings, view } = useLink();
+  const entries = useEntries();
   const { entry } = preset.target;
   const language = (["formula", "stan"] as const).find((id) => id === entry.id);
   return (
@@ -58,9 +57,9 @@ function TargetControls({ onGallery }: { onGallery(): void }) {
         id="target"
         className="large"
         value={entry.id}
-        onChange={({ target }) => edit(withTarget(settings, target.value))}
+        onChange={({ target }) => edit(withTarget(settings, target.value, entries))}
       >
-        <Options families={Object.entries(TARGET_FAMILIES)} />
+        <Options families={Object.entries(entries.families)} />
       </select>
       {language ? (
         <Model language={language} />
@@ -116,6 +115,7 @@ function LaneControls({
   brief: boolean;
 }) {
   const { preset, settings, view } = useLink();
+  const { samplers } = useEntries();
   const { series } = usePalette();
   const label = index === 0 ? "Sampler" : `Sampler ${index + 1}`;
   return (

@@ -2,14 +2,13 @@ import { extent, max } from "d3-array";
 import { scaleLinear } from "d3-scale";
 import { useEffect } from "react";
 import { withTarget } from "../../run/edits.ts";
-import { TARGET_FAMILIES, targets } from "../../targets/index.ts";
 import { FieldImage, colouringOf, heightOf } from "../parts/FieldImage.tsx";
 import { Formula } from "../parts/Formula.tsx";
 import type { Thumbnail } from "../pictures/thumbnail.ts";
 import { Contours } from "../stage/Backdrop.tsx";
 import { bareGeometry, pathThrough, placeOf } from "../stage/geometry.ts";
 import { useJob } from "../state/job.ts";
-import { edit, useLink } from "../state/link.ts";
+import { edit, useEntries, useLink } from "../state/link.ts";
 import { usePalette } from "../state/theme.ts";
 import { Dialog, type Closable } from "./Dialog.tsx";
 
@@ -81,21 +80,19 @@ function Picture({ thumbnail }: { thumbnail: Thumbnail }) {
 
 export function Gallery({ onClose }: Closable) {
   const { settings, preset } = useLink();
+  const entries = useEntries();
   const { results } = useJob<[string, Thumbnail]>("thumbnails", (api, each) =>
-    api.thumbnails(
-      targets.map(({ id }) => id).filter((id) => !drawn.has(id)),
-      each,
-    ),
+    api.thumbnails([...drawn.keys()], each),
   );
   useEffect(() => results.forEach((result) => drawn.set(...result)), [results]);
   const thumbnails = new Map([...drawn, ...results]);
   function choose(id: string) {
-    edit(withTarget(settings, id, true));
+    edit(withTarget(settings, id, entries, true));
     onClose();
   }
   return (
     <Dialog title="Gallery of targets" wide onClose={onClose}>
-      {Object.entries(TARGET_FAMILIES).map(([family, members]) => (
+      {Object.entries(entries.families).map(([family, members]) => (
         <section key={family} className="family">
           <h3>{family}</h3>
           <div className="tiles">

@@ -1,6 +1,8 @@
 import { proxy, wrap, type Remote } from "comlink";
 import { useEffect, useEffectEvent, useState } from "react";
 import type { Problem } from "../../entries/problems.ts";
+// oxlint-disable-next-line import/default -- the bundler supplies it
+import script from "./worker.ts?worker&url";
 import type { LabApi, Reply } from "./worker.ts";
 
 /** A worker that is kept while it is idle, since its compiled code makes the next solve faster, and its times truer. */
@@ -10,7 +12,7 @@ class Solving {
   private busy = false;
 
   run<T>(work: (api: Remote<LabApi>) => Promise<Reply<T>>): Promise<Reply<T>> {
-    const worker = (this.worker ??= new Worker(new URL("./worker.ts", import.meta.url), { type: "module" }));
+    const worker = (this.worker ??= new Worker(script, { type: "module" }));
     this.api ??= wrap<LabApi>(worker);
     this.busy = true;
     return new Promise((resolve) => {

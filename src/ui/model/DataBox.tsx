@@ -1,7 +1,8 @@
 import { useId } from "react";
 import type { Input } from "../../models/compile.ts";
 import { count, counted } from "../../models/limits.ts";
-import { isAttachment, packData } from "../../models/pack.ts";
+import { isAttachment } from "../../models/attachments.ts";
+import { packData } from "../../models/pack.ts";
 import type { Column } from "../../run/format.ts";
 import { Button } from "../parts/Button.tsx";
 import { Table } from "../parts/Table.tsx";

@@ -1,11 +1,17 @@
-import { Suspense, lazy, useEffect } from "react";
+import { useEffect } from "react";
+import { deferred } from "../parts/deferred.tsx";
 import { go, useLink } from "../state/link.ts";
+import { started } from "../state/start-up.ts";
 import type { Language } from "./draft.ts";
 import { recall } from "./files.ts";
 import "./place.css";
 
 /** CodeMirror is large, and most links need no editor. */
-const ModelEditor = lazy(() => import("./ModelEditor.tsx"));
+const ModelEditor = deferred(
+  "The editor",
+  () => started.then(async () => (await import("./ModelEditor.tsx")).default),
+  (notice) => notice ?? <p className="placeholder">Loading the editor…</p>,
+);
 
 /** Reads the link again once the data that it names have come from the browser's store. */
 export function useKeptData(): void {
@@ -16,9 +22,7 @@ export function useKeptData(): void {
 export function Model({ language }: { language: Language }) {
   return (
     <div className={`model-place ${language}-place`}>
-      <Suspense fallback={<p className="placeholder">Loading the editor…</p>}>
-        <ModelEditor key={language} language={language} />
-      </Suspense>
+      <ModelEditor key={language} language={language} />
     </div>
   );
 }

@@ -11,6 +11,7 @@ import { formatProject, isProject, openProject } from "../../run/files/project.t
 import { formatLink } from "../../run/link.ts";
 import { InputError, messageOf } from "../../entries/problems.ts";
 import { download } from "../dialogs/download.ts";
+import { loaded } from "../shelves.ts";
 import { Button } from "../parts/Button.tsx";
 import { edit, go, useLink } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
@@ -83,7 +84,7 @@ export default function ModelEditor({ language }: { language: Language }) {
       throw new InputError("A formula reads no data. Choose the Stan model as the target first.");
     void keep(patch.extra ?? "");
     edit({
-      ...withTarget(settings, "stan"),
+      ...withTarget(settings, "stan", loaded()),
       ...keysFor("stan", { source: patch.source, extra: patch.extra ?? "" }),
     });
   }

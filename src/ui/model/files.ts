@@ -1,6 +1,6 @@
 /** Data that are too large for a link are kept in the browser, so that they outlast a reload and reach every worker. */
 import { createStore, delMany, entries, get, set } from "idb-keyval";
-import { attach, attachmentOf, isAttachment } from "../../models/pack.ts";
+import { attach, attachmentOf, isAttachment } from "../../models/attachments.ts";
 
 const MOST_KEPT = 8;
 const store = () => createStore("walkerlab", "data");

@@ -1,7 +1,10 @@
 import { useEffect, useRef } from "react";
+import { started } from "../state/start-up.ts";
 
-const loadKatex = async () =>
-  (await Promise.all([import("katex"), import("katex/dist/katex.min.css")]))[0].default;
+async function loadKatex() {
+  await started;
+  return (await Promise.all([import("katex"), import("katex/dist/katex.min.css")]))[0].default;
+}
 
 function Clause({ tex }: { tex: string }) {
   const element = useRef<HTMLSpanElement>(null);

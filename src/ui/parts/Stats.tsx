@@ -1,15 +1,22 @@
 import { compact, digits, evidenceText, percent } from "../../run/format.ts";
 import { efficiencyOf } from "../../run/standings.ts";
+import { edit } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
 
-export function Stats() {
+/** A smaller gain could be the noise of a brief trial. */
+const WORTH_SAYING = 1.5;
+
+export function Stats({ onCheck }: { onCheck?: () => void }) {
+  const advantage = useLive(({ cpuAdvantage = 0 }) => cpuAdvantage);
   const acceptance = useLive(({ frames }) => percent(frames?.[0].acceptance));
   // Two digits are as many as hold still long enough to read.
   const rate = useLive(({ frames }) => compact(frames?.[0].rate && Number(frames[0].rate.toPrecision(2))));
   const ess = useLive(({ summary }) => compact(summary && efficiencyOf(summary)?.ess));
   const engine = useLive((state) => state.engine?.id);
   const detail = useLive(
-    ({ engine: own }) => own && `${own.description}${own.fallback ? `, because ${own.fallback}` : ""}`,
+    ({ engine: own }) =>
+      own &&
+      `${own.description}${own.threads > 1 ? `, ${own.threads} cores` : ""}${own.fallback ? `, because ${own.fallback}` : ""}`,
   );
   const swaps = useLive(({ summary }) =>
     typeof summary?.swapRate === "number" ? percent(summary.swapRate) : undefined,
@@ -37,6 +44,19 @@ export function Stats() {
         {detail ?? "Starting the engine"}.
         {swaps && ` Neighbouring temperatures accept ${swaps} of their swaps.`}
         {evidence && <strong> {evidence}</strong>}
+        {advantage > WORTH_SAYING && (
+          <>
+            {` The CPU engine would be about ${Number(advantage.toPrecision(advantage < 3 ? 2 : 1))} times faster for this run. `}
+            <button className="link" onClick={() => edit({ engine: "cpu" })}>
+              Use the CPU
+            </button>
+          </>
+        )}{" "}
+        {onCheck && (
+          <button className="link" onClick={onCheck}>
+            Check this device
+          </button>
+        )}
       </p>
     </section>
   );

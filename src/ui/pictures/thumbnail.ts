@@ -1,6 +1,7 @@
 import { range } from "d3-array";
 import { hostFunction, hostRandom } from "../../kernel/index.ts";
-import { buildTarget, presetOf } from "../../run/preset.ts";
+import { buildTarget } from "../../run/preset.ts";
+import { presetOf } from "../../run/registry.ts";
 import type { Field } from "../../targets/pictures.ts";
 import type { Target } from "../../targets/target.ts";
 import { curvePicture, type CurvePicture } from "./posterior.ts";

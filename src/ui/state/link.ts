@@ -4,7 +4,8 @@ import { edited, normalised } from "../../run/edits.ts";
 import { isLabLink, VIEW_PREFIX } from "../../run/keys.ts";
 import { formatLink, parseLink, patched, type Settings } from "../../run/link.ts";
 import { resolve, type Resolved } from "../../run/preset.ts";
-import { problemsOf, type Patch } from "../../entries/problems.ts";
+import { problemsOf, type Patch, type Problem } from "../../entries/problems.ts";
+import { isLoaded, load, loaded } from "../shelves.ts";
 
 export interface Link extends Resolved {
   settings: Settings;
@@ -21,10 +22,10 @@ export interface Dialect {
 }
 
 const SAMPLING: Dialect = {
-  normalised,
-  edited,
+  normalised: (settings) => normalised(settings, loaded()),
+  edited: (settings, patch) => edited(settings, patch, loaded()),
   describe(settings) {
-    const resolved = resolve(settings);
+    const resolved = resolve(settings, loaded());
     const { lanes, target } = resolved.preset;
     return {
       ...resolved,
@@ -49,7 +50,11 @@ const subscribers = new Set<() => void>();
 let lastEdit = { keys: "", time: -Infinity };
 /** Where the visitor last was among the samplers, and in the lab. */
 const visited: Record<"sampling" | "lab", Settings> = { sampling: {}, lab: { solver: "msfem" } };
-let current = read();
+let current = standIn([]);
+
+function standIn(problems: Problem[]): Link {
+  return { settings: {}, ...resolve({}, loaded()), problems, title: "A broken link", lab: false };
+}
 
 function read(): Link {
   try {
@@ -58,7 +63,7 @@ function read(): Link {
     const settings = dialect.normalised(written);
     const view = Object.entries(settings).filter(([key]) => key.startsWith(VIEW_PREFIX));
     const link = {
-      ...(lab && resolve(Object.fromEntries(view))),
+      ...(lab && resolve(Object.fromEntries(view), loaded())),
       ...dialect.describe(settings),
       settings,
       lab,
@@ -67,29 +72,52 @@ function read(): Link {
     visited[lab ? "lab" : "sampling"] = settings;
     return link;
   } catch (error) {
-    const problems = problemsOf(error).map((problem) => ({
-      ...problem,
-      fix: { label: "Start afresh", patch: {} },
-    }));
-    return { settings: {}, ...resolve({}), problems, title: "A broken link", lab: false };
+    return standIn(
+      problemsOf(error).map((problem) => ({ ...problem, fix: { label: "Start afresh", patch: {} } })),
+    );
   }
 }
 
-function refresh(): void {
-  current = read();
+/** The keys of the address, unless it is too broken to have any. */
+function asked(): Settings {
+  try {
+    return parseLink(location.hash);
+  } catch {
+    return {};
+  }
+}
+
+function publish(link: Link): void {
+  current = link;
   subscribers.forEach((subscriber) => subscriber());
 }
 
-addEventListener("hashchange", refresh);
+/** Reads the address: at once, unless it names an entry that has first to be loaded. */
+export async function refresh(): Promise<void> {
+  try {
+    while (!isLoaded(asked())) await load(asked());
+    publish(read());
+  } catch (error) {
+    publish(standIn(problemsOf(error)));
+  }
+}
+
+/** Fills the menus. What cannot be had now is missed only when a link names it. */
+export async function loadTheRest(): Promise<void> {
+  await load().catch(() => {});
+  publish(current);
+}
+
+addEventListener("hashchange", () => void refresh());
 
 export function go(link: string, replace = false): void {
   if (link !== location.hash) history[replace ? "replaceState" : "pushState"](null, "", link);
-  refresh();
+  void refresh();
 }
 
 export function readLabLinksWith(dialect: Dialect): void {
   labDialect = dialect;
-  refresh();
+  void refresh();
 }
 
 /** The link as it would be after a change. */
@@ -118,6 +146,8 @@ function subscribe(subscriber: () => void) {
 }
 
 export const useLink = (): Link => useSyncExternalStore(subscribe, () => current);
+
+export const useEntries = () => useSyncExternalStore(subscribe, loaded);
 
 /** The whole address of a link on this site. */
 export const addressOf = (settings: Settings) => new URL(formatLink(settings), location.href).href;

@@ -1,7 +1,7 @@
 /** The page's end of the sampling worker: the latest that it reported, and the way to command it. */
 import { proxy, releaseProxy, type Remote } from "comlink";
 import { useSyncExternalStore } from "react";
-import { attachmentOf } from "../../models/pack.ts";
+import { attachmentOf } from "../../models/attachments.ts";
 import type { Settings } from "../../run/link.ts";
 import type { Focus, Live } from "../worker/messages.ts";
 import type { Session } from "../worker/session.ts";
@@ -53,6 +53,12 @@ class LiveRun {
   standIn(status: Live["status"]): void {
     this.generation++;
     this.set({ ...FRESH, status });
+  }
+
+  /** Leaves the machine to something that is being timed. Returns the way to go on. */
+  standAside(): () => void {
+    void this.ask((session) => session.setAside(true));
+    return () => void this.ask((session) => session.setAside(false));
   }
 
   /** Resolves to undefined if there is no run. */

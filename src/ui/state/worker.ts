@@ -1,17 +1,15 @@
-import { wrap, type Remote } from "comlink";
-import type { WorkerApi } from "../worker/main.ts";
+// oxlint-disable-next-line import/default -- the bundler supplies it
+import script from "../worker/main.ts?worker&url";
+import { spawnFrom, type Spawned } from "../worker/spawn.ts";
 
-export interface Spawned {
-  api: Remote<WorkerApi>;
-  terminate(): void;
-}
+export type { Spawned };
 
 export function spawn(onCrash: (message: string) => void): Spawned {
-  const worker = new Worker(new URL("../worker/main.ts", import.meta.url), { type: "module" });
-  worker.addEventListener("error", ({ message }) =>
+  const worker = spawnFrom(script);
+  void worker.lost.then((reason) =>
     onCrash(
-      `The sampling worker stopped${message ? ` (${message})` : ""}. Your settings are kept: press Reset, or reload the page.`,
+      `The sampling worker stopped (${reason}). Your settings are kept: press Reset, or reload the page.`,
     ),
   );
-  return { api: wrap<WorkerApi>(worker), terminate: () => worker.terminate() };
+  return worker;
 }

@@ -3,6 +3,7 @@ import { VIEW_KEYS } from "../../run/keys.ts";
 import { CHART_LABELS, Chart, ChartTabs } from "../charts/Charts.tsx";
 import { FilterChart } from "../charts/FilterChart.tsx";
 import { Axes, Transport } from "../controls/Transport.tsx";
+import type { PageProps } from "../Page.tsx";
 import { Stats } from "../parts/Stats.tsx";
 import { Verdict } from "../parts/Verdict.tsx";
 import { Experiment } from "../sketch/Experiment.tsx";
@@ -101,7 +102,7 @@ function Theatre() {
   );
 }
 
-export function WatchView() {
+export function WatchView({ open }: Pick<PageProps, "held" | "open">) {
   const { preset, view } = useLink();
   const shows = useShows();
   const charts = chartsShown(view);
@@ -109,7 +110,7 @@ export function WatchView() {
     <div className="view watch">
       <Theatre />
       <div className="column">
-        {shows("stats") && <Stats />}
+        {shows("stats") && <Stats onCheck={view.layout === "page" ? () => open("device") : undefined} />}
         {shows("verdict") && <LiveVerdict />}
         {preset.target.entry.offers.includes("dynamics") ? (
           charts.length > 0 && <FilterChart />

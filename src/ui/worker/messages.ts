@@ -45,7 +45,9 @@ export interface Live {
   notices: Finding[];
   /** Present once loading has taken long enough to notice. */
   setUp?: Partial<SetUp>;
-  engine?: { id: EngineId; description: string; fallback?: string };
+  engine?: { id: EngineId; description: string; fallback?: string; threads: number };
+  /** How many times as fast the CPU engine would be, where the run is on WebGPU and that has been tried. */
+  cpuAdvantage?: number;
   scene?: Scene;
   frames?: Frame[];
   histograms?: Float64Array[][];

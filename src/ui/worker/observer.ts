@@ -96,7 +96,11 @@ export class Observer {
     }
     const { id, description } = leader.engine;
     if (this.backdrop?.lineOf) this.report({ lines: linesPicture(this.backdrop, await pointsOf(leader)) });
-    this.report({ frames, engine: { id, description, fallback: leader.fallback }, notices: leader.notices });
+    this.report({
+      frames,
+      engine: { id, description, fallback: leader.fallback, threads: leader.threads },
+      notices: leader.notices,
+    });
   }
 
   /** The two coordinates' values in the latest draws, or at the start. */

@@ -1,12 +1,12 @@
 /** A race under the page's control: played, paused, stepped and asked about, one thing at a time. */
-import { csv } from "../../run/files/csv.ts";
-import { npz } from "../../run/files/npz.ts";
-import { written } from "../../run/files/writer.ts";
+import type { Threads } from "../../run/crew.ts";
+import { cpuAdvantage } from "../../run/device/advice.ts";
 import type { Settings } from "../../run/link.ts";
-import { groupSizeOf, linkOf, presetOf } from "../../run/preset.ts";
+import { checkedPreset, groupSizeOf, linkOf } from "../../run/preset.ts";
 import { problemsOf } from "../../entries/problems.ts";
 import { Race } from "../../run/race.ts";
 import type { Summary } from "../../run/summary.ts";
+import { load } from "../shelves.ts";
 import type { Focus, Listener, Live, Move } from "./messages.ts";
 import { MOST_SHOWN, Observer } from "./observer.ts";
 import { Pace } from "./pace.ts";
@@ -14,6 +14,7 @@ import { Pace } from "./pace.ts";
 const SLICE_SECONDS = 0.033;
 const IDLE_MS = 12;
 const SET_UP_MS = 250;
+const ADVICE_SECONDS = 0.5;
 
 /** Lets messages in. A timer would be held back by 4 ms each time. */
 function nextTask(): Promise<unknown> {
@@ -32,6 +33,8 @@ export class Session {
   private queue: Promise<unknown>;
   private playing = false;
   private looping = false;
+  private aside = false;
+  private advised = false;
   private over = false;
   private unsent?: Partial<Live>;
   private sending?: Promise<void>;
@@ -40,6 +43,7 @@ export class Session {
     settings: Settings,
     focus: Focus,
     private readonly listener: Listener,
+    private readonly threads?: Threads,
   ) {
     this.queue = this.open(settings, focus).catch((error) => this.fail(error));
   }
@@ -52,6 +56,11 @@ export class Session {
   async pause(): Promise<void> {
     this.playing = false;
     if (!this.looping) await this.inTurn(() => this.rest());
+  }
+
+  setAside(aside: boolean): void {
+    this.aside = aside;
+    this.pace?.rest();
   }
 
   async step(): Promise<void> {
@@ -94,6 +103,11 @@ export class Session {
   /** The stored draws of one lane, which in a long run are only some. */
   exportDraws(format: "csv" | "npz", lane: number) {
     return this.inTurn(async () => {
+      const [{ csv }, { npz }, { written }] = await Promise.all([
+        import("../../run/files/csv.ts"),
+        import("../../run/files/npz.ts"),
+        import("../../run/files/writer.ts"),
+      ]);
       const run = this.race.runs[lane];
       const draws = run.draws();
       const link = linkOf({ ...run.preset, steps: run.sampling.iterations });
@@ -114,10 +128,11 @@ export class Session {
   }
 
   private async open(settings: Settings, focus: Focus): Promise<void> {
-    const preset = presetOf(settings);
+    const preset = checkedPreset(settings, await load(settings));
     let due = performance.now() + SET_UP_MS;
     this.race = await Race.start(preset, {
       narrated: true,
+      threads: this.threads,
       // Set-up never yields, so its word cannot wait for a turn.
       onSetUp: (setUp) => {
         if (performance.now() < due) return;
@@ -136,7 +151,7 @@ export class Session {
     // The first iteration may be long, and the page should show the start meanwhile.
     await this.sending;
     while (this.playing && !this.over && !this.race.done) {
-      const moved = await this.inTurn(() => this.advance());
+      const moved = !this.aside && (await this.inTurn(() => this.advance()));
       await (moved ? nextTask() : new Promise((resolve) => setTimeout(resolve, IDLE_MS)));
     }
     this.looping = false;
@@ -149,7 +164,15 @@ export class Session {
     if (due > 0) await race.advance(SLICE_SECONDS, due);
     pace.spend(race.leader.iteration - before);
     await observer.glance();
+    if (race.done || race.leader.seconds > ADVICE_SECONDS) await this.advise();
     return due > 0;
+  }
+
+  /** Says once whether the CPU would be faster. A fault of the device is left for the run to meet. */
+  private async advise(): Promise<void> {
+    if (this.advised) return;
+    this.advised = true;
+    this.report({ cpuAdvantage: await cpuAdvantage(this.race.leader).catch(() => undefined) });
   }
 
   private async rest(): Promise<void> {

@@ -1,0 +1,2 @@
+/** Items that the CPU engine runs side by side. */
+export const LANES = 4;

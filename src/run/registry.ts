@@ -1,0 +1,10 @@
+/** Every entry at once. The page takes them a shelf at a time instead, so nothing that it needs first may import this. */
+import { samplers } from "../samplers/index.ts";
+import { targets } from "../targets/index.ts";
+import type { Settings } from "./link.ts";
+import { checkedPreset, type Registry } from "./preset.ts";
+
+export const EVERYTHING: Registry = { targets, samplers };
+
+/** Throws an `InputError` unless the link can be run. */
+export const presetOf = (link: string | Settings, registry = EVERYTHING) => checkedPreset(link, registry);

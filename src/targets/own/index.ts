@@ -1,0 +1,4 @@
+import { formula } from "./formula.ts";
+import { stan } from "./stan.ts";
+
+export const families = { "Your own": [formula, stan] };

@@ -1,0 +1,13 @@
+/** Whatever is large, and not needed for the first walkers, waits for them. */
+
+/** A long set-up need not keep the rest waiting. */
+const PATIENCE_MS = 4000;
+
+let release: () => void;
+
+export const started = new Promise<void>((resolve) => (release = resolve));
+
+setTimeout(() => release(), PATIENCE_MS);
+
+/** Call when the page has its first picture, or will have none. The timer lets that be painted first. */
+export const announceStart = () => void requestAnimationFrame(() => setTimeout(release));

@@ -1,0 +1,6 @@
+import { rateOf } from "../../src/run/device/speed.ts";
+
+export const SECONDS = 1;
+
+/** Walker updates a second. `iterate(count)` must wait for its work to end. */
+export const updatesOf = async (walkers, iterate) => walkers * (await rateOf(iterate, SECONDS));
