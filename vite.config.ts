@@ -58,6 +58,12 @@ export default defineConfig({
     target: "es2023",
     // Plotly is one large chunk, loaded after the first walkers are drawn.
     chunkSizeWarningLimit: 1600,
+    rolldownOptions: {
+      // Chromium then compiles these off the main thread as they arrive, and not piece by piece while walkers move.
+      output: {
+        postBanner: ({ name }) => (/^(plotly|katex)/.test(name) ? "//# allFunctionsCalledOnLoad" : ""),
+      },
+    },
     // Preloading from a script needs a document, which a worker lacks.
     modulePreload: {
       polyfill: false,

@@ -63,7 +63,7 @@ const OPS: Record<Op, Template> = {
 function operand(x: Operand): string {
   if (x.kind === "name") return `v${x.id}`;
   if (x.type === "bool") return String(x.value !== 0);
-  if (x.type === "int") return `i32(${x.value})`;
+  if (x.type === "int") return x.value < 0 ? `i32(${x.value})` : `${x.value}i`;
   // A constant expression may not be NaN, so this one is made to depend on the lane.
   if (Number.isNaN(x.value)) return "bitcast<f32>(0x7fc00000 | lane)";
   return `f32(${Math.fround(Math.max(-FLOAT32_MAX, Math.min(FLOAT32_MAX, x.value))).toExponential()})`;
@@ -150,6 +150,8 @@ class Emitter {
             : operand(bound),
         );
         const body = this.nested(s.body, together);
+        // A compiler that sees a literal bound drops its guards against endless loops and stray indices.
+        if (s.to.kind === "constant") return `for (var ${i} = ${from}; ${i} < ${to}; ${i}++) {\n${body}\n}`;
         return `let ${i}_end = ${to};\nfor (var ${i} = ${from}; ${i} < ${i}_end; ${i}++) {\n${body}\n}`;
       }
     }

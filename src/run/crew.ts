@@ -84,8 +84,8 @@ export function hire(
 export class Crew {
   private readonly members: Member[];
   private lost?: DeviceLost;
-  /** Of the call that is under way. A race against a lasting promise would hold on to every result. */
-  private abandon?: (error: DeviceLost) => void;
+  /** Ends each call that is under way. A race against a lasting promise would hold on to every result. */
+  private readonly abandons = new Set<(error: DeviceLost) => void>();
 
   constructor(
     readonly own: Shard,
@@ -96,7 +96,7 @@ export class Crew {
     for (const { helper } of hired)
       void helper.lost.then((reason) => {
         this.lost = new DeviceLost(reason);
-        this.abandon?.(this.lost);
+        for (const abandon of this.abandons) abandon(this.lost);
       });
   }
 
@@ -135,10 +135,12 @@ export class Crew {
   private each<T>(task: (member: Member, first: number) => Promise<T>): Promise<T[]> {
     return new Promise((resolve, reject) => {
       if (this.lost) throw this.lost;
-      this.abandon = reject;
+      this.abandons.add(reject);
       const [{ skipped }] = this.members;
       const results = this.members.toReversed().map((member) => task(member, member.skipped - skipped));
-      Promise.all(results.toReversed()).then(resolve, reject);
+      void Promise.all(results.toReversed())
+        .then(resolve, reject)
+        .then(() => this.abandons.delete(reject));
     });
   }
 }

@@ -40,16 +40,21 @@ export class History {
     return this.kept;
   }
 
-  /** Offers step number `step`, counted from 0. */
-  add(step: number, snapshot: Snapshot): void {
-    if (step % this.kept.stride === 0 && this.rows.length >= this.capacity()) {
-      if (this.rows.length < AMPLE_ROWS && this.canShedWalkers()) {
+  /** For this many steps in all. Made in advance, it saves storing what would later be dropped, and ends the same. */
+  makeRoom(steps: number): void {
+    while (Math.ceil(steps / this.kept.stride) > this.capacity()) {
+      if (this.capacity() < AMPLE_ROWS && this.canShedWalkers()) {
         this.shedWalkers();
       } else {
         this.rows = this.rows.filter((_, k) => k % 2 === 0);
         this.kept = { ...this.kept, stride: 2 * this.kept.stride };
       }
     }
+  }
+
+  /** Offers step number `step`, counted from 0. */
+  add(step: number, snapshot: Snapshot): void {
+    this.makeRoom(step + 1);
     if (step % this.kept.stride === 0) this.rows.push(this.trimmed(snapshot));
   }
 

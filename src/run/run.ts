@@ -18,7 +18,7 @@ import { Journal } from "./journal.ts";
 import { Phase } from "./phase.ts";
 import { buildTarget, type Preset } from "./preset.ts";
 import { Playback, type Request } from "./reel.ts";
-import { Shard } from "./shard.ts";
+import { Shard, type Harvest } from "./shard.ts";
 import { startingCloud } from "./start.ts";
 
 export interface RunOptions {
@@ -26,12 +26,12 @@ export interface RunOptions {
   start?: ArrayLike<number>[];
   /** Receives every walker's position at each step after warm-up and thinning, whatever the history keeps. */
   onStep?: (snapshot: Snapshot) => void;
-  /** Lets `narrate` be used, at the cost of one comparison in each move. */
-  narrated?: boolean;
   /** Hears of long work before the first iteration, and may throw to end it. */
   onSetUp?: (progress: SetUp) => void;
   /** What `saved` gave, of a run of the same preset, to go on from. */
   saved?: Saved;
+  /** Nobody will look before the end, so only the draws that will then be kept are stored. */
+  unwatched?: boolean;
   /** Lets a long run on the CPU divide its ensembles among them. */
   threads?: Threads;
   openEngine?: (choice: EngineChoice) => Promise<Opened>;
@@ -72,6 +72,8 @@ export class Run {
   private setUpSeconds = 0;
   private checkpoint?: Checkpoint;
   private checkpointDue = 0;
+  /** Kernels that can tell of a move are slower, so they are compiled only once one is asked about. */
+  private narrated = false;
   private losses = 0;
   private placing = 0;
   private secondsPerIteration = Infinity;
@@ -103,6 +105,10 @@ export class Run {
       );
     this.warmup = new Phase(preset, preset.target.names.length, 1, BUDGET.warmup);
     this.sampling = new Phase(preset, preset.target.names.length, preset.thin, BUDGET.sampling);
+    if (options.unwatched && preset.steps !== undefined) {
+      this.warmup.history.makeRoom(preset.warmup);
+      this.sampling.history.makeRoom(Math.floor(preset.steps / preset.thin));
+    }
     if (options.saved) revive(this, options.saved);
     const kept = [this.warmup, this.sampling].map(({ history }) => history.retention.walkers);
     this.mostWalkers = options.onStep ? preset.walkers : Math.max(...kept);
@@ -148,7 +154,7 @@ export class Run {
     const count = Math.min(iterations, this.remaining);
     if (count <= 0) return;
     const [began, end] = [performance.now(), this.iteration + count];
-    while (this.iteration < end) await this.surviving(() => this.batch(end));
+    while (this.iteration < end) await this.surviving(() => this.batches(end));
     const elapsed = (performance.now() - began) / 1000;
     this.seconds += elapsed;
     // A coarse clock can read zero, so the batch may at most quadruple.
@@ -159,7 +165,7 @@ export class Run {
 
   /** Takes one iteration, and tells what it did to the walker in `row`. Nothing is told if the device is lost meanwhile. */
   async narrate(row: number, coordinates: number[]): Promise<Story | undefined> {
-    await this.surviving(() => this.welcomeHelpers());
+    if (!this.narrated) await this.surviving(() => this.beginNarrating());
     const { engine, population } = this.simulation;
     const { buffer } = population.narrator!;
     if (this.remaining === 0) return undefined;
@@ -229,9 +235,9 @@ export class Run {
     );
   }
 
-  private *requests(end: number): Generator<Request> {
+  private *requests(from: number, end: number): Generator<Request> {
     const { preset, options } = this;
-    for (let iteration = this.iteration; iteration < end; iteration++) {
+    for (let iteration = from; iteration < end; iteration++) {
       const after = iteration - preset.warmup;
       const request = after < 0 ? this.warmup.request(iteration) : this.sampling.request(after);
       if (options.onStep && after >= 0 && request.moments) request.walkers = preset.walkers;
@@ -239,31 +245,44 @@ export class Run {
     }
   }
 
-  private async batch(end: number): Promise<void> {
+  /** Until `end` or the next checkpoint. A batch is begun before the last is taken in, so no helper or GPU waits for that. */
+  private async batches(end: number): Promise<void> {
     await this.welcomeHelpers();
-    const { crew, preset, journal } = this;
-    const { dynamics } = this.target;
-    // A filter's gauges hold one observation, so they are read after each.
-    const last = dynamics ? this.iteration + 1 : end;
-    const requests = crew.own.tape.fitting(this.requests(last));
-    const harvests = await crew.advance(requests);
+    const { crew, target } = this;
+    const begin = (from: number) => {
+      // A filter's gauges hold one observation, so they are read after each.
+      const requests = crew.own.tape.fitting(this.requests(from, target.dynamics ? from + 1 : end));
+      const harvests = crew.advance(requests);
+      // If the batch before it fails, nobody waits for this one.
+      harvests.catch(() => {});
+      return { requests, harvests, until: from + requests.length };
+    };
+    const isDue = () => (this.engine.id !== "cpu" || crew.size > 1) && performance.now() > this.checkpointDue;
+    for (let batch: ReturnType<typeof begin> | false = begin(this.iteration); batch;) {
+      const { requests, harvests, until }: ReturnType<typeof begin> = batch;
+      batch = until < end && !isDue() && begin(until);
+      this.absorb(requests, await harvests);
+    }
+    if (isDue()) await this.saveCheckpoint();
+  }
+
+  private absorb(requests: Request[], harvests: Harvest[]): void {
+    const { preset, journal, target, options } = this;
     const readings = harvests.flatMap((harvest) => harvest.readings ?? []);
-    if (dynamics) {
-      const particles = concatenated(harvests.map((harvest) => harvest.particles!));
-      journal.noteObservation(Number((last * dynamics.gap).toPrecision(12)), readings, particles);
+    if (target.dynamics) {
+      const time = Number(((this.iteration + 1) * target.dynamics.gap).toPrecision(12));
+      journal.noteObservation(time, readings, concatenated(harvests.map((harvest) => harvest.particles!)));
     } else if (readings.length > 0) journal.note(readings);
     const playback = new Playback(harvests.map(({ reel }) => reel));
     for (const request of requests) {
       playback.next(request);
       const phase = this.iteration < preset.warmup ? this.warmup : this.sampling;
       const snapshot = phase.absorb(playback);
-      if (phase === this.sampling && snapshot) this.options.onStep?.(snapshot);
+      if (phase === this.sampling && snapshot) options.onStep?.(snapshot);
     }
-    if (performance.now() > this.checkpointDue) await this.saveCheckpoint();
   }
 
   private async saveCheckpoint(): Promise<void> {
-    if (this.engine.id === "cpu" && this.threads === 1) return;
     const began = performance.now();
     this.checkpoint = await this.crew.checkpoint();
     this.checkpointDue = performance.now() + Math.max(CHECKPOINT_MS, 20 * (performance.now() - began));
@@ -280,8 +299,20 @@ export class Run {
     await this.crew.restore(this.checkpoint, this.iteration);
   }
 
+  private async beginNarrating(): Promise<void> {
+    this.checkpoint = await this.crew.checkpoint();
+    this.narrated = true;
+    this.dispose();
+    // A run that has left its GPU does not go back.
+    await this.open(this.engine.id === "cpu" && this.losses > 0 ? "cpu" : this.preset.engine);
+  }
+
   private shardOn(engine: Engine, preset: Preset): Promise<Shard> {
-    return Shard.open(engine, preset, this.target, { ...this.options, mostWalkers: this.mostWalkers });
+    return Shard.open(engine, preset, this.target, {
+      onSetUp: this.options.onSetUp,
+      mostWalkers: this.mostWalkers,
+      narrated: this.narrated,
+    });
   }
 
   private async open(choice: EngineChoice): Promise<void> {
@@ -307,7 +338,7 @@ export class Run {
         `${moved} walkers started where the density is not finite, and were drawn in towards the centre.`,
       );
     if (target.dynamics) this.journal.particles = positions;
-    await this.saveCheckpoint();
+    if (engine.id !== "cpu") await this.saveCheckpoint();
   }
 
   private async surviving<T>(operation: () => Promise<T>): Promise<T> {
@@ -326,7 +357,7 @@ export class Run {
     this.crew?.dispose();
     if (helped) this.hiring!.end();
     const choice =
-      helped || error instanceof OutOfMemory || ++this.losses > MOST_LOSSES ? "cpu" : this.preset.engine;
+      helped || ++this.losses > MOST_LOSSES || error instanceof OutOfMemory ? "cpu" : this.preset.engine;
     const { fallback } = this;
     await this.open(choice).catch((next) => this.recover(next));
     const [what, where] = helped

@@ -45,7 +45,7 @@ export interface SampleResult {
   draws: Draws;
 }
 
-const SLICE_SECONDS = 0.1;
+const SLICE_SECONDS = 0.2;
 /** A sampler whose moves are short takes this many times the steps. */
 const SHORT_MOVES = 10;
 const OPTIONS = ["link", "preset", "model", "data", "target", "start", "workers", "signal", "onProgress"];
@@ -72,6 +72,7 @@ export async function complete<T>(
     { ...preset, steps },
     {
       ...options,
+      unwatched: true,
       onSetUp: (progress) => {
         options.onSetUp?.(progress);
         signal?.throwIfAborted();

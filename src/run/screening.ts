@@ -8,14 +8,18 @@ import { efficiencyOf } from "./standings.ts";
 import type { Summary } from "./summary.ts";
 
 export function savingText({ proposals, stages }: Funnel): string {
-  const spared = proposals - stages.at(-1)!.solves;
-  return `${compact(spared)} fine solves saved: ${percent(spared / proposals)} of the proposals needed none.`;
+  // A proposal may be made of several coarse moves, each of which one stage would have solved finely.
+  const moves = Math.max(proposals, stages[0].solves);
+  const spared = moves - stages.at(-1)!.solves;
+  return `${compact(spared)} fine solves saved: ${percent(spared / moves)} of the moves tried needed none.`;
 }
 
 /** For a race whose first lane screens and whose second does not. */
 export function payoffText([staged, single]: Summary[]): string {
   const [ours, theirs] = [staged, single].map((lane) => lane && efficiencyOf(lane)?.perSecond);
   if (!staged?.screening || single?.screening || !ours || !theirs) return "";
+  if ([staged, single].some(({ verdict }) => verdict === "bad"))
+    return "Whether screening pays cannot be told until both runs can be trusted.";
   const gain = ours / theirs;
   const doubt = [staged, single].every(({ verdict }) => verdict === "ok")
     ? ""

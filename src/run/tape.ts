@@ -11,9 +11,11 @@ import {
   when,
   type Buffer,
   type Int,
+  type IntLike,
   type Real,
+  type Vector,
 } from "../kernel/index.ts";
-import { OUTCOME, STATUS, Walker, type Population } from "../samplers/population.ts";
+import { OUTCOME, STATUS, STATUS_WIDTH, Walker, type Population } from "../samplers/population.ts";
 import type { Exchange } from "../samplers/tempering.ts";
 import {
   COUNTED,
@@ -99,67 +101,84 @@ export class Tape {
     return { ...layout, sums, snapshots };
   }
 
-  /** An item is one column of one chunk of walkers. The last column is the log density, and also takes the tally. */
+  /**
+   * An item is one column of one chunk of walkers, so neighbouring items read neighbouring addresses. The chunks' log
+   * densities and tallies come after all of those, so that few items beside each other go different ways.
+   */
   private kernel(swaps?: Exchange) {
-    const { population, layout } = this;
-    const [{ chunkSize }, chunks, width] = [
-      layout,
-      Math.ceil(layout.walkers / layout.chunkSize),
-      chunkWidth(layout),
-    ];
-    const { shape, replicas } = population;
-    const { buffer: values, width: dim } = this.reported;
-    return kernel(
-      { label: "record", items: replicas * chunks * (dim + 1) },
-      (item, [slot, moments, stored, offset]) => {
-        const [group, column] = [item.div(dim + 1), item.mod(dim + 1)];
-        const [ensemble, first] = [group.div(chunks), group.mod(chunks).mul(chunkSize)];
-        const end = first.add(chunkSize).min(shape.walkers);
-        const out = view(this.sums).row(slot.mul(replicas * chunks).add(group), width);
-        const walker = (w: Int) => new Walker(population, ensemble, w);
-        const totals = (count: number, terms: (w: Int) => Real[]) => {
-          const partials = Array.from({ length: count }, () => variable(real(0)));
-          loop([first, end], (w) =>
-            terms(w).forEach((term, k) => partials[k].set(partials[k].get().add(term))),
-          );
-          return partials.map((partial) => partial.get());
-        };
-        const describe = (value: (w: Int) => Real, base: Int, stride: number) => {
-          when(moments.eq(1), () => {
-            const origin = value(first);
-            const [linear, quadratic] = totals(2, (w) => {
-              const deviation = value(w).sub(origin);
-              return [deviation, deviation.square()];
-            });
-            const shift = linear.div(end.sub(first).toReal());
-            out.set(column.mul(2), origin.add(shift));
-            out.set(column.mul(2).add(1), quadratic.sub(linear.mul(shift)).max(0));
+    const { population, layout, reported } = this;
+    const { ensembles, walkers, dim, chunkSize } = layout;
+    const [chunks, width] = [Math.ceil(walkers / chunkSize), chunkWidth(layout)];
+    const groups = ensembles * chunks;
+    return kernel({ label: "record", items: groups * (dim + 1) }, (item, [slot, moments, stored, offset]) => {
+      const ofValues = item.lt(groups * dim);
+      const beyond = item.sub(groups * dim).max(0);
+      const group = item.sub(beyond).div(dim).mod(groups).add(beyond);
+      const [ensemble, first] = [group.div(chunks), group.mod(chunks).mul(chunkSize)];
+      const count =
+        chunks === 1 || walkers % chunkSize === 0
+          ? int(Math.min(walkers, chunkSize))
+          : int(walkers).sub(first).min(chunkSize);
+      const row = ensemble.mul(walkers).add(first);
+      const out = view(this.sums).row(slot.mul(groups).add(group), width);
+      const totals = (size: number, terms: (w: Int) => Real[]) => {
+        const partials = Array.from({ length: size }, () => variable(real(0)));
+        loop(count, (w) => terms(w).forEach((term, k) => partials[k].increment(term)), chunkSize);
+        return partials.map((partial) => partial.get());
+      };
+      /** The column's values lie `stride` apart, and are `apart` in the snapshot from `base` on. */
+      const describe = (column: IntLike, values: Vector, stride: number, base: Int, apart: number) => {
+        when(moments.eq(1), () => {
+          const origin = values.at(0);
+          const [linear, quadratic] = totals(2, (w) => {
+            const deviation = values.at(w.mul(stride)).sub(origin);
+            return [deviation, deviation.square()];
           });
-          loop([first, end.min(stored)], (w) =>
-            view(this.snapshots).set(base.add(ensemble.mul(stored).add(w).mul(stride)), value(w)),
-          );
-        };
+          const shift = linear.div(count.toReal());
+          const pair = out.row(column, 2);
+          pair.set(0, origin.add(shift));
+          pair.set(1, quadratic.sub(linear.mul(shift)).max(0));
+        });
+        const kept = view(this.snapshots).slice(base.add(ensemble.mul(stored).add(first).mul(apart)), 0);
+        loop(count.min(stored.sub(first)), (w) => kept.set(w.mul(apart), values.at(w.mul(stride))));
+      };
 
-        when(
-          column.lt(dim),
-          () => describe((w) => view(values).row(walker(w).row, dim).at(column), offset.add(column), dim),
-          () => {
-            describe((w) => walker(w).logDensity, offset.add(stored.mul(replicas * dim)), 1);
-            const tally = totals(TALLY_WIDTH, (w) => {
-              const own = walker(w);
-              const outcome = own.status.at(STATUS.outcome);
-              return [
-                ...COUNTED.map(
-                  (name) => population.moves?.of(own)[name].at(0) ?? outcome.eq(OUTCOME[name]).select(1, 0),
-                ),
-                swaps?.evaluations(own) ?? own.status.at(STATUS.evaluations),
-                swaps?.swapped(own).mul(population.moves?.count ?? 1) ?? real(0),
-              ];
-            });
-            tally.forEach((value, k) => out.set(int(width - TALLY_WIDTH + k), value));
-          },
-        );
-      },
-    );
+      when(
+        ofValues,
+        () => {
+          const column = item.mod(dim);
+          describe(
+            column,
+            view(reported.buffer).slice(row.mul(dim).add(column), 0),
+            dim,
+            offset.add(column),
+            dim,
+          );
+        },
+        () => {
+          const status = view(population.status).slice(row.mul(STATUS_WIDTH), 0);
+          describe(
+            dim,
+            status.slice(STATUS.logDensity, 0),
+            STATUS_WIDTH,
+            offset.add(stored.mul(ensembles * dim)),
+            1,
+          );
+          const tally = totals(TALLY_WIDTH, (w) => {
+            const [own, walker] = [
+              status.row(w, STATUS_WIDTH),
+              () => new Walker(population, ensemble, first.add(w)),
+            ];
+            const [outcome, counts] = [own.at(STATUS.outcome), population.moves?.of(walker())];
+            return [
+              ...COUNTED.map((name) => counts?.[name].at(0) ?? outcome.eq(OUTCOME[name]).select(1, 0)),
+              swaps?.evaluations(walker()) ?? own.at(STATUS.evaluations),
+              swaps?.swapped(walker()).mul(layout.moves) ?? real(0),
+            ];
+          });
+          tally.forEach((value, k) => out.set(width - TALLY_WIDTH + k, value));
+        },
+      );
+    });
   }
 }

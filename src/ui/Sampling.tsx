@@ -44,7 +44,10 @@ export function Sampling({ held, lesson, shortcuts: common, open }: PageProps) {
         ? "running"
         : runStatus;
 
-  const begun = useLive(({ frames }) => frames !== undefined) || status === "error" || !isLive(view);
+  const begun =
+    useLive(({ frames, setUp }) => frames !== undefined || setUp?.label !== undefined) ||
+    status === "error" ||
+    !isLive(view);
   useEffect(() => void (begun && announceStart()), [begun]);
 
   const shortcuts: Shortcut[] = [

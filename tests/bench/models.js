@@ -22,9 +22,7 @@ function stopwatch() {
 
 async function measure(model, data, settings) {
   const sinceEdit = stopwatch();
-  const run = await Run.start(presetOf(withModel({ ...settings, engine: "cpu" }, { model, data })), {
-    narrated: true,
-  });
+  const run = await Run.start(presetOf(withModel({ ...settings, engine: "cpu" }, { model, data })), {});
   await run.advance(1);
   const [first, sinceFirst] = [sinceEdit(), stopwatch()];
   await run.advance(ITERATIONS);

@@ -144,8 +144,11 @@ test.runIf(LONG).each([
 ])("%s is sampled as the page does it on hardware", async (_, body) => {
   const y = range(4000, (n) => Math.sin(n));
   const link = stanLink(`data { int N; vector[N] y; } parameters { real m; } model { ${body} }`, { y });
-  const options = { ...AS_ON_HARDWARE, narrated: true };
-  const summary = await finished(`${link}&walkers=8&ensembles=2&warmup=20&steps=40`, summarise, options);
+  const summary = await finished(
+    `${link}&walkers=8&ensembles=2&warmup=20&steps=40`,
+    summarise,
+    AS_ON_HARDWARE,
+  );
   const { mean, mcse } = named(summary, "m");
   expect(summary.engine).toBe(ENGINE);
   expect(Math.abs(mean - total(y.length, (n) => y[n]) / y.length)).toBeLessThan(SIGMAS * mcse);
@@ -176,13 +179,9 @@ describe("float32", () => {
 });
 
 test("a narrated move is told on the natural scale, where the cloud is", () =>
-  withRun(
-    `${formulaLink("-(x - 50)^2 - y", "x > 40, y > 7")}&sampler=stretch&walkers=8`,
-    async (run) => {
-      const before = await run.cloud([0, 1], 1);
-      const { from } = await run.narrate(0, [0, 1]);
-      expect(before[0]).toBeGreaterThan(45);
-      from.forEach((value, k) => expect(value).toBeCloseTo(before[k], 4));
-    },
-    { narrated: true },
-  ));
+  withRun(`${formulaLink("-(x - 50)^2 - y", "x > 40, y > 7")}&sampler=stretch&walkers=8`, async (run) => {
+    const before = await run.cloud([0, 1], 1);
+    const { from } = await run.narrate(0, [0, 1]);
+    expect(before[0]).toBeGreaterThan(45);
+    from.forEach((value, k) => expect(value).toBeCloseTo(before[k], 4));
+  }));

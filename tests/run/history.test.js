@@ -21,6 +21,22 @@ test("a long run stays within its budget, and keeps evenly spaced steps of the s
   expect(Array.from(draws.values[17])).toEqual(chains.map((chain) => 17_000 * draws.thin + chain));
 });
 
+test.each([1, 7, 500, 1563, 9001])(
+  "room made for %i steps in advance changes nothing at their end",
+  (steps) => {
+    const [grown, planned] = [0, steps].map((room) => {
+      const history = new History(3, 50, 1, 30_000);
+      history.makeRoom(room);
+      for (let step = 0; step < steps; step++) {
+        const positions = Float64Array.from(range(150, (chain) => 1000 * step + chain));
+        history.add(step, { walkers: 50, positions, logDensity: positions });
+      }
+      return history.draws(["x"], true, 1);
+    });
+    expect(planned).toEqual(grown);
+  },
+);
+
 test("running moments cover every step with a bounded series", () => {
   const moments = new Moments(1, 1, 1);
   for (let step = 0; step < 100_000; step++) {

@@ -6,7 +6,6 @@ import { SAMPLERS } from "../support/variants.js";
 const WALKERS = 16;
 const narrated = (link, use) =>
   withRun(`target=gaussian&target.condition=1&walkers=${WALKERS}&ensembles=2&warmup=0&${link}`, use, {
-    narrated: true,
     ...AS_ON_HARDWARE,
   });
 

@@ -1,5 +1,6 @@
 import { sum } from "d3-array";
 import type { Buffer, Kernel } from "../../kernel/index.ts";
+import { fused } from "../../kernel/fuse.ts";
 import { memoriesOf, type Memory } from "../../kernel/ir.ts";
 import { V128, assemble } from "../../kernel/wasm/binary.ts";
 import { isLocal } from "../../kernel/wasm/divergence.ts";
@@ -26,7 +27,7 @@ export class SimdEngine extends CpuEngine {
     const { memory, constant } = this.heap!;
     const work = sum(memoriesOf(kernel.body).filter(isLocal), ({ length }) => length);
     const lanes = kernel.items > 1 && work <= MOST_SHARED_WORK ? LANES : 1;
-    const bytes = emitWasm(kernel, lanes, { constant, of: (each) => this.addressOf(each, lanes) });
+    const bytes = emitWasm(fused(kernel), lanes, { constant, of: (each) => this.addressOf(each, lanes) });
     const { instance } = await WebAssembly.instantiate(bytes, {
       host: { memory },
       Math: Math as unknown as WebAssembly.ModuleImports,

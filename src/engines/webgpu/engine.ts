@@ -1,4 +1,5 @@
 import * as tf from "@tensorflow/tfjs-core";
+import { fused } from "../../kernel/fuse.ts";
 import { memoriesOf, workOf, type Buffer, type Kernel } from "../../kernel/ir.ts";
 import { emitWgsl, type Shader } from "../../kernel/wgsl.ts";
 import { BUFFER_LIMIT, DeviceLost, OutOfMemory, type Dispatch, type Engine, type Values } from "../engine.ts";
@@ -30,7 +31,7 @@ export class WebGpuEngine implements Engine {
   }
 
   async compile(kernel: Kernel): Promise<Dispatch> {
-    const shader = emitWgsl(kernel, this.lanes);
+    const shader = emitWgsl(fused(kernel), this.lanes);
     const workPerItem = workOf(kernel.body);
     // A large dispatch is cut into slices, which keeps it within the limits on time, workgroups and scratch.
     const slice = Math.min(

@@ -111,8 +111,15 @@ export const branch = (condition: Code, yes: Code, no: Code = []): Code => [
   no,
   END,
 ];
-/** Runs `body` for ever, unless a `leaveUnless` directly within it ends that. */
-export const repeat = (...body: Code[]): Code => [0x02, VOID, 0x03, VOID, body, 0x0c, 0, END, END];
+/**
+ * A `leaveUnless` directly within `body` also ends it. The test is repeated at the foot, since V8 would otherwise sink
+ * into the loop whatever only the loop uses.
+ */
+export const repeatWhile = (condition: Code, ...body: Code[]): Code => [
+  [0x02, VOID, i32.eqz(condition), 0x0d, 0],
+  [0x03, VOID, body, condition, 0x0d, 0, END],
+  END,
+];
 export const leaveUnless = (condition: Code): Code => [i32.eqz(condition), 0x0d, 1];
 
 export interface Signature {

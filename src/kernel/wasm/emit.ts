@@ -17,7 +17,7 @@ import {
   i32,
   i32x4,
   leaveUnless,
-  repeat,
+  repeatWhile,
   set,
   v128,
   type Code,
@@ -51,7 +51,7 @@ class Emitter {
   private readonly locals = new Map<Operand, number[]>();
   /** A varying int plus a uniform one is kept as those two, so that a loop over a row extracts no lanes. */
   private readonly bases = new Map<Operand, Operand>();
-  /** The varying ints that addresses are made from. Each also has its lanes as scalars. */
+  /** The varying ints that addresses are made from. Each also has its lanes as scalars, in bytes. */
   private readonly addressing = new Set<Operand>();
   private readonly dying: Map<Statement, Operand[]>;
 
@@ -130,7 +130,9 @@ class Emitter {
 
   private write(name: Name, parts: Code[]): Code {
     const locals = this.locals.get(name)!;
-    return locals.map((local, k) => set(local, parts[k] ?? i32x4.lane(get(locals[0]), k - 1)));
+    return locals.map((local, k) =>
+      set(local, parts[k] ?? i32.shl(i32x4.lane(get(locals[0]), k - 1), i32.of(3))),
+    );
   }
 
   private operation({ to, op, args }: Pick<Let, "to" | "op" | "args">): Code[] {
@@ -150,13 +152,12 @@ class Emitter {
       2 ** Math.ceil(Math.log2(memory.length || 1)) - 1,
     ];
     if (index.kind === "constant") return [offset + 8 * width * (index.value & wrap), i32.of(0)];
-    const own = this.divergence.varies(index)
-      ? get(this.locals.get(this.baseOf(index))![1 + lane])
-      : i32.of(0);
-    return [
-      offset,
-      i32.shl(i32.and(i32.add(own, this.scalar(index)), i32.of(wrap)), i32.of(Math.log2(8 * width))),
-    ];
+    const uniform = i32.shl(this.scalar(index), i32.of(3));
+    const bytes = this.divergence.varies(index)
+      ? i32.add(get(this.locals.get(this.baseOf(index))![1 + lane]), uniform)
+      : uniform;
+    const wrapped = i32.and(bytes, i32.of(8 * wrap));
+    return [offset, width > 1 ? i32.shl(wrapped, i32.of(Math.log2(width))) : wrapped];
   }
 
   private isContiguous({ memory, index }: Access): boolean {
@@ -225,13 +226,13 @@ class Emitter {
     const code = this.divergence.diverges(s)
       ? this.masked(body, (mask) => [
           set(mask.locals![0], outer.locals ? get(outer.locals[0]) : i32x4.of(-1, -1, -1, -1)),
-          repeat(
-            leaveUnless(this.narrow(mask, mask, i32x4.lt(this.quad(index), this.quad(to)))),
+          repeatWhile(
+            this.narrow(mask, mask, i32x4.lt(this.quad(index), this.quad(to))),
             this.block(body, mask),
             next,
           ),
         ])
-      : repeat(leaveUnless(i32.lt(this.scalar(index), this.scalar(to))), this.block(body, outer), next);
+      : repeatWhile(i32.lt(this.scalar(index), this.scalar(to)), this.block(body, outer), next);
     this.registers.release(this.locals.get(index)!);
     return [start, code];
   }
@@ -291,8 +292,8 @@ export function emitWasm(kernel: Kernel, lanes: number, addresses: Addresses): U
   const params = kernel.args.map((): ValueType => I32);
   const item = params.length;
   // The loop is a routine apart, since an optimised body takes over only at a call.
-  const all = repeat(
-    leaveUnless(i32.lt(get(item), i32.of(kernel.items))),
+  const all = repeatWhile(
+    i32.lt(get(item), i32.of(kernel.items)),
     call(IMPORTED.length + COMPILED.length, ...range(item + 1).map(get)),
     set(item, i32.add(get(item), i32.of(lanes))),
   );

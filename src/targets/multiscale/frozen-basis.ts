@@ -146,7 +146,7 @@ export function defineFrozenBasis(spec: FrozenBasis): TargetEntry {
         field: { ...raster, name: spec.unknown, truth: field(truth), of: field },
         curves: [dataFit(fine, data, spec.quantity)],
         backdrop: () => ({
-          field: { ...raster, name: "medium, as far as it is known", values: posed.medium.map(Math.log) },
+          field: { ...raster, name: "medium", values: posed.medium.map(Math.log) },
           truth: posed.lineOf?.(truth),
           lineOf: posed.lineOf,
         }),

@@ -3,7 +3,7 @@ import { summaryColumns } from "../../run/format.ts";
 import { CHARTS } from "../../run/keys.ts";
 import { Table } from "../parts/Table.tsx";
 import { edit, useLink } from "../state/link.ts";
-import { useLive } from "../state/live.ts";
+import { live, useLive } from "../state/live.ts";
 import { usePalette } from "../state/theme.ts";
 import {
   autocorrelationFigure,
@@ -51,11 +51,12 @@ export function Chart({ kind }: { kind: Kind }) {
   const { preset, view } = useLink();
   const palette = usePalette();
   const charts = useLive((state) => state.charts?.[0]);
-  const summary = useLive((state) => state.summary);
+  const resting = useLive(({ status, summary }) => (status === "running" ? undefined : summary));
   const figure = useMemo(() => {
     const setting = {
       palette,
-      summary,
+      // The latest R-hat comes with the next redraw, and is not worth one of its own while the run goes on.
+      summary: resting ?? live.state.summary,
       names: preset.target.names,
       unit: preset.ensembles > 1 ? "ensemble" : "walker",
     };
@@ -71,7 +72,7 @@ export function Chart({ kind }: { kind: Kind }) {
       table: () => undefined,
       stages: () => undefined,
     }[kind]();
-  }, [kind, charts, summary, palette, preset, view.warmup]);
+  }, [kind, charts, resting, palette, preset, view.warmup]);
 
   if (kind === "stages") return <Stages />;
   return (

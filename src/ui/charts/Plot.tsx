@@ -8,6 +8,10 @@ import { useFigure } from "./registry.ts";
 export interface Figure {
   data: Data[];
   layout: Partial<Layout>;
+  /** In ems. */
+  margins?: Record<"l" | "r" | "t" | "b", number>;
+  /** It is redrawn often and has nothing to hover over, so Plotly can leave out its layers for the pointer. */
+  inert?: boolean;
 }
 
 const loadPlotly = () => started.then(async () => (await import("plotly.js-cartesian-dist-min")).default);
@@ -17,7 +21,13 @@ type Plotly = Awaited<ReturnType<typeof loadPlotly>>;
 export const plain = (text: string) =>
   text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
-function themed(layout: Partial<Layout>, { paper, muted, ink, grid }: Palette, em: number): Partial<Layout> {
+const MARGINS = { l: 3.4, r: 0.6, t: 0.6, b: 2.9 };
+
+function themed(
+  { layout, margins = MARGINS }: Figure,
+  { paper, muted, ink, grid }: Palette,
+  em: number,
+): Partial<Layout> {
   const axes = Object.entries({ xaxis: {}, yaxis: {}, ...layout }).filter(([key]) =>
     /^[xy]axis/.test(key),
   ) as [string, Partial<LayoutAxis>][];
@@ -35,7 +45,7 @@ function themed(layout: Partial<Layout>, { paper, muted, ink, grid }: Palette, e
     paper_bgcolor: paper,
     plot_bgcolor: paper,
     font: { family: FONT, size: 0.8 * em, color: muted },
-    margin: { l: 3.4 * em, r: 0.6 * em, t: 0.6 * em, b: 2.9 * em },
+    margin: Object.fromEntries(Object.entries(margins).map(([side, ems]) => [side, ems * em])),
     showlegend: false,
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
     hovermode: "closest",
@@ -68,13 +78,18 @@ export function Plot({
     return () => ready?.purge(element);
   }, [ready]);
   useEffect(() => {
-    if (figure)
-      void ready?.react(
-        plot.current!,
-        figure.data,
-        { ...themed(figure.layout, palette, em), width, height },
-        { displayModeBar: false, showTips: false },
-      );
+    if (!figure || !ready) return undefined;
+    // In a task of its own, just after a frame, when it finds the page laid out and holds up nothing.
+    let timer: number | undefined;
+    const request = requestAnimationFrame(() => {
+      const layout = { ...themed(figure, palette, em), width, height };
+      const config = { displayModeBar: false, showTips: false, staticPlot: figure.inert };
+      timer = window.setTimeout(() => void ready.react(plot.current!, figure.data, layout, config));
+    });
+    return () => {
+      cancelAnimationFrame(request);
+      clearTimeout(timer);
+    };
   }, [ready, figure, palette, width, height, em]);
   useFigure(
     name,
@@ -82,7 +97,12 @@ export function Plot({
       figure &&
       (async () =>
         decodeURIComponent(
-          (await ready.toImage(plot.current!, { format: "svg", width, height })).replace(/^[^,]*,/, ""),
+          (
+            await ready.toImage(
+              { data: figure.data, layout: themed(figure, palette, em) },
+              { format: "svg", width, height },
+            )
+          ).replace(/^[^,]*,/, ""),
         )),
   );
 

@@ -1,10 +1,10 @@
 /** The charts of one run. */
-import { range } from "d3-array";
+import { extent, range } from "d3-array";
 import type { Data, Layout } from "plotly.js";
 import { digits, rhat } from "../../run/format.ts";
 import type { Summary } from "../../run/summary.ts";
 import { CORNER_BINS, RANK_BINS, type ChartData } from "../pictures/charts.ts";
-import { centreOf, type Interval } from "../pictures/density.ts";
+import { centreOf, widened, type Interval } from "../pictures/density.ts";
 
 import type { Palette } from "../state/theme.ts";
 import { plain, type Figure } from "./Plot.tsx";
@@ -38,7 +38,18 @@ export function traceFigure(
   const x = stretches.flatMap(({ iterations }) => iterations);
   const rows = coordinates.map((_, row) => fromTop(band(row, coordinates.length, 0.1)));
   const shaded = !hideWarmup && warmup.iterations.length > 0;
+  // Ranges and margins that are given save Plotly a third of its time.
+  const given = (values: number[], room: number) => {
+    const [low = 0, high = 1] = extent(values);
+    return {
+      type: "linear" as const,
+      automargin: false,
+      range: high > low ? widened([low, high], room) : [low - 1, low + 1],
+    };
+  };
   return {
+    inert: true,
+    margins: { l: 4.2, r: 1, t: 1.5, b: 2.9 },
     data: coordinates.flatMap((_, row) =>
       sampling.values[row].map((__, chain): Data => ({
         x,
@@ -51,8 +62,8 @@ export function traceFigure(
       })),
     ),
     layout: {
-      margin: { l: 44, r: 8, t: 20, b: 40 },
       xaxis: {
+        ...given(x, 0),
         title: { text: "iteration" },
         anchor: `y${suffix(coordinates.length - 1)}` as "y",
         exponentformat: "SI",
@@ -60,7 +71,15 @@ export function traceFigure(
       ...Object.fromEntries(
         coordinates.map((j, row) => [
           `yaxis${suffix(row)}`,
-          { domain: rows[row], title: { text: plain(names[j]) } },
+          {
+            ...given(
+              stretches.flatMap(({ values }) => values[row].flat()),
+              0.05,
+            ),
+            domain: rows[row],
+            nticks: 6,
+            title: { text: plain(names[j]) },
+          },
         ]),
       ),
       shapes: shaded

@@ -10,7 +10,7 @@ import type { Run } from "../../run/run.ts";
 import { counts, histogram, spanOf } from "./density.ts";
 import { marginalOn, valuesOf } from "./scene.ts";
 
-const TRACE_POINTS = 200;
+const TRACE_POINTS = 150;
 export const MOST_GROUPS = 4;
 const BUDGET = 2 ** 16;
 export const CORNER_BINS = 32;

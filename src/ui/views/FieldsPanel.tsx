@@ -15,6 +15,10 @@ import { FONT, usePalette } from "../state/theme.ts";
 const CELL = { width: 106, title: 11, scale: 18 };
 
 /** Rounded up, so that the scale holds still. */
+/** An end that is lost beside the other is written as zero. */
+const labelOf = (end: number, [low, high]: Interval) =>
+  Math.abs(end) < 1e-4 * (high - low) ? "0" : String(Number(end.toPrecision(2))).replace("-", "−");
+
 const ticked = (top: number) => nice(0, top, 3)[1];
 
 function Pictures({ fields, columns }: { fields: FieldPicture; columns: number }) {
@@ -81,7 +85,7 @@ function Pictures({ fields, columns }: { fields: FieldPicture; columns: number }
               fontSize={6}
               textAnchor={right ? "start" : "end"}
             >
-              {String(Number(end.toPrecision(2))).replace("-", "−")}
+              {labelOf(end, picture.scale)}
             </text>
           ))}
         </g>

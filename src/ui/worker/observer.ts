@@ -18,9 +18,9 @@ const SUMMARY_SLICE_MS = 8;
 export class Observer {
   private readonly duties = {
     frames: new Duty(33, 0.1),
-    pictures: new Duty(250, 0.06),
+    pictures: new Duty(250, 0.06, 750),
     posterior: new Duty(250, 0.08),
-    summary: new Duty(600, 0.15),
+    summary: new Duty(600, 0.15, 2500),
   };
   private scene?: Scene;
   private backdrop?: Backdrop;
@@ -41,6 +41,7 @@ export class Observer {
   set focus(next: Focus) {
     if (String(next.coordinates) !== String(this.current.coordinates)) this.scene = undefined;
     this.current = next;
+    this.duties.pictures.hasten();
   }
 
   /** Does what is due while the race runs. */

@@ -39,14 +39,26 @@ export class Pace {
 /** One slow turn, such as the first, must not freeze a picture. */
 const LONGEST_WAIT_MS = 700;
 
-/** Spaces out a chore so that it takes at most `share` of the time, and comes at most every `interval` milliseconds. */
+/** An older run changes more slowly. By this age, the intervals have doubled. */
+const DOUBLING_MS = 2000;
+
+/**
+ * Spaces out a chore so that it takes at most `share` of the time, and comes at most every `interval` milliseconds.
+ * That grows with the run's age, up to `slowest`.
+ */
 export class Duty {
   private next = 0;
+  private readonly born = performance.now();
 
   constructor(
     private readonly interval: number,
     private readonly share: number,
+    private readonly slowest = interval,
   ) {}
+
+  hasten(): void {
+    this.next = 0;
+  }
 
   get due(): boolean {
     return performance.now() >= this.next;
@@ -54,10 +66,9 @@ export class Duty {
 
   /** After a turn that took this many milliseconds. */
   rest(took: number): void {
-    this.next =
-      performance.now() +
-      Math.max(this.interval, Math.min(took / this.share, LONGEST_WAIT_MS + 3 * took)) -
-      took;
+    const now = performance.now();
+    const interval = Math.min(this.slowest, this.interval * (1 + (now - this.born) / DOUBLING_MS));
+    this.next = now + Math.max(interval, Math.min(took / this.share, LONGEST_WAIT_MS + 3 * took)) - took;
   }
 
   async perform(chore: () => unknown, force = false): Promise<void> {

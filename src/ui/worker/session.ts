@@ -131,7 +131,6 @@ export class Session {
     const preset = checkedPreset(settings, await load(settings));
     let due = performance.now() + SET_UP_MS;
     this.race = await Race.start(preset, {
-      narrated: true,
       threads: this.threads,
       // Set-up never yields, so its word cannot wait for a turn.
       onSetUp: (setUp) => {
