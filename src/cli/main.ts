@@ -55,7 +55,7 @@ const COMMANDS: Record<string, Command> = {
     usage:
       "run LINK [--json] [--out FILE] [--resume] [--ensemble K] [--workers N] [--model FILE] [--data FILE]",
     about:
-      "run a link; --out takes the draws, as .csv or .npz, and --resume goes on with them; --ensemble runs just one; --workers limits the threads; --model and --data give a model of your own",
+      "run a link; --out takes the draws, as .csv or .npz, and --resume goes on with them; --ensemble runs just one; --workers sets the threads; --model and --data give a model of your own",
     operands: [1, 1],
     act([link], flags) {
       if (isLabLink(parseLink(link)))

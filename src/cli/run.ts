@@ -97,13 +97,21 @@ export async function run(link: string, flags: Flags): Promise<void> {
   const preset = ensemble === undefined ? asked : partOf(asked, ensemble);
   const file = out === undefined ? undefined : new DrawFile(out, preset, asked, resume);
   const [progress, marks] = [progressLine(), file?.resumable ? marking(file) : undefined];
+  let threads = 1;
   const summary = await complete(
     preset,
     {
       threads: threadsOf(workers),
       openEngine: openNodeEngine,
       saved: file?.saved,
-      between: marks?.between,
+      async between(race) {
+        if (race.leader.threads > threads) {
+          threads = race.leader.threads;
+          progress.clear();
+          console.error(`Using ${threads} threads.`);
+        }
+        await marks?.between(race);
+      },
       onStep: file && (({ positions }) => file.step(positions)),
       onSetUp: ({ label, share }) => progress.show(`${label}: ${percent(share)}`),
       onProgress: ({ iteration, total }) => progress.show(`Iteration ${whole(iteration)} of ${whole(total)}`),

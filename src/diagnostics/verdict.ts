@@ -193,11 +193,16 @@ export function examine(run: Case): Finding[] {
     findings.push(walkersAstray(run), ...convergence(run));
   }
   if (divergent > 0) {
+    const severity = severityOf(divergent, proposals);
+    const meaning =
+      severity === "ok"
+        ? "That is few, though the very sharpest parts of the target may be missed."
+        : "The sharpest parts of the target may be missed. Take a smaller step.";
     findings.push(
       finding(
-        severityOf(divergent, proposals),
+        severity,
         "divergences",
-        `${whole(divergent)} of ${whole(proposals)} trajectories diverged, so the sharpest parts of the target may be missed. Take a smaller step.`,
+        `${whole(divergent)} of ${whole(proposals)} trajectories diverged. ${meaning}`,
       ),
     );
   }

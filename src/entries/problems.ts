@@ -40,5 +40,13 @@ export function nearest(word: string, candidates: readonly string[]): { match: s
   return { match, close: distance(lower, match) <= Math.max(2, match.length / 3) };
 }
 
-export const problemsOf = (error: unknown): Problem[] =>
-  error instanceof InputError ? error.problems : [{ message: messageOf(error) }];
+export const isOutOfMemory = (error: unknown) =>
+  /alloc|array buffer length|out of memory|memory\.grow|grow memory/i.test(messageOf(error)) &&
+  !(error instanceof InputError);
+
+export function problemsOf(error: unknown): Problem[] {
+  if (error instanceof InputError) return error.problems;
+  const short =
+    "There is too little memory for this run. Close other tabs, or take fewer walkers, ensembles or dimensions.";
+  return [{ message: isOutOfMemory(error) ? short : messageOf(error) }];
+}

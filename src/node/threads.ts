@@ -8,8 +8,9 @@ import type { HelperApi } from "./helper.ts";
 /** The build puts this beside every other file of the library. */
 const SCRIPT = "helper.js";
 
-export const threadsOf = (count = availableParallelism()): Threads => ({
-  count,
+export const threadsOf = (asked?: number): Threads => ({
+  count: asked ?? availableParallelism(),
+  eager: asked !== undefined,
   spawn() {
     // The caller's flags, such as --input-type, are not for a helper.
     const worker = new Worker(new URL(SCRIPT, import.meta.url), { execArgv: [] });

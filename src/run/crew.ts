@@ -39,6 +39,8 @@ export interface Helper {
 export interface Threads {
   /** How many may work at once, this one included. */
   count: number;
+  /** They were asked for, so even a short run waits for them. */
+  eager?: boolean;
   spawn(): Helper;
 }
 

@@ -26,6 +26,12 @@ export function normalised(settings: Settings, registry: Registry): Settings {
   };
 }
 
+/** Whether a link is just the beginning of one that was spelt out, as a mail client leaves it. `whole` is its normal form. */
+export function seemsCutShort(written: Settings, whole: Settings): boolean {
+  const [keys, all] = [Object.keys(written), Object.keys(whole)];
+  return "sampler" in written && keys.length < all.length && keys.every((key, k) => key === all[k]);
+}
+
 /** Values that stood at their defaults follow them: a step of 1.687/√d moves with the dimension, and a chosen one stays. */
 export function edited(settings: Settings, patch: Patch, registry: Registry): Settings {
   const { defaults, preset } = resolve(settings, registry);

@@ -84,6 +84,7 @@ export class Run {
     const run = new Run(preset, options);
     try {
       await run.open(preset.engine).catch((error) => run.recover(error));
+      if (options.threads?.eager && run.engine.id === "cpu") await run.hiring?.begin();
     } catch (error) {
       run.dispose();
       throw error;

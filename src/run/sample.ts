@@ -35,7 +35,7 @@ export interface SampleOptions extends Watching {
   target?: OwnTarget;
   /** One point for each walker of each ensemble, in place of `init`. */
   start?: ArrayLike<number>[];
-  /** In Node, the most threads that a long run may use. It never changes the draws. By default, one for each core. */
+  /** In Node, the threads among which the ensembles are divided. It never changes the draws. By default, a long run takes every core. */
   workers?: number;
 }
 

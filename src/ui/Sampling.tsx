@@ -11,6 +11,9 @@ import { announceStart } from "./state/start-up.ts";
 import { isLive, TransportContext, useRun } from "./state/transport.ts";
 import { WatchView } from "./views/WatchView.tsx";
 
+const CUT_SHORT =
+  "This link seems to have been cut short, so its last value may be wrong and defaults have filled the rest. To see the sender’s run, ask for it again.";
+
 const filling = (notice?: ReactNode) => <div className="grow">{notice}</div>;
 
 const VIEWS = {
@@ -67,6 +70,7 @@ export function Sampling({ held, lesson, shortcuts: common, open }: PageProps) {
           {problems.map((problem) => (
             <Notice key={problem.message} problem={problem} />
           ))}
+          {link.cutShort && <Notice problem={{ message: CUT_SHORT }} mild />}
           {notices &&
             notices.split("\n").map((message) => <Notice key={message} problem={{ message }} mild />)}
           {lesson}

@@ -15,7 +15,7 @@ interface Shelf {
   load(): Promise<{ families: Families }>;
 }
 
-export const SHELVES: Shelf[] = [
+const SHELVES: Shelf[] = [
   { claims: /^(formula|stan)$/, load: () => import("../targets/own/index.ts") },
   { claims: /^(stamps|lgcp)$/, load: () => import("../targets/statistical/index.ts") },
   { claims: /^(bimodal|linear|elliptic)-/, load: () => import("../targets/inverse/index.ts") },

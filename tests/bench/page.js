@@ -47,10 +47,8 @@ async function megabytes(page, rounds, spend) {
 
 async function switchTo(page, id) {
   await page.evaluate((hash) => (location.hash = hash), `target=${id}&warmup=0&steps=3`);
-  await page.waitForFunction(
-    async (own) => (await window.walkerlab.summary()).link.includes(`target=${own}&`),
-    id,
-  );
+  const shown = () => page.evaluate(async () => (await window.walkerlab.summary()).link);
+  while (!(await shown()).includes(`target=${id}&`));
   await page.waitForFunction(() => document.querySelector("main[data-status=done]"));
 }
 

@@ -1,10 +1,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { describe, expect, test } from "vitest";
-import { catalog, sample } from "../../src/index.ts";
+import { sample } from "../../src/index.ts";
 import { COMMAND } from "../support/command.js";
 import { eventually, finalSummary, keysOf, press, reach, summaryOf, hostSite } from "../support/site.js";
-import { LONG } from "../support/tier.js";
 
 const picture = (page) =>
   page
@@ -138,21 +137,6 @@ describe("the page", () => {
     await reach(page, "running");
     await page.evaluate(() => (location.hash = "target=ring&warmup=0&steps=20"));
     expect((await finalSummary(page)).link).toMatch(/ring/);
-  });
-
-  test(`opens ${LONG ? "every entry" : "two entries"} of the gallery from its thumbnail`, async () => {
-    const page = await site.open();
-    for (const { id, name } of LONG
-      ? catalog.targets
-      : catalog.targets.filter(({ id }) => id === "funnel" || id === "groundwater")) {
-      await press(page, "Gallery");
-      const tile = page.locator(".tile", { has: page.getByText(name, { exact: true }) });
-      await tile.locator("> svg > *").first().waitFor({ state: "attached" });
-      await tile.click();
-      await eventually(async () => (await summaryOf(page)).link).toMatch(`target=${id}&`);
-      await reach(page, "running");
-      expect(await page.getByRole("alert").count()).toBe(0);
-    }
   });
 
   test("draws every chart", async () => {

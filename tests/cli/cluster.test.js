@@ -68,3 +68,26 @@ test("an interrupted run leaves a readable file, and resumes to the same draws a
   expect(readFileSync(path, "utf8")).toBe(readFileSync(join(folder, "uncut.csv"), "utf8"));
   expect(existsSync(`${path}.resume`)).toBe(false);
 });
+
+test("a second worker changes no draw", () => {
+  const link = "target=funnel&walkers=12&ensembles=3&warmup=50&steps=100";
+  const [alone, helped] = ["1", "2"].map((workers) => {
+    const { stdout, stderr } = walkerlab(
+      "run",
+      link,
+      "--json",
+      "--workers",
+      workers,
+      "--out",
+      join(folder, "threads.csv"),
+    );
+    return { stderr, parameters: JSON.parse(stdout).parameters, rows: rowsOf("threads.csv").join() };
+  });
+  expect([alone, helped].map(({ stderr }) => stderr.includes("Using 2 threads"))).toEqual([false, true]);
+  expect(helped.parameters).toEqual(alone.parameters);
+  expect(helped.rows === alone.rows).toBe(true);
+  expect(walkerlab("run", link, "--workers", "0")).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/from 1 to 64/),
+  });
+});

@@ -1,6 +1,8 @@
+import * as tf from "@tensorflow/tfjs-core";
 import { describe, expect, test } from "vitest";
 import { openEngine } from "../../src/engines/open.ts";
 import { mean } from "../../src/numerics/arrays.ts";
+import { cpuAdvantage } from "../../src/run/device/advice.ts";
 import { summarise } from "../../src/run/summary.ts";
 import { AS_ON_HARDWARE, finished, lastStep, withRun } from "../support/engine.js";
 import { SAMPLERS, affordable } from "../support/variants.js";
@@ -68,4 +70,32 @@ test("auto takes WebGPU only on a hardware adapter, and otherwise says why", asy
   expect(`${engine.id} ${fallback}`).toMatch(
     info.isFallbackAdapter ? /^cpu .*software/ : /^webgpu undefined/,
   );
+});
+
+test("an adapter that computes wrongly is caught at start-up, and the run says so", async () => {
+  const { createShaderModule } = GPUDevice.prototype;
+  // Each device is probed once.
+  const dropDevice = () => (tf.backend().device.destroy(), tf.backend().device.lost);
+  await openEngine("webgpu");
+  await dropDevice();
+  GPUDevice.prototype.createShaderModule = function ({ code }) {
+    return createShaderModule.call(this, { code: code.replaceAll("log(", "log2(") });
+  };
+  const summary = await finished("walkers=8&warmup=0&steps=5", summarise, { openEngine }).finally(() => {
+    GPUDevice.prototype.createShaderModule = createShaderModule;
+    return dropDevice();
+  });
+  expect(summary.engine).toBe("cpu");
+  expect(summary.warnings.at(-1).message).toMatch(/computes elementary functions wrongly/);
+});
+
+test("a trial of the CPU leaves the run as it was", async () => {
+  const link = "walkers=16&warmup=20&steps=20";
+  const tried = await withRun(link, async (run) => {
+    await run.advance(10);
+    expect(await cpuAdvantage(run)).toBeGreaterThan(0);
+    await run.advance(run.remaining);
+    return run.draws();
+  });
+  expect(tried).toEqual(await finished(link, (run) => run.draws()));
 });

@@ -5,26 +5,23 @@ import { sum } from "d3-array";
 
 /** Goes to `address`, and gives the gzipped bytes of the scripts that any thread had asked for when the first walkers were drawn. */
 export async function scriptBeforeWalkers(context, address) {
-  const scripts = new Set();
-  context.on("request", (request) => scripts.add(/assets\/[^/]+\.js$/.exec(request.url())?.[0]));
+  const requests = [];
+  context.on("request", (request) => requests.push(request));
   const page = await context.newPage();
-  const seen = new Promise(
-    (resolve) => void page.exposeFunction("tellOfWalkers", () => resolve([...scripts])),
-  );
   await page.addInitScript(() => {
-    const watch = new MutationObserver(() => {
-      if (
-        !document.querySelector(".stage canvas, .sketch svg") ||
-        !document.querySelector("main[data-engine]")
-      )
-        return;
-      watch.disconnect();
-      window.tellOfWalkers();
-    });
-    watch.observe(document, { subtree: true, childList: true, attributes: true });
+    new MutationObserver(() => {
+      if (document.querySelector("main[data-engine] :is(.stage canvas, .sketch svg)"))
+        window.drawnAt ??= Date.now();
+    }).observe(document, { subtree: true, childList: true, attributes: true });
   });
   await page.goto(address);
-  return sum((await seen).filter(Boolean), (path) => gzipSync(readFileSync(`dist/site/${path}`)).length);
+  const drawnAt = await (await page.waitForFunction(() => window.drawnAt)).jsonValue();
+  const paths = new Set();
+  for (const request of requests.filter((each) => /assets\/[^/]+\.js$/.test(each.url()))) {
+    await request.response();
+    if (request.timing().startTime < drawnAt) paths.add(request.url().split("/").at(-1));
+  }
+  return sum(paths, (name) => gzipSync(readFileSync(`dist/site/assets/${name}`)).length);
 }
 
 /** The bytes that the page and all its workers hold, once garbage is collected. The page must be cross-origin isolated. */

@@ -25,15 +25,26 @@ export function hostSite({ webgpu = true } = {}) {
   let browser;
   let errors = [];
 
-  site.open = async (hash = "", options = {}) => {
+  let excused;
+
+  /** Lets uncaught errors of this kind be, for the rest of a test. */
+  site.excuse = (pattern) => (excused = pattern);
+  site.context = async (options) => {
     const context = await browser.newContext({
       viewport: { width: 1366, height: 800 },
       serviceWorkers: "block",
       permissions: ["clipboard-read", "clipboard-write"],
       ...options,
     });
-    context.setDefaultTimeout(90_000);
-    context.on("weberror", (error) => errors.push(error.error().stack));
+    context.setDefaultTimeout(Number(process.env.PATIENCE ?? 90_000));
+    context.on("weberror", (error) => errors.push(error.error().stack || error.error().message));
+    return context;
+  };
+  /** `prepare` runs in the page before its own scripts, and requests that match `unreachable` fail. */
+  site.open = async (hash = "", { prepare, unreachable, ...options } = {}) => {
+    const context = await site.context(options);
+    if (prepare) await context.addInitScript(prepare);
+    if (unreachable) await context.route(unreachable, (route) => route.abort());
     const page = await context.newPage();
     await page.goto(hash.startsWith("http") ? hash : `${site.url}#${hash}`);
     return page;
@@ -46,8 +57,8 @@ export function hostSite({ webgpu = true } = {}) {
   });
   afterEach(async () => {
     await Promise.all(browser.contexts().map((context) => context.close()));
-    const seen = errors;
-    errors = [];
+    const seen = errors.filter((error) => !excused?.test(error));
+    [errors, excused] = [[], undefined];
     expect(seen).toEqual([]);
   });
   afterAll(async () => {
@@ -61,7 +72,7 @@ export const reach = (page, status) => page.waitForSelector(`main[data-status=${
 export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 export const summaryOf = (page) => page.evaluate(() => window.walkerlab.summary());
 export const keysOf = (page) => Object.fromEntries(new URLSearchParams(new URL(page.url()).hash.slice(1)));
-export const eventually = (read) => expect.poll(read, { timeout: 90_000 });
+export const eventually = (read) => expect.poll(read, { timeout: Number(process.env.PATIENCE ?? 90_000) });
 
 /** The summary of a run that has ended, once it is the one that the address names. */
 export async function finalSummary(page) {

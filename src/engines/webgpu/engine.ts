@@ -7,6 +7,7 @@ import { acquireGpu, type Gpu } from "./device.ts";
 import { DISPATCH_BYTES, DispatchQueue, WORK_PER_SUBMISSION } from "./queue.ts";
 
 const MAX_WORKGROUPS = 65535;
+const NUDGE_MS = 5;
 const SCRATCH_FLOATS = BUFFER_LIMIT / 2;
 
 /** Runs each kernel as one fused float32 shader on the TensorFlow.js device. */
@@ -149,7 +150,10 @@ export class WebGpuEngine implements Engine {
 
   /** WebGPU reports faults out of band, and would otherwise hand back zeros as if they were results. */
   private async guarded<T>(operation: () => Promise<T>): Promise<T> {
+    // Firefox looks for finished work only ten times a second, or when more is submitted.
+    const nudging = setInterval(() => this.gpu.device.queue.submit([]), NUDGE_MS);
     const [outcome] = await Promise.allSettled([operation()]);
+    clearInterval(nudging);
     // News of a lost device or a shader error can arrive after the operation that it spoiled.
     if (outcome.status === "rejected") await new Promise((resolve) => setTimeout(resolve, 100));
     if (this.gpu.lost) throw new DeviceLost(this.gpu.lost);

@@ -26,7 +26,7 @@ export async function rateOf(iterate: (count: number) => unknown, seconds: numbe
       const lap = performance.now();
       await iterate(batch);
       iterations += batch;
-      if (performance.now() - lap < Math.min(60, 200 * seconds)) batch *= 2;
+      if (performance.now() - lap < Math.min(60, 500 * seconds)) batch *= 2;
     }
     return (1000 * iterations) / (performance.now() - began);
   };

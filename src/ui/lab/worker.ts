@@ -6,7 +6,7 @@ import { caseOf } from "../../run/lab/case.ts";
 import { inspect } from "../../run/lab/inspect.ts";
 import { solveCase, type SolveSummary } from "../../run/lab/solve.ts";
 import { planOf, solvePoint, type StudyPoint } from "../../run/lab/study.ts";
-import { problemsOf, type Problem } from "../../entries/problems.ts";
+import { isOutOfMemory, problemsOf, type Problem } from "../../entries/problems.ts";
 import type { Functions, Outcome } from "../../solvers/task.ts";
 
 export interface Solution extends Omit<Outcome, "functions"> {
@@ -28,8 +28,7 @@ function replying<T>(work: () => T): Reply<T> {
   } catch (error) {
     const message = "The browser has too little memory for this case. Take fewer cells.";
     return {
-      problems:
-        error instanceof RangeError && /alloc/i.test(error.message) ? [{ message }] : problemsOf(error),
+      problems: isOutOfMemory(error) ? [{ message }] : problemsOf(error),
     };
   }
 }

@@ -1,6 +1,6 @@
 /** The URL's hash is the page's one state. */
 import { useSyncExternalStore } from "react";
-import { edited, normalised } from "../../run/edits.ts";
+import { edited, normalised, seemsCutShort } from "../../run/edits.ts";
 import { isLabLink, VIEW_PREFIX } from "../../run/keys.ts";
 import { formatLink, parseLink, patched, type Settings } from "../../run/link.ts";
 import { resolve, type Resolved } from "../../run/preset.ts";
@@ -12,6 +12,8 @@ export interface Link extends Resolved {
   title: string;
   /** It is a case of the solver lab, and `preset` is only a stand-in. */
   lab: boolean;
+  /** As it arrived, it stopped before its end, and defaults have filled the rest. */
+  cutShort?: boolean;
 }
 
 /** How one kind of link is read and changed. */
@@ -67,6 +69,7 @@ function read(): Link {
       ...dialect.describe(settings),
       settings,
       lab,
+      cutShort: seemsCutShort(written, settings),
     } as Link;
     if (link.problems.length === 0) history.replaceState(null, "", formatLink(settings));
     visited[lab ? "lab" : "sampling"] = settings;

@@ -33,6 +33,8 @@ class LiveRun {
     this.target = start?.settings.target;
     this.set(start ? { ...FRESH, scene, frames, histograms, engine, ...pictures } : { ...FRESH, status });
     if (start) setTimeout(() => isCurrent() && this.set({ setUp: {}, ...this.state }), PATIENCE_MS);
+    // A worker that has failed may be short of memory, or hold a module that did not load.
+    if (status === "error") this.dismiss();
     const previous = this.session;
     this.session = (async () => {
       await this.close(previous);
@@ -81,10 +83,14 @@ class LiveRun {
   }
 
   private crashed(message: string): void {
+    this.dismiss();
+    this.set({ ...this.state, status: "error", problems: [{ message }] });
+  }
+
+  private dismiss(): void {
     this.worker?.terminate();
     this.worker = undefined;
     this.session = Promise.resolve(undefined);
-    this.set({ ...this.state, status: "error", problems: [{ message }] });
   }
 
   private set(state: Live): void {
