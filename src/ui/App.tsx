@@ -21,7 +21,7 @@ const DIALOGS = {
 
 const Lab = deferred(
   "The solver lab",
-  async () => (await import("./lab/Lab.tsx").finally(announceStart)).Lab,
+  async () => (await import("./lab/Lab.tsx").finally(() => void announceStart())).Lab,
   (notice) => (
     <main data-status={notice ? "error" : "loading"}>
       <div className="workspace">{notice}</div>

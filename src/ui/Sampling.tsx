@@ -47,10 +47,7 @@ export function Sampling({ held, lesson, shortcuts: common, open }: PageProps) {
         ? "running"
         : runStatus;
 
-  const begun =
-    useLive(({ frames, setUp }) => frames !== undefined || setUp?.label !== undefined) ||
-    status === "error" ||
-    !isLive(view);
+  const begun = useLive(({ frames }) => frames !== undefined) || status !== "loading" || !isLive(view);
   useEffect(() => void (begun && announceStart()), [begun]);
 
   const shortcuts: Shortcut[] = [

@@ -71,7 +71,7 @@ describe("the page", () => {
     await page.getByRole("img", { name: "Trace" }).locator(".js-line").first().waitFor({ state: "attached" });
     await page.locator(".katex").first().waitFor();
     expect(await page.getByRole("region", { name: "Statistics" }).textContent()).toMatch(
-      /CPU, float64, because/,
+      /CPU, float64, (\d cores, )?because/,
     );
   });
 

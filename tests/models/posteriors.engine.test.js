@@ -5,7 +5,7 @@ import { EXAMPLES } from "../../src/models/examples.ts";
 import { total } from "../../src/numerics/arrays.ts";
 import { parseLink } from "../../src/run/link.ts";
 import { resolve } from "../../src/run/preset.ts";
-import { presetOf } from "../../src/run/registry.ts";
+import { EVERYTHING, presetOf } from "../../src/run/registry.ts";
 import { stepsOf } from "../../src/run/sample.ts";
 import { summarise } from "../../src/run/summary.ts";
 import { samplers } from "../../src/samplers/index.ts";
@@ -126,7 +126,7 @@ const CARRIED = stanLink(`parameters { real a; real<lower=0> s; }
   model { real e = 1; for (t in 1:3) { e = a - e * a / 9; e ~ normal(0, s); } s ~ gamma(9, 9); }`);
 const WILLING = samplers
   .map(({ id }) => id)
-  .filter((id) => resolve(parseLink(`${CARRIED}&sampler=${id}`)).problems.length === 0)
+  .filter((id) => resolve(parseLink(`${CARRIED}&sampler=${id}`), EVERYTHING).problems.length === 0)
   .filter((id) => LONG || ENGINE === "cpu" || id === "stochastic-newton");
 
 test.each(WILLING)("%s moves on a program with carried state", async (id) => {

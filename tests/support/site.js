@@ -36,7 +36,7 @@ export function hostSite({ webgpu = true } = {}) {
       permissions: ["clipboard-read", "clipboard-write"],
       ...options,
     });
-    context.setDefaultTimeout(Number(process.env.PATIENCE ?? 90_000));
+    context.setDefaultTimeout(90_000);
     context.on("weberror", (error) => errors.push(error.error().stack || error.error().message));
     return context;
   };
@@ -72,7 +72,7 @@ export const reach = (page, status) => page.waitForSelector(`main[data-status=${
 export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 export const summaryOf = (page) => page.evaluate(() => window.walkerlab.summary());
 export const keysOf = (page) => Object.fromEntries(new URLSearchParams(new URL(page.url()).hash.slice(1)));
-export const eventually = (read) => expect.poll(read, { timeout: Number(process.env.PATIENCE ?? 90_000) });
+export const eventually = (read) => expect.poll(read, { timeout: 90_000 });
 
 /** The summary of a run that has ended, once it is the one that the address names. */
 export async function finalSummary(page) {

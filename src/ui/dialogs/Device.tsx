@@ -38,13 +38,13 @@ export function Device({ onClose }: Closable) {
           <Row key={verdict.name} verdict={verdict} />
         ))}
       </ul>
-      <footer className="inline pinned">
+      <footer className="inline">
         <output className="grow">
           {running ? (
             <progress value={results.at(-1)?.share ?? 0} aria-label="Checking" />
           ) : failed > 0 ? (
             <strong className="bad">
-              {failed} failed. Set the engine to cpu in Run settings, and send us the report.
+              {failed} failed. Set the engine to cpu in Run settings, and report this to the project.
             </strong>
           ) : (
             !error && <strong className="ok">Every check passed.</strong>

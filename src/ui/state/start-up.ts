@@ -9,5 +9,11 @@ export const started = new Promise<void>((resolve) => (release = resolve));
 
 setTimeout(() => release(), PATIENCE_MS);
 
-/** Call when the page has its first picture, or will have none for a while. The timer lets that be painted first. */
-export const announceStart = () => void requestAnimationFrame(() => setTimeout(release));
+/** A picture takes a frame to be measured, one to be painted, and one to be shown. */
+const FRAMES = 3;
+
+/** Call when the page has what its first picture needs, or will have none for a while. */
+export async function announceStart(): Promise<void> {
+  for (let k = 0; k < FRAMES; k++) await new Promise(requestAnimationFrame);
+  release();
+}
