@@ -47,7 +47,7 @@ export function Sampling({ held, lesson, shortcuts: common, open }: PageProps) {
         ? "running"
         : runStatus;
 
-  const begun = useLive(({ frames }) => frames !== undefined) || status !== "loading" || !isLive(view);
+  const begun = useLive(({ scene }) => scene !== undefined) || status !== "loading" || !isLive(view);
   useEffect(() => void (begun && announceStart()), [begun]);
 
   const shortcuts: Shortcut[] = [
