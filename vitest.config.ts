@@ -37,7 +37,7 @@ export default defineConfig(({ mode }) => ({
           name: "cpu",
           include: ["tests/**/*.test.js"],
           exclude: ["**/*.gpu.test.js", "tests/browser/**"],
-          sequence: { groupOrder: 0 },
+          isolate: false,
         },
       },
       {
@@ -48,7 +48,6 @@ export default defineConfig(({ mode }) => ({
           name: "webgpu",
           include: ["tests/**/*.{engine,gpu}.test.js"],
           exclude: mode === "long" ? [] : SLOW_ON_WEBGPU.map((name) => `tests/${name}.engine.test.js`),
-          sequence: { groupOrder: 1 },
           browser: {
             enabled: true,
             headless: true,
@@ -64,7 +63,7 @@ export default defineConfig(({ mode }) => ({
           ...common,
           name: "site",
           include: ["tests/browser/**/*.test.js"],
-          sequence: { groupOrder: 2 },
+          sequence: { groupOrder: 1 },
         },
       },
     ],

@@ -1,6 +1,6 @@
 import axe from "axe-core";
 import { describe, expect, test } from "vitest";
-import { press, reach, hostSite } from "../support/site.js";
+import { IDLE, press, reach, hostSite } from "../support/site.js";
 import { ifLong } from "../support/tier.js";
 
 const site = hostSite({ webgpu: false });
@@ -24,9 +24,11 @@ describe.each(["light", ...ifLong("dark")])(
       [`${BRIEF}&view.chart=table&engine=webgpu`, "done"],
       [`${BRIEF}&sampler2=hmc&view.layout=presenter`, "done"],
       [`${BRIEF}&view.mode=step`, "running"],
-      [`${BRIEF}&sampler=side&view.mode=sweep&view.sweep=step`, "done"],
-      ["target=darcy-gmsfem&warmup=10&steps=10", "done"],
-      ["view.mode=reproduce", "paused"],
+      ...ifLong(
+        [`${BRIEF}&sampler=side&view.mode=sweep&view.sweep=step`, "done"],
+        ["target=darcy-gmsfem&warmup=10&steps=10", "done"],
+        ["view.mode=reproduce", "paused"],
+      ),
       ["view.lesson=affine&view.layout=embed", "paused"],
       ["sampler=strech", "error"],
     ])("%s", async (link, status) => {
@@ -39,8 +41,15 @@ describe.each(["light", ...ifLong("dark")])(
     });
 
     test("the dialogs", async () => {
-      const page = await site.open(BRIEF, options);
-      for (const name of ["Gallery", "Lessons", "Presets", "Export", "Share or embed"]) {
+      const page = await site.open(IDLE, options);
+      for (const name of [
+        "Gallery",
+        "Lessons",
+        "Presets",
+        "Export",
+        "Share or embed",
+        ...ifLong("Check this device"),
+      ]) {
         await press(page, name);
         expect(await seriousFindings(page)).toEqual([]);
         await page.keyboard.press("Escape");
@@ -50,7 +59,7 @@ describe.each(["light", ...ifLong("dark")])(
 );
 
 test("under reduced motion, walkers jump and do not glide", async () => {
-  const page = await site.open("view.speed=1", { reducedMotion: "reduce" });
+  const page = await site.open(IDLE, { reducedMotion: "reduce" });
   await reach(page, "running");
   await press(page, "Pause");
   await reach(page, "paused");

@@ -9,7 +9,7 @@ const sensorsOf = (page) =>
 
 test("sensors, noise and truth are edited in the sketch, and kept in the link", async () => {
   const page = await site.open(
-    "target=groundwater&target.mesh=8&target.modes=3&target.sensors=0.2,0.2;0.8,0.8&warmup=10&steps=10",
+    "target=groundwater&target.mesh=8&target.modes=3&target.sensors=0.2,0.2;0.8,0.8&warmup=10&steps=10&view.chart=table",
   );
   await reach(page, "done");
   const centreOf = async (k) => {

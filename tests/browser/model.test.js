@@ -5,7 +5,7 @@ import { range } from "../support/statistics.js";
 import { ifLong } from "../support/tier.js";
 
 const site = hostSite({ webgpu: false });
-const BRIEF = "walkers=8&warmup=60&steps=150";
+const BRIEF = "walkers=8&warmup=60&steps=150&view.chart=table";
 const MEAN = "data { int N; vector[N] y; }\nparameters { real m; }\nmodel { y ~ normal(m, 1); }";
 
 const editorOf = (page) => page.locator(".cm-content");

@@ -3,7 +3,16 @@ import { once } from "node:events";
 import { describe, expect, test } from "vitest";
 import { sample } from "../../src/index.ts";
 import { COMMAND } from "../support/command.js";
-import { eventually, finalSummary, keysOf, press, reach, summaryOf, hostSite } from "../support/site.js";
+import {
+  IDLE,
+  eventually,
+  finalSummary,
+  keysOf,
+  press,
+  reach,
+  summaryOf,
+  hostSite,
+} from "../support/site.js";
 
 const picture = (page) =>
   page
@@ -24,7 +33,7 @@ describe.each([
   const site = hostSite({ webgpu });
 
   test("samples, takes another target and sampler, and its link gives the same summary in a new page", async () => {
-    const page = await site.open("engine=webgpu&walkers=64");
+    const page = await site.open("engine=webgpu&walkers=64&view.chart=table");
     await reach(page, "running");
     expect(await page.getAttribute("main", "data-engine")).toBe(engine);
     const first = await picture(page);
@@ -77,7 +86,7 @@ describe("the page", () => {
 
   test("gives the draws that the library gives, however it is paused and stepped", async () => {
     const link = "sampler=stretch&walkers=16&warmup=10&steps=60";
-    const page = await site.open(`${link}&view.speed=3`);
+    const page = await site.open(`${link}&view.speed=3&view.chart=table`);
     await reach(page, "running");
     await press(page, "Pause");
     await reach(page, "paused");
@@ -91,7 +100,7 @@ describe("the page", () => {
   });
 
   test("goes back and forward", async () => {
-    const page = await site.open();
+    const page = await site.open(IDLE);
     await choose(page, "Target", "ring");
     await type(page, "Seed", "0");
     await page.goBack();
@@ -103,7 +112,7 @@ describe("the page", () => {
   });
 
   test("shows any two coordinates without restarting", async () => {
-    const page = await site.open("target=gaussian-aniso&warmup=0&steps=50");
+    const page = await site.open("target=gaussian-aniso&warmup=0&steps=50&view.chart=table");
     const before = await finalSummary(page);
     await choose(page, "Up", "x16");
     await page.getByRole("img", { name: /walkers in x1 and x16/ }).waitFor();
@@ -132,10 +141,10 @@ describe("the page", () => {
 
   test("leaves a run that is too heavy to answer", async () => {
     const page = await site.open(
-      "target=gaussian&target.dim=512&sampler=hamiltonian-walk&sampler.leapfrog=1000",
+      "target=gaussian&target.dim=512&sampler=hamiltonian-walk&sampler.leapfrog=1000&view.chart=table",
     );
     await reach(page, "running");
-    await page.evaluate(() => (location.hash = "target=ring&warmup=0&steps=20"));
+    await page.evaluate(() => (location.hash = "target=ring&warmup=0&steps=20&view.chart=table"));
     expect((await finalSummary(page)).link).toMatch(/ring/);
   });
 
@@ -165,7 +174,9 @@ describe("the page", () => {
     const server = spawn(process.execPath, [COMMAND, "--port", "0"]);
     try {
       const [address] = /http:\/\/127\.0\.0\.1:\d+\//.exec((await once(server.stdout, "data")).toString());
-      expect((await finalSummary(await site.open(`${address}#warmup=0&steps=10`))).steps).toBe(10);
+      expect(
+        (await finalSummary(await site.open(`${address}#warmup=0&steps=10&view.chart=table`))).steps,
+      ).toBe(10);
     } finally {
       server.kill();
     }

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { walkerlab } from "../support/command.js";
 import {
+  IDLE,
   downloaded,
   eventually,
   finalSummary,
@@ -69,7 +70,7 @@ test("a move is revealed beat by beat, and a skew leaves its ratio as it was", a
 });
 
 test("dragging places the starting cloud", async () => {
-  const page = await site.open("target=gaussian&target.condition=1&init=exact");
+  const page = await site.open(`target=gaussian&target.condition=1&init=exact&${IDLE}`);
   await reach(page, "running");
   const { x, y, width, height } = await page.locator(".stage").boundingBox();
   await page.mouse.move(x + width / 2, y + height / 2);
@@ -81,7 +82,7 @@ test("dragging places the starting cloud", async () => {
 });
 
 test("a lesson waits for a prediction, runs, explains, and goes on", async () => {
-  const page = await site.open();
+  const page = await site.open(IDLE);
   await press(page, "Lessons");
   await page.getByRole("button", { name: /Multiple modes/ }).click();
   await reach(page, "paused");
@@ -95,7 +96,7 @@ test("a lesson waits for a prediction, runs, explains, and goes on", async () =>
 });
 
 test("an embed has only the panels and controls that the teacher picked", async () => {
-  const page = await site.open("target=ring");
+  const page = await site.open(`target=ring&${IDLE}`);
   await press(page, "Share or embed");
   for (const part of ["stats", "verdict", "sampler"])
     await page.getByRole("checkbox", { name: part }).click();
@@ -131,7 +132,7 @@ test("presenter mode has large type, a QR code and shortcuts, and keeps the run"
 });
 
 test("a preset is saved, survives a reload, and travels by file", async () => {
-  const page = await site.open("target=funnel&seed=42");
+  const page = await site.open(`target=funnel&seed=42&${IDLE}`);
   await press(page, "Presets");
   await page.getByLabel("Name").fill("<i>Week 3</i>");
   await press(page, "Save");
@@ -139,7 +140,7 @@ test("a preset is saved, survives a reload, and travels by file", async () => {
   await press(page, "Presets");
   const file = await downloaded(page, "Export all");
 
-  const other = await site.open();
+  const other = await site.open(IDLE);
   await press(other, "Presets");
   await other
     .locator("input[type=file]")
@@ -173,7 +174,7 @@ test("exports hold the run, its link and its figures", async () => {
 });
 
 test("works offline after one visit, and takes a new release when asked", async () => {
-  const page = await site.open("target=ring", { serviceWorkers: "allow" });
+  const page = await site.open("target=ring&view.speed=3", { serviceWorkers: "allow" });
   await page.waitForFunction(() => navigator.serviceWorker.controller);
   const { port } = site.server.address();
   site.server.close().closeAllConnections();

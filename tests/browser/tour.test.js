@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { LESSONS } from "../../src/run/lessons/index.ts";
 import { solvers } from "../../src/solvers/index.ts";
 import { targets } from "../../src/targets/index.ts";
-import { eventually, hostSite, press, reach, summaryOf } from "../support/site.js";
+import { IDLE, eventually, hostSite, press, reach, summaryOf } from "../support/site.js";
 import { LONG } from "../support/tier.js";
 
 const site = hostSite({ webgpu: false });
@@ -22,7 +22,7 @@ const running = (page) => page.waitForSelector("main:is([data-status=running], [
 
 describe("the tour", () => {
   test("every entry of the gallery, from its thumbnail", { timeout: 1_200_000 }, async () => {
-    const page = await site.open("view.speed=100");
+    const page = await site.open(LONG ? "view.speed=100" : IDLE);
     for (const { id, name } of targets.filter((each) => LONG || each.id === "funnel")) {
       await press(page, "Gallery");
       const tile = page.locator(".tile", { has: page.getByText(name, { exact: true }) });

@@ -68,6 +68,9 @@ export function hostSite({ webgpu = true } = {}) {
   return site;
 }
 
+/** For a test that is not about the run: it spares the machine the charts and the speed. */
+export const IDLE = "view.speed=1&view.chart=table";
+
 export const reach = (page, status) => page.waitForSelector(`main[data-status=${status}]`);
 export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 export const summaryOf = (page) => page.evaluate(() => window.walkerlab.summary());
