@@ -68,6 +68,8 @@ test("a block shows its functions, rounds play, a study is one click, and all ca
   await eventually(() => page.locator(".legendtext").allTextContents()).toEqual(
     Array(3).fill(expect.stringMatching(/, order -?\d/)),
   );
+  const widthOf = async (selector) => (await page.locator(selector).first().boundingBox()).width;
+  expect(await widthOf(".plot svg")).toBeCloseTo(await widthOf(".plot"), -1);
   expect(await violationsOn(page)).toBe("");
 
   await press(page, "Export");

@@ -111,6 +111,21 @@ describe("the page", () => {
     expect(await page.getByLabel("Target", { exact: true }).inputValue()).toBe("ring");
   });
 
+  test("shows the latest formula, though an earlier one was still waiting for its styles", async () => {
+    const context = await site.context();
+    let release;
+    const held = new Promise((resolve) => (release = resolve));
+    await context.route(/katex.*\.css$/, (route) => held.then(() => route.continue()));
+    const page = await context.newPage();
+    const styles = page.waitForRequest(/katex.*\.css$/);
+    await page.goto(`${site.url}#${IDLE}`, { waitUntil: "commit" });
+    await styles;
+    await choose(page, "Target", "ring");
+    release();
+    await eventually(() => page.locator(".formula > span:empty").count()).toBe(0);
+    expect(await page.locator(".formula annotation").first().textContent()).toContain("0.25^2");
+  });
+
   test("shows any two coordinates without restarting", async () => {
     const page = await site.open("target=gaussian-aniso&warmup=0&steps=50&view.chart=table");
     const before = await finalSummary(page);

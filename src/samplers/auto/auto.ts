@@ -55,7 +55,7 @@ export const auto = defineSampler({
   family: "No tuning",
   formula: String.raw`\dot x = B\,p,\quad \dot p = B^\top \nabla\log\pi,\quad B \text{ learnt from the ensemble}`,
   about:
-    "The Hamiltonian walk, with its geometry, step and path length learnt from the ensemble in warm-up, when stray walkers are also brought in. Every tenth move is a hop between modes. Without a gradient it takes the side move, screened by a coarse model if there is one, and on a moving state the guided, tempered filter.",
+    "The Hamiltonian walk, which tunes itself and gathers stray walkers in warm-up. Every tenth move hops between modes. Where that cannot run, it takes the side move, a screened one or a filter.",
   references: [REFERENCES.chen2025, REFERENCES.hoffman2021],
   params: {},
   traits(_, dim, offers) {

@@ -146,7 +146,10 @@ export function defineFrozenBasis(spec: FrozenBasis): TargetEntry {
         field: { ...raster, name: spec.unknown, truth: field(truth), of: field },
         curves: [dataFit(fine, data, spec.quantity)],
         backdrop: () => ({
-          field: { ...raster, name: "medium", values: posed.medium.map(Math.log) },
+          field:
+            params.contrast > 1
+              ? { ...raster, name: "medium", values: posed.medium.map(Math.log) }
+              : { ...raster, name: spec.unknown, values: field(truth) },
           truth: posed.lineOf?.(truth),
           lineOf: posed.lineOf,
         }),

@@ -266,7 +266,7 @@ export function errorFigure(lanes: { label: string; curve: ChartData["error"] }[
     ],
     layout: {
       showlegend: true,
-      legend: { x: 1, y: 1, xanchor: "right", bgcolor: `${palette.paper}99` },
+      legend: { x: 0, y: 0, yanchor: "bottom", bgcolor: `${palette.paper}99` },
       xaxis: { type: "log", dtick: 1, title: { text: "evaluations by one ensemble, after warm-up" } },
       yaxis: {
         type: "log",

@@ -5,35 +5,38 @@ import { DASHES } from "./diagnostic-figures.ts";
 import { plain, type Figure } from "./Plot.tsx";
 
 const PANELS = [
-  { key: "error", title: "error", domain: [0.7, 1] },
-  { key: "ess", title: "ESS", domain: [0.35, 0.65] },
-  { key: "stages", title: "stages", domain: [0, 0.3] },
+  { key: "error", title: "error", suffix: "", rows: [0.7, 1], columns: [0, 0.23] },
+  { key: "ess", title: "ESS", suffix: "2", rows: [0.35, 0.65], columns: [0.39, 0.62] },
+  { key: "stages", title: "stages", suffix: "3", rows: [0, 0.3], columns: [0.77, 1] },
 ] as const;
 const SHOWN = 100;
 
-/** Each filter's latest observations. */
+/** Each filter's latest observations. A race leaves little height, so there the panels stand side by side. */
 export function filterFigure(lanes: { label: string; record: Assimilation[] }[], palette: Palette): Figure {
-  const suffixes = ["", "2", "3"];
+  const racing = lanes.length > 1;
+  const time = { title: { text: "time" } };
+  const axes = PANELS.flatMap(({ title, suffix, rows, columns }): [string, object][] => {
+    const up = { rangemode: "tozero", nticks: 4, title: { text: title } };
+    return racing
+      ? [
+          [`xaxis${suffix}`, { ...time, nticks: 3, domain: columns, anchor: `y${suffix}` }],
+          [`yaxis${suffix}`, { ...up, anchor: `x${suffix}` }],
+        ]
+      : [[`yaxis${suffix}`, { ...up, domain: rows }]];
+  });
   return {
     data: lanes.flatMap(({ label, record }, k) =>
-      PANELS.map(({ key }, panel): Data => ({
-        x: record.slice(-SHOWN).map(({ time }) => time),
+      PANELS.map(({ key, suffix }): Data => ({
+        x: record.slice(-SHOWN).map((each) => each.time),
         y: record.slice(-SHOWN).map((each) => each[key]),
-        yaxis: `y${suffixes[panel]}` as "y",
+        xaxis: `x${racing ? suffix : ""}` as "x",
+        yaxis: `y${suffix}` as "y",
         name: plain(label),
         mode: "lines+markers",
         marker: { size: 4 },
-        line: { color: lanes.length > 1 ? palette.series[k] : palette.accent, dash: DASHES[k], width: 1.5 },
+        line: { color: racing ? palette.series[k] : palette.accent, dash: DASHES[k], width: 1.5 },
       })),
     ),
-    layout: {
-      xaxis: { anchor: "y3", title: { text: "time" } },
-      ...Object.fromEntries(
-        PANELS.map(({ title, domain }, panel) => [
-          `yaxis${suffixes[panel]}`,
-          { domain, rangemode: "tozero", nticks: 4, title: { text: title } },
-        ]),
-      ),
-    },
+    layout: { xaxis: { ...time, anchor: "y3" }, ...Object.fromEntries(axes) },
   };
 }

@@ -33,7 +33,7 @@ export function Device({ onClose }: Closable) {
         is sent anywhere.
       </p>
       {error && <Notice problem={{ message: error }} />}
-      <ul className="findings" aria-label="Findings">
+      <ul className="checklist" aria-label="Findings">
         {results.map((verdict) => (
           <Row key={verdict.name} verdict={verdict} />
         ))}

@@ -10,10 +10,13 @@ function Clause({ tex }: { tex: string }) {
   const element = useRef<HTMLSpanElement>(null);
   useEffect(() => {
     const target = element.current!;
+    // Loads that are waiting together may end in any order.
+    let current = true;
     void loadKatex().then(
-      (katex) => katex.render(`\\displaystyle ${tex}`, target, { throwOnError: false }),
-      () => (target.textContent = tex),
+      (katex) => current && katex.render(`\\displaystyle ${tex}`, target, { throwOnError: false }),
+      () => current && (target.textContent = tex),
     );
+    return () => void (current = false);
   }, [tex]);
   return <span ref={element} />;
 }

@@ -83,11 +83,22 @@ function steadied(wanted: Interval, shown?: Interval): Interval {
   return wanted.every((end, k) => Math.abs(end - shown[k]) < slack) ? shown : wanted;
 }
 
+/** Lets an axis only grow, so that a cloud that travels is seen to. */
+const grown = (wanted: Interval, shown = wanted): Interval => [
+  Math.min(wanted[0], shown[0]),
+  Math.max(wanted[1], shown[1]),
+];
+
 /** For a target with no closed form. `columns` holds the two coordinates' values. */
-export function sampledScene(names: string[], columns: Float64Array[], previous?: Scene): Scene {
+export function sampledScene(
+  names: string[],
+  columns: Float64Array[],
+  previous?: Scene,
+  travelling = false,
+): Scene {
   const [x, y] = columns.map((values, k): Axis => ({
     name: names[k],
-    interval: steadied(widened(spanOf(values), 0.05), previous?.axes[k].interval),
+    interval: (travelling ? grown : steadied)(widened(spanOf(values), 0.05), previous?.axes[k].interval),
   }));
   if (names[0] === names[1]) return { axes: [x, STRIP], levels: [], source: "draws so far" };
   const box = [x, y].map(({ interval }) => widened(interval, 0.3));

@@ -22,6 +22,7 @@ export class Observer {
     posterior: new Duty(250, 0.08),
     summary: new Duty(600, 0.15, 2500),
   };
+  private glanced = 0;
   private scene?: Scene;
   private backdrop?: Backdrop;
   private marks: { time: number; iterations: number[] }[] = [];
@@ -46,9 +47,13 @@ export class Observer {
 
   /** Does what is due while the race runs. */
   async glance(): Promise<void> {
-    await this.duties.posterior.perform(() => this.posterior(), !this.scene);
-    await this.duties.frames.perform(() => this.frames(), !this.scene);
-    await this.duties.pictures.perform(() => this.pictures(), !this.scene);
+    // A filter's particles move on with each observation, and would leave a stale view behind.
+    const { target, iteration } = this.race.leader;
+    const all = !this.scene || (target.dynamics !== undefined && iteration !== this.glanced);
+    this.glanced = iteration;
+    await this.duties.posterior.perform(() => this.posterior(), all);
+    await this.duties.frames.perform(() => this.frames(), all);
+    await this.duties.pictures.perform(() => this.pictures(), all);
     this.continueSummary();
   }
 
@@ -126,6 +131,7 @@ export class Observer {
           coordinates.map((j) => leader.preset.target.names[j]),
           columns[0],
           previous,
+          target.dynamics !== undefined,
         );
     this.scene = scene;
     const bins = Math.round(
