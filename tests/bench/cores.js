@@ -1,7 +1,9 @@
 /** The built command with one worker and with two, in the seconds that its summary gives. Starting the helper counts. */
-import { median } from "d3-array";
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import { max, median } from "d3-array";
 import { SIZES, onStandardNormal } from "../../src/run/device/speed.ts";
-import { walkerlab } from "../support/command.js";
+import { COMMAND } from "../support/command.js";
 
 /** About five seconds' work for one core. */
 const stepsFor = (walkers, dim) => Math.round(7e8 / (4 * walkers * (dim + 16)) / 0.25);
@@ -15,18 +17,30 @@ const CASES = {
   "pcn on groundwater": "target=groundwater&sampler=pcn&walkers=8&warmup=0&steps=5000",
 };
 
-export const columns = ["One core", "Two", "Ratio", "Goal"];
+export const columns = ["One core", "Two", "Ratio", "Goal", "Two separate processes"];
 
-export function* rows() {
+async function secondsOf(link, workers) {
+  const args = [COMMAND, "run", link, "--json", "--workers", workers];
+  return JSON.parse((await promisify(execFile)(process.execPath, args)).stdout).seconds;
+}
+
+/** Two whole runs side by side share nothing, so their gain is all that this machine's second core has to give. */
+export async function* rows() {
   for (const [name, link] of Object.entries(CASES)) {
-    const secondsOn = (workers) =>
-      JSON.parse(walkerlab("run", link, "--json", "--workers", workers).stdout).seconds;
-    const rounds = Array.from({ length: Number(process.env.ROUNDS ?? 3) }, () => ["1", "2"].map(secondsOn));
+    const rounds = [];
+    while (rounds.length < Number(process.env.ROUNDS ?? 3))
+      rounds.push({
+        one: await secondsOf(link, 1),
+        two: await secondsOf(link, 2),
+        both: max(await Promise.all([secondsOf(link, 1), secondsOf(link, 1)])),
+      });
     yield [
       name,
-      ...[0, 1].map((k) => median(rounds, (pair) => pair[k])),
-      median(rounds, ([one, two]) => one / two),
+      median(rounds, ({ one }) => one),
+      median(rounds, ({ two }) => two),
+      median(rounds, ({ one, two }) => one / two),
       1.7,
+      median(rounds, ({ one, both }) => (2 * one) / both),
     ];
   }
 }

@@ -111,19 +111,23 @@ describe("the page", () => {
     expect(await page.getByLabel("Target", { exact: true }).inputValue()).toBe("ring");
   });
 
-  test("shows the latest formula, though an earlier one was still waiting for its styles", async () => {
+  test("shows the latest formula, though an earlier one was still waiting to be set", async () => {
     const context = await site.context();
     let release;
     const held = new Promise((resolve) => (release = resolve));
-    await context.route(/katex.*\.css$/, (route) => held.then(() => route.continue()));
+    await context.route(/katex/, (route) => held.then(() => route.continue()));
     const page = await context.newPage();
-    const styles = page.waitForRequest(/katex.*\.css$/);
+    const asked = page.waitForRequest(/katex/);
     await page.goto(`${site.url}#${IDLE}`, { waitUntil: "commit" });
-    await styles;
-    await choose(page, "Target", "ring");
+    await asked;
+    await page.evaluate(() => (location.hash = "target=ring&sampler=side&steps=1&warmup=0"));
+    await reach(page, "done");
     release();
     await eventually(() => page.locator(".formula > span:empty").count()).toBe(0);
-    expect(await page.locator(".formula annotation").first().textContent()).toContain("0.25^2");
+    expect(await page.locator(".formula annotation").allTextContents()).toEqual([
+      expect.stringContaining("0.25^2"),
+      expect.stringContaining("(x_j - x_k)"),
+    ]);
   });
 
   test("shows any two coordinates without restarting", async () => {
