@@ -51,8 +51,10 @@ describe.each(["light", ...ifLong("dark")])(
         ...ifLong("Check this device"),
       ]) {
         await press(page, name);
+        await page.getByRole("dialog").waitFor();
         expect(await seriousFindings(page)).toEqual([]);
         await page.keyboard.press("Escape");
+        await page.locator("dialog").waitFor({ state: "detached" });
       }
     });
   },
