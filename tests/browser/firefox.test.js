@@ -1,30 +1,15 @@
-/** The built site in Firefox, which also puts its shaders through a second WebGPU. Set FIREFOX to choose the browser. */
-import { existsSync } from "node:fs";
-import { launch } from "puppeteer-core";
+/** The built site in Firefox, which also runs its shaders on a second WebGPU. */
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { sample } from "../../src/index.ts";
+import { HAS_FIREFOX, launchFirefox } from "../support/firefox.js";
 import { eventually, hostSite } from "../support/site.js";
 import { ifLong } from "../support/tier.js";
 
-const FIREFOX = process.env.FIREFOX ?? "/usr/bin/firefox-esr";
-/** Chromium's software adapter, for a machine that has no other. */
-const SWIFTSHADER = "/usr/lib/chromium/vk_swiftshader_icd.json";
-
-describe.runIf(existsSync(FIREFOX))("Firefox", () => {
+describe.runIf(HAS_FIREFOX)("Firefox", () => {
   const site = hostSite({ webgpu: false });
   let browser;
   beforeAll(async () => {
-    browser = await launch({
-      browser: "firefox",
-      executablePath: FIREFOX,
-      defaultViewport: { width: 1366, height: 800 },
-      env: { ...(existsSync(SWIFTSHADER) && { VK_ICD_FILENAMES: SWIFTSHADER }), ...process.env },
-      extraPrefsFirefox: {
-        "dom.webgpu.enabled": true,
-        "gfx.webgpu.ignore-blocklist": true,
-        "dom.serviceWorkers.enabled": false,
-      },
-    });
+    browser = await launchFirefox();
   });
   afterAll(() => browser.close());
 

@@ -7,17 +7,21 @@ import { Run } from "../../src/run/run.ts";
 import { summarise } from "../../src/run/summary.ts";
 import { samplers } from "../../src/samplers/index.ts";
 import { targets } from "../../src/targets/index.ts";
+import { HAS_FIREFOX } from "../support/firefox.js";
+import { hostNaga } from "../support/naga.js";
 import { isCompatible, smallLinkFor, withFewWalkers } from "../support/pairs.js";
-import { faultsOf, isValid } from "../support/shaders.js";
+import { faultsOf } from "../support/shaders.js";
 import { LONG } from "../support/tier.js";
+
+const errorsOf = hostNaga();
 
 /** It is given the kernels that a real GPU would be. */
 class Inspecting extends SimdEngine {
   longestSolo = TEAMS.hardware.longestSolo;
   faults = [];
 
-  compile(kernel) {
-    this.faults.push(...faultsOf(kernel));
+  async compile(kernel) {
+    this.faults.push(...(await faultsOf(kernel, errorsOf)));
     return super.compile(kernel);
   }
 }
@@ -33,10 +37,11 @@ async function troublesOf(link, registry) {
   return [...engine.faults, ...lost, ...(steps === run.preset.steps ? [] : ["it ended early"])];
 }
 
-test("naga refuses a shader that parses but is not valid", () => {
+test.runIf(HAS_FIREFOX)("naga refuses a shader that parses but is not valid", async () => {
   const shader = (access) =>
     `@group(0) @binding(0) var<storage, ${access}> x: array<f32>; @compute @workgroup_size(1) fn main() { x[0] = 1.0; }`;
-  expect(["read_write", "read"].map(shader).map(isValid)).toEqual([true, false]);
+  expect(await errorsOf(shader("read_write"))).toEqual([]);
+  expect(await errorsOf(shader("read"))).not.toEqual([]);
 });
 
 test.each(samplers.map(smallLinkFor))("%s", async (link) => {

@@ -1,26 +1,9 @@
-/** A second opinion on generated shaders, from naga, which Firefox uses; and WebGPU's default limits. */
-import { readFileSync } from "node:fs";
+/** Generated shaders as a real GPU would get them, against WebGPU's default limits. */
 import { sum } from "d3-array";
-import { WgslFrontend, initSync } from "web-naga";
 import { BUFFER_LIMIT } from "../../src/engines/engine.ts";
 import { TEAMS } from "../../src/engines/open.ts";
 import { fused } from "../../src/kernel/fuse.ts";
 import { emitWgsl } from "../../src/kernel/wgsl.ts";
-
-initSync({ module: readFileSync("node_modules/web-naga/web_naga_bg.wasm") });
-
-/** Writing a module out again needs it to be valid. */
-export function isValid(source) {
-  const frontend = WgslFrontend.new();
-  try {
-    const module = frontend.parse(source);
-    module.to_wgsl();
-    module.free();
-    return true;
-  } catch {
-    return false;
-  }
-}
 
 const bytesOf = (source, declaration, unit) =>
   sum(
@@ -28,11 +11,10 @@ const bytesOf = (source, declaration, unit) =>
     ([, length = 1]) => unit * Math.ceil((4 * length) / unit),
   );
 
-/** What is wrong with a kernel's shader, as it would be on a real GPU. */
-export function faultsOf(kernel) {
+/** What is wrong with a kernel's shader. `errorsOf` is a compiler's word on its text. */
+export async function faultsOf(kernel, errorsOf) {
   const { source, buffers, constants, scratch } = emitWgsl(fused(kernel), TEAMS.hardware.lanes);
   const faults = {
-    "is refused by naga": !isValid(source),
     "binds more than 8 storage buffers": source.split("var<storage").length - 1 > 8,
     "has more than 16 KB of workgroup memory": bytesOf(source, "var<workgroup>", 16) > 16_384,
     "has more than 8 KB of variables": bytesOf(source, "var", 4) > 8192,
@@ -40,5 +22,7 @@ export function faultsOf(kernel) {
     "binds more than 128 MiB":
       Math.max(scratch, constants.length, ...buffers.map(({ length }) => length)) > BUFFER_LIMIT,
   };
-  return Object.keys(faults).flatMap((fault) => (faults[fault] ? `${kernel.label} ${fault}` : []));
+  return [...Object.keys(faults).filter((fault) => faults[fault]), ...(await errorsOf(source))].map(
+    (fault) => `${kernel.label}: ${fault}`,
+  );
 }
