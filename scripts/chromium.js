@@ -5,22 +5,17 @@ import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { chromium } from "playwright";
 
-/** The shell comes first: a whole browser spends seconds on each window's own toolbar. */
-const COMMANDS = [
-  "chromium-headless-shell",
-  "chromium",
-  "google-chrome",
-  "google-chrome-stable",
-  "chromium-browser",
-];
+/** It comes first: a whole browser spends seconds on each window's own toolbar. */
+const SHELL = "chromium-headless-shell";
+const COMMANDS = ["chromium", "google-chrome", "google-chrome-stable", "chromium-browser"];
 const APPLICATIONS = [
   "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
   "/Applications/Chromium.app/Contents/MacOS/Chromium",
   "C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe",
 ];
 
-function findChromium() {
-  const onPath = COMMANDS.flatMap((command) =>
+function findChromium(whole = false) {
+  const onPath = (whole ? COMMANDS : [SHELL, ...COMMANDS]).flatMap((command) =>
     process.env.PATH.split(delimiter).map((folder) => join(folder, command)),
   );
   return [process.env.CHROMIUM, ...onPath, ...APPLICATIONS, chromium.executablePath()].find(
@@ -35,10 +30,13 @@ const QUIET = [
   "--disable-quic",
 ];
 
-/** On a machine without a GPU, the WebGPU flag gives a software adapter; without the flag there is none. */
-export function launchOptions({ webgpu = true } = {}) {
+/**
+ * On a machine without a GPU, the WebGPU flag gives a software adapter; without the flag there is none. `whole` passes over
+ * the headless shell, which cannot measure a page's memory.
+ */
+export function launchOptions({ webgpu = true, whole = false } = {}) {
   return {
-    executablePath: findChromium(),
+    executablePath: findChromium(whole),
     args: [...QUIET, webgpu ? "--enable-unsafe-webgpu" : "--disable-gpu"],
   };
 }

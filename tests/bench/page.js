@@ -61,7 +61,7 @@ export async function* rows() {
   await once(server, "listening");
   const url = `http://127.0.0.1:${server.address().port}/`;
   const open = (webgpu) => {
-    const options = launchOptions({ webgpu });
+    const options = launchOptions({ webgpu, whole: true });
     return chromium.launch({ ...options, args: [...options.args, EAGER_MEMORY] });
   };
   const settings = { viewport: { width: 1366, height: 800 }, serviceWorkers: "block" };
