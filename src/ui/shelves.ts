@@ -36,9 +36,8 @@ export interface Loaded extends Registry {
 }
 
 const taken = new Map<Shelf, Families>();
-let samplers = basicSamplers;
 
-function gathered(): Loaded {
+function gathered(samplers: Loaded["samplers"]): Loaded {
   const families: Families = Object.assign(
     {},
     analytic.families,
@@ -47,7 +46,17 @@ function gathered(): Loaded {
   return { families, targets: Object.values(families).flat(), samplers };
 }
 
-let latest = gathered();
+let latest = gathered(basicSamplers);
+
+// Each part joins as it arrives, since a link may name it while others are still on their way.
+async function takeShelf(shelf: Shelf): Promise<void> {
+  taken.set(shelf, (await shelf.load()).families);
+  latest = gathered(latest.samplers);
+}
+
+async function takeSamplers(): Promise<void> {
+  latest = gathered((await import("../samplers/index.ts")).samplers);
+}
 
 /** A new value whenever there are more. */
 export const loaded = () => latest;
@@ -58,12 +67,10 @@ function missing(settings?: Settings): (() => Promise<unknown>)[] {
     !settings || (key in settings && entries.every(({ id }) => id !== settings[key]));
   const left = lacks(latest.targets, "target") ? SHELVES.filter((shelf) => !taken.has(shelf)) : [];
   const claiming = left.filter(({ claims }) => settings && claims.test(settings.target));
-  const further = samplers === basicSamplers && LANE_KEYS.some((key) => lacks(samplers, key));
+  const further = latest.samplers === basicSamplers && LANE_KEYS.some((key) => lacks(latest.samplers, key));
   return [
-    ...(claiming.length > 0 ? claiming : left).map(
-      (shelf) => async () => taken.set(shelf, (await shelf.load()).families),
-    ),
-    ...(further ? [async () => (samplers = (await import("../samplers/index.ts")).samplers)] : []),
+    ...(claiming.length > 0 ? claiming : left).map((shelf) => () => takeShelf(shelf)),
+    ...(further ? [takeSamplers] : []),
   ];
 }
 
@@ -73,7 +80,6 @@ export const isLoaded = (settings?: Settings) => missing(settings).length === 0;
 export async function load(settings?: Settings): Promise<Loaded> {
   while (!isLoaded(settings)) {
     const outcomes = await Promise.allSettled(missing(settings).map((fetch) => fetch()));
-    latest = gathered();
     if (outcomes.some(({ status }) => status === "rejected"))
       throw new InputError(
         "Part of Walkerlab could not be loaded. Check the connection, and reload the page.",

@@ -1,7 +1,16 @@
 /** Each fault ends in a running page or a clear message, with the visitor's preset and model kept. */
 import { describe, expect, test } from "vitest";
 import { sample } from "../../src/index.ts";
-import { eventually, finalSummary, hostSite, keysOf, press, reach, summaryOf } from "../support/site.js";
+import {
+  IDLE,
+  eventually,
+  finalSummary,
+  hostSite,
+  keysOf,
+  press,
+  reach,
+  summaryOf,
+} from "../support/site.js";
 
 const MODEL = "target=formula&target.logp=-(q-3)^2&sampler=side&walkers=16&seed=7";
 const alerts = async (page) => (await page.getByRole("alert").allTextContents()).join();
@@ -176,5 +185,17 @@ describe("on the CPU", () => {
     await page.evaluate(() => (location.hash = "target=scatter-kite&seed=7"));
     await reach(page, "error");
     expect(page.url()).toMatch(/#target=scatter-kite&seed=7$/);
+  });
+
+  test("a part of the page that is slow to load, while a link names another", async () => {
+    const context = await site.context();
+    await context.route(/assets\/scattering-/, () => {});
+    const page = await context.newPage();
+    const asked = page.waitForRequest(/assets\/samplers-/);
+    await page.goto(`${site.url}#${IDLE}`);
+    await page.evaluate(`import("${(await asked).url()}").then(() => {})`);
+    await page.evaluate(() => (location.hash = "sampler=mala&warmup=0&steps=5"));
+    await page.waitForSelector("main:is([data-status=done], [data-status=error])");
+    expect(await alerts(page)).toBe("");
   });
 });
