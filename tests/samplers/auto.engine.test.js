@@ -31,3 +31,11 @@ test("on a rotated, ill-conditioned Gaussian auto gets three times the draws of 
   expect(Math.max(worstError(auto), worstError(nuts))).toBeLessThan(SIGMAS);
   expect(efficiencyOf(auto).perEvaluation / efficiencyOf(nuts).perEvaluation).toBeGreaterThan(3);
 });
+
+test("the way in from a far start leaves auto's path at a quarter period", async () => {
+  const dim = 12;
+  const link = `target=gaussian&target.dim=${dim}&target.condition=1e4&init=wide&walkers=8&ensembles=8&warmup=300&steps=50`;
+  const { evaluations, proposals } = await finished(link, (run) => run.sampling.tally);
+  // Once whitened, a Gaussian allows steps of dim^(−1/4) or more.
+  expect(evaluations / proposals).toBeLessThan(1.75 * dim ** 0.25);
+});

@@ -19,6 +19,8 @@ const FEW_STEPS = 8;
 const JITTER = 0.6;
 /** What is maximised is the criterion over this power of the length. At 0, a heavy tail would draw it out for ever. */
 const THRIFT = 0.25;
+/** The share of warm-up before tuning. Walkers on their way in gain from any length, and would draw it past its first optimum. */
+const SETTLING = 0.25;
 const MOST_LEAPFROG = 256;
 const WALKERS_CONSULTED = 1024;
 /** The golden ratio, as a 32-bit fraction. */
@@ -95,7 +97,7 @@ export function pathLength(population: Population): PathLength {
         const elasticity = value.gt(0).select(slope.div(value).sub(THRIFT).max(-2).min(2), 0);
         const gain = real(1)
           .sub(t.div(shape.warmup))
-          .mul(Math.min(0.1, 15 / shape.warmup));
+          .mul(t.ge(SETTLING * shape.warmup).select(Math.min(0.1, 15 / shape.warmup), 0));
         const logStep = stepOf(ensemble).div(INITIAL).log();
         own.logLength.set(
           0,
