@@ -14,7 +14,7 @@ const has = ({ warnings }, code) => warnings.some((warning) => warning.code === 
 /** The modes are at x1 = ±8.66, and the heavier is on the left. */
 const heavierShare = ({ parameters: [x] }) => 0.5 - x.mean / (2 * 8.66);
 
-const SLOW = ["dimension", "mesh", "screening"];
+const SLOW = ["gradients", "bias", "dimension", "mesh", "screening"];
 
 const CLAIMS = {
   ensembles: [(run) => efficiencyOf(run).tau > 100, (run) => run.acceptance > 0.5, (run) => lead(run) > 10],

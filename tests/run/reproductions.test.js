@@ -33,25 +33,28 @@ test("all 24 acceptance rates of Chen (2025) are reproduced within 0.02", async 
 });
 
 // Each time has a 3.5% error, so a ratio has 5%, and the bounds on growth are five times that.
-test("stretch and side grow linearly with dimension, and the Hamiltonian walk stays flat", async () => {
-  const times = (sampler) =>
-    Promise.all([8, 32].map(async (dim) => (await ensembleTime(sampler, dim, 19_200)).ours));
-  const [stretch, side, walk] = [
-    await times("stretch"),
-    await times("side"),
-    await times("hamiltonian-walk"),
-  ];
-  for (const k of [0, 1]) {
-    expect(stretch[k] / side[k]).toBeGreaterThan(1.6);
-    expect(stretch[k] / side[k]).toBeLessThan(2.8);
-  }
-  for (const [[low, high], growth] of [
-    [stretch, 4],
-    [side, 4],
-    [walk, 1],
-  ])
-    expect(Math.abs(Math.log(high / low / growth))).toBeLessThan(0.25);
-});
+test.runIf(LONG)(
+  "stretch and side grow linearly with dimension, and the Hamiltonian walk stays flat",
+  async () => {
+    const times = (sampler) =>
+      Promise.all([8, 32].map(async (dim) => (await ensembleTime(sampler, dim, 19_200)).ours));
+    const [stretch, side, walk] = [
+      await times("stretch"),
+      await times("side"),
+      await times("hamiltonian-walk"),
+    ];
+    for (const k of [0, 1]) {
+      expect(stretch[k] / side[k]).toBeGreaterThan(1.6);
+      expect(stretch[k] / side[k]).toBeLessThan(2.8);
+    }
+    for (const [[low, high], growth] of [
+      [stretch, 4],
+      [side, 4],
+      [walk, 1],
+    ])
+      expect(Math.abs(Math.log(high / low / growth))).toBeLessThan(0.25);
+  },
+);
 
 test.runIf(LONG)("on the stamps, EQN forgets at least 30 times sooner than Langevin dynamics", async () => {
   // A short run can only make the slow sampler look faster than it is.
@@ -109,6 +112,6 @@ test.each([robin, sparseGrids, ...(LONG ? [filters, twoStage, coarseGradient, mu
   },
 );
 
-test("coupling the chains cuts the variance of every level's term tenfold", async () => {
+test.runIf(LONG)("coupling the chains cuts the variance of every level's term tenfold", async () => {
   expect(Math.min(...(await couplingGains()))).toBeGreaterThan(10);
 });
