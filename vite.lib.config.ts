@@ -1,8 +1,11 @@
+import { chmodSync } from "node:fs";
 import { defineConfig } from "vite";
 
 /** The library and the command. Dependencies stay outside, so one build serves Node and bundlers. */
 export default defineConfig({
   publicDir: false,
+  // npx sets the mode only when it first links the command, and a rebuild would lose it.
+  plugins: [{ name: "executable", writeBundle: () => chmodSync("dist/lib/cli.js", 0o755) }],
   build: {
     ssr: true,
     outDir: "dist/lib",

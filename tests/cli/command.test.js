@@ -4,13 +4,17 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { findPython } from "../../scripts/python.js";
-import { walkerlab } from "../support/command.js";
+import { COMMAND, walkerlab } from "../support/command.js";
 
 const folder = mkdtempSync(join(tmpdir(), "walkerlab-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
 const LINK = "#target=gaussian&sampler=side&walkers=8&warmup=50&steps=3000&thin=2";
 const json = (...args) => JSON.parse(walkerlab(...args, "--json").stdout);
+
+test.skipIf(process.platform === "win32")("the command runs by itself, as it is built", () => {
+  expect(execFileSync(COMMAND, ["list"], { encoding: "utf8" })).toContain("stretch");
+});
 
 test("list describes every entry", () => {
   const { samplers, targets, solvers } = json("list");
