@@ -59,6 +59,8 @@ export default defineConfig({
     // Plotly is one large chunk, loaded after the first walkers are drawn.
     chunkSizeWarningLimit: 1600,
     rolldownOptions: {
+      // An entry point must not drag in what it only passes on, so the core's modules may have no effects on loading.
+      treeshake: { moduleSideEffects: [{ test: /\/src\/(?!ui\/)[^?]*\.ts$/, sideEffects: false }] },
       // Chromium then compiles these off the main thread as they arrive, and not piece by piece while walkers move.
       output: {
         postBanner: ({ name }) => (/^(plotly|katex)/.test(name) ? "//# allFunctionsCalledOnLoad" : ""),

@@ -14,7 +14,7 @@ export default defineConfig({
       input: {
         index: "src/index.ts",
         node: "src/node/index.ts",
-        helper: "src/node/helper.ts",
+        worker: "src/node/worker.ts",
         cli: "src/cli/main.ts",
       },
       output: { chunkFileNames: "[name]-[hash].js" },

@@ -19,7 +19,7 @@ const common = {
 
 /** Compiling their shaders takes a software adapter minutes, so they run on it only in the long run. */
 const SLOW_ON_WEBGPU = [
-  "samplers/{derivative-free,filters,groundwater,narration,particles,planted-faults,quasi-newton,tempering}",
+  "samplers/{derivative-free,filters,groundwater,move-tracer,particles,planted-faults,quasi-newton,tempering}",
   "models/{language,library,random}",
 ];
 
@@ -36,7 +36,7 @@ export default defineConfig(({ mode }) => ({
           ...common,
           name: "cpu",
           include: ["tests/**/*.test.js"],
-          exclude: ["**/*.gpu.test.js", "tests/browser/**"],
+          exclude: ["**/*.gpu.test.js", "tests/ui/**"],
           isolate: false,
         },
       },
@@ -62,7 +62,7 @@ export default defineConfig(({ mode }) => ({
         test: {
           ...common,
           name: "site",
-          include: ["tests/browser/**/*.test.js"],
+          include: ["tests/ui/**/*.test.js"],
           sequence: { groupOrder: 1 },
         },
       },

@@ -1,14 +1,15 @@
-/** The library. Everything exported here is kept working in later releases. */
+/** This is the library. Everything exported here is kept working in later releases. */
 import { diagnose as diagnoseWith, type Diagnosis } from "./diagnostics/diagnose.ts";
 import type { Draws } from "./diagnostics/draws.ts";
 
 export type { Diagnosis, ParameterSummary } from "./diagnostics/diagnose.ts";
 export type { Draws } from "./diagnostics/draws.ts";
-export { catalog, type Catalog, type CatalogEntry } from "./run/catalog.ts";
-export { InputError } from "./entries/problems.ts";
-export { sample, type Progress, type SampleOptions, type SampleResult } from "./run/sample.ts";
+export { catalog, type Catalog, type CatalogEntry } from "./present/catalog.ts";
+export { InputError } from "./entries/input-error.ts";
+export { evaluate, type EvaluateOptions, type Evaluation } from "./runtime/evaluate.ts";
+export { sample, type Progress, type SampleOptions, type SampleResult } from "./runtime/sample.ts";
 export type { OwnTarget } from "./targets/own/function.ts";
-export type { Summary } from "./run/summary.ts";
+export type { Summary } from "./runtime/summary.ts";
 
 /** Summarises draws, and says whether they can be trusted. */
 export const diagnose = (draws: Draws): Diagnosis => diagnoseWith(draws);

@@ -1,4 +1,7 @@
-/** The file that `run --out` streams to, and the note beside it from which an interrupted run goes on. */
+/**
+ * This module writes the file that `run --out` streams to, and the note beside it from which an interrupted run goes
+ * on.
+ */
 import {
   closeSync,
   existsSync,
@@ -13,19 +16,16 @@ import {
 } from "node:fs";
 import { deserialize, serialize } from "node:v8";
 import { version } from "../../package.json";
-import { csv } from "../run/files/csv.ts";
-import { checkNpzSize, npz } from "../run/files/npz.ts";
-import type { DrawWriter } from "../run/files/writer.ts";
-import { linkOf, type Preset } from "../run/preset.ts";
-import { InputError } from "../entries/problems.ts";
-import type { Run, Saved } from "../run/run.ts";
-import { stepsOf } from "../run/sample.ts";
+import { checkNpzSize, csv, npz, type DrawWriter } from "../api/files.ts";
+import { InputError, linkOf, stepsOf, type Preset } from "../api/links.ts";
+import type { Run, Saved } from "../api/runs.ts";
+import { spooled } from "./spool.ts";
 import { onDisk } from "./terminal.ts";
 
 interface Note {
-  /** Which run it is of, by which release. */
+  /** This says which run the note belongs to, and which release wrote it. */
   key: string;
-  /** Of the file, so far. */
+  /** This is the length of the file so far. */
   bytes: number;
   steps: number;
   saved: Saved;
@@ -56,7 +56,7 @@ export class DrawFile implements DrawWriter {
     this.layout = {
       ...preset,
       names: target.names,
-      interacting: lanes[0].traits.interacting,
+      interacting: lanes[0].traits.schedule.interacting,
       link,
       steps: Math.floor(steps / thin),
       first: thin,
@@ -65,7 +65,7 @@ export class DrawFile implements DrawWriter {
     this.resumable = !/\.npz$/i.test(path);
     if (!this.resumable && resume)
       throw new InputError("An NPZ file cannot be added to. Use --resume with a CSV file.");
-    if (!this.resumable) checkNpzSize(this.layout);
+    if (!this.resumable && preset.ess === undefined) checkNpzSize(this.layout);
     const existed = existsSync(path);
     onDisk("write", path, () => closeSync(openSync(path, "a")));
     if (!existed) rmSync(path);
@@ -86,7 +86,7 @@ export class DrawFile implements DrawWriter {
     const note = serialize({
       key: this.key,
       bytes,
-      steps: run.sampling.moments.steps,
+      steps: run.record.sampling.moments.steps,
       saved: await run.saved(),
     } satisfies Note);
     onDisk("write", this.notePath, () => {
@@ -120,8 +120,15 @@ export class DrawFile implements DrawWriter {
     const file = (this.file = openSync(this.path, bytes > 0 ? "a" : "w"));
     if (bytes > 0) ftruncateSync(file, bytes);
     const first = this.layout.thin * (steps + 1);
-    return (this.resumable ? csv : npz)({ ...this.layout, first, continued: bytes > 0 }, (chunk) =>
-      writeFileSync(file, chunk),
+    const layout = { ...this.layout, first, continued: bytes > 0 };
+    const sink = (chunk: Uint8Array) => writeFileSync(file, chunk);
+    if (this.resumable) return csv(layout, sink);
+    if (layout.ess === undefined) return npz(layout, sink);
+    return spooled(
+      `${this.path}.${process.pid}.spool`,
+      layout.ensembles * layout.walkers * layout.names.length,
+      (count) => npz({ ...layout, steps: count }, sink),
+      (count) => checkNpzSize({ ...layout, steps: count }),
     );
   }
 }

@@ -1,5 +1,4 @@
-import type { Catalog, CatalogEntry } from "../run/catalog.ts";
-import type { Column } from "../run/format.ts";
+import type { Catalog, CatalogEntry, Column } from "../api/views.ts";
 import { tableOf } from "./report.ts";
 
 const TRAITS = [

@@ -3,11 +3,10 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { version } from "../../package.json";
-import { catalog } from "../run/catalog.ts";
-import { diagnoseFiles } from "../run/files/chains.ts";
-import { isLabLink } from "../run/keys.ts";
-import { parseLink } from "../run/link.ts";
-import { InputError, messageOf, nearest, quote } from "../entries/problems.ts";
+import { catalog } from "../api/views.ts";
+import { diagnoseFiles } from "../api/files.ts";
+import { InputError, isLabLink, messageOf, nearest, parseLink, quote } from "../api/links.ts";
+import { evaluate } from "./evaluate.ts";
 import { catalogText } from "./list.ts";
 import { diagnosisText } from "./report.ts";
 import { reproduce } from "./reproduce.ts";
@@ -21,6 +20,7 @@ const OPTIONS = {
   out: { type: "string" },
   model: { type: "string" },
   data: { type: "string" },
+  at: { type: "string" },
   ensemble: { type: "string" },
   workers: { type: "string" },
   resume: { type: "boolean" },
@@ -29,7 +29,7 @@ const OPTIONS = {
   version: { type: "boolean" },
 } as const;
 
-type Flags = RunFlags & { port?: string };
+type Flags = RunFlags & { port?: string; at?: string };
 
 interface Command {
   usage: string;
@@ -61,6 +61,18 @@ const COMMANDS: Record<string, Command> = {
       if (isLabLink(parseLink(link)))
         throw new InputError("This link is a case of the solver lab. Give it to walkerlab solve.");
       return run(link, flags);
+    },
+  },
+  evaluate: {
+    usage: "evaluate LINK --at FILE [--json] [--model FILE] [--data FILE]",
+    about: "give a target's log density, gradient and prediction at the points of a CSV file",
+    operands: [1, 1],
+    act([link], flags) {
+      if (flags.at === undefined)
+        throw new InputError(
+          "evaluate needs points. Give --at FILE, a CSV file with a column for each parameter.",
+        );
+      evaluate(link, flags.at, flags);
     },
   },
   diagnose: {

@@ -1,26 +1,25 @@
-/** Results as text for a terminal. */
-import type { Diagnosis } from "../diagnostics/diagnose.ts";
-import type { Assimilation } from "../diagnostics/sequential.ts";
+/** This module formats results as text for a terminal. */
+import type { Assimilation, Diagnosis, Finding, Summary } from "../api/runs.ts";
 import {
-  VERDICTS,
   compact,
   digits,
   evidenceText,
-  percent,
-  summaryColumns,
-  whole,
-  type Column,
-} from "../run/format.ts";
-import {
+  filterColumns,
+  modeColumns,
   numbered,
+  otherModesText,
   payoffText,
+  percent,
+  raceColumns,
   readingColumns,
   savingText,
   stageColumns,
+  summaryColumns,
   termColumns,
-} from "../run/screening.ts";
-import { filterColumns, raceColumns } from "../run/standings.ts";
-import type { Summary } from "../run/summary.ts";
+  VERDICTS,
+  whole,
+  type Column,
+} from "../api/views.ts";
 
 /** A name from a file must not steer the terminal. */
 const printable = (text: string) => text.replace(/\p{Cc}/gu, " ");
@@ -42,12 +41,23 @@ export function tableOf<Row>(columns: Column<Row>[], rows: Row[], left = 1): str
     .join("\n");
 }
 
-export function diagnosisText({ parameters, verdict, warnings }: Diagnosis): string {
-  const findings = warnings.map(({ message }) => `- ${printable(message)}`);
+/** Gives the keys that the page's button would change. */
+function fixText({ label, patch }: NonNullable<Finding["fix"]>): string {
+  const keys = Object.keys(patch);
+  const set = keys.filter((key) => patch[key] !== undefined).map((key) => `${key}=${patch[key]}`);
+  const removed = keys.filter((key) => patch[key] === undefined);
+  return `  ${label}: set ${set.join("&")}${removed.length > 0 ? `, and leave out ${removed.join(", ")}` : ""}`;
+}
+
+export function diagnosisText({ parameters, verdict, warnings, caveat }: Diagnosis): string {
+  const findings = warnings.flatMap(({ message, fix }) => [
+    `- ${printable(message)}`,
+    ...(fix ? [fixText(fix)] : []),
+  ]);
   return [
     tableOf(summaryColumns(parameters), parameters),
     "",
-    `${VERDICTS[verdict]} (${verdict}).`,
+    `${VERDICTS[verdict]} (${verdict}).${verdict === "ok" ? ` ${caveat}` : ""}`,
     ...findings,
   ].join("\n");
 }
@@ -56,6 +66,15 @@ const OBSERVATIONS = (["time", "stages", "ess", "error"] as const).map((key): Co
   title: key,
   cell: (each) => digits(3)(each[key]),
 }));
+
+const MODES = { listed: 12, parameters: 6 };
+
+function modesText(summary: Summary): string[] {
+  const { modes } = summary;
+  if (!modes) return [];
+  const table = tableOf(modeColumns(summary, MODES.parameters), modes.slice(0, MODES.listed));
+  return ["", ...[table, otherModesText(modes, MODES.listed)].filter(Boolean)];
+}
 
 export function summaryText(summary: Summary): string {
   const {
@@ -83,7 +102,8 @@ export function summaryText(summary: Summary): string {
   return [
     link,
     swapRate === null ? facts : `${facts}, ${percent(swapRate)} of swaps accepted`,
-    ...[evidenceText(summary)].filter(Boolean),
+    ...[summary.method, evidenceText(summary)].filter(Boolean),
+    ...modesText(summary),
     ...(filter ? ["", tableOf(OBSERVATIONS, filter, 0)] : []),
     ...(screening ? ["", tableOf(stageColumns, screening.stages), savingText(screening)] : []),
     ...(multilevel

@@ -1,6 +1,5 @@
-import { InputError, nearest, quote } from "../entries/problems.ts";
-import { reproductions } from "../run/reproductions/index.ts";
-import { comparisonColumns, type Comparison, type Reproduction } from "../run/reproductions/reproduction.ts";
+import { InputError, nearest, quote } from "../api/links.ts";
+import { comparisonColumns, reproductions, type Comparison, type Reproduction } from "../api/content.ts";
 import { tableOf } from "./report.ts";
 import { print, progressLine } from "./terminal.ts";
 

@@ -1,18 +1,12 @@
 import { readFileSync, statSync } from "node:fs";
 import { constants } from "node:os";
-import { checkFileSize, decoded } from "../models/data/text.ts";
-import { LIMITS } from "../models/limits.ts";
+import { checkFileSize, decoded, LIMITS, withModel } from "../api/models.ts";
 import { openNodeEngine } from "../node/gpu.ts";
-import { threadsOf } from "../node/threads.ts";
-import { isProject, openProject } from "../run/files/project.ts";
-import { percent, whole } from "../run/format.ts";
-import { parseLink, type Settings } from "../run/link.ts";
-import { withModel } from "../run/model.ts";
-import { linkOf, type Preset } from "../run/preset.ts";
-import { presetOf } from "../run/registry.ts";
-import { InputError, quote } from "../entries/problems.ts";
-import type { Race } from "../run/race.ts";
-import { checkWorkers, complete } from "../run/sample.ts";
+import { workerFactory } from "../node/workers.ts";
+import { isProject, openProject } from "../api/files.ts";
+import { InputError, linkOf, parseLink, presetOf, quote, type Preset, type Settings } from "../api/links.ts";
+import { checkWorkers, complete, type Race } from "../api/runs.ts";
+import { percent, whole } from "../api/views.ts";
 import { DrawFile } from "./draw-file.ts";
 import { summaryText } from "./report.ts";
 import { onDisk, print, progressLine } from "./terminal.ts";
@@ -30,7 +24,7 @@ export interface Flags {
   resume?: boolean;
 }
 
-function textOf(path: string | undefined): string | undefined {
+export function textOf(path: string | undefined): string | undefined {
   if (path === undefined) return undefined;
   checkFileSize(
     path,
@@ -45,7 +39,7 @@ function textOf(path: string | undefined): string | undefined {
 }
 
 /** `model` is a Stan program, or a project file whose keys the link's override. */
-function settingsOf(link: string, { model, data }: Flags): Settings {
+export function settingsOf(link: string, { model, data }: Flags): Settings {
   const source = textOf(model);
   const project = source !== undefined && isProject(source) ? openProject(model!, source) : undefined;
   return withModel(
@@ -54,8 +48,12 @@ function settingsOf(link: string, { model, data }: Flags): Settings {
   );
 }
 
-/** Ensemble number `text` of the preset, by itself. */
+/** Narrows the preset to the one ensemble that `text` numbers. */
 function partOf(preset: Preset, text: string): Preset {
+  if (preset.ess !== undefined)
+    throw new InputError(
+      "ess is judged from all the ensembles together, so it cannot go with --ensemble. Give steps in its place.",
+    );
   const number = /^\d+$/.test(text) ? Number(text) : NaN;
   if (!(number >= 1 && number <= preset.ensembles))
     throw new InputError(
@@ -96,17 +94,18 @@ export async function run(link: string, flags: Flags): Promise<void> {
   const asked = presetOf(settingsOf(link, flags));
   const preset = ensemble === undefined ? asked : partOf(asked, ensemble);
   const file = out === undefined ? undefined : new DrawFile(out, preset, asked, resume);
-  const [progress, marks] = [progressLine(), file?.resumable ? marking(file) : undefined];
+  const progress = progressLine();
+  const marks = file?.resumable ? marking(file) : undefined;
   let threads = 1;
   const summary = await complete(
     preset,
     {
-      threads: threadsOf(workers),
+      workerFactory: workerFactory(workers),
       openEngine: openNodeEngine,
       saved: file?.saved,
       async between(race) {
-        if (race.leader.threads > threads) {
-          threads = race.leader.threads;
+        if (race.leader.executor.pool.size > threads) {
+          threads = race.leader.executor.pool.size;
           progress.clear();
           console.error(`Using ${threads} threads.`);
         }
@@ -114,7 +113,10 @@ export async function run(link: string, flags: Flags): Promise<void> {
       },
       onStep: file && (({ positions }) => file.step(positions)),
       onSetUp: ({ label, share }) => progress.show(`${label}: ${percent(share)}`),
-      onProgress: ({ iteration, total }) => progress.show(`Iteration ${whole(iteration)} of ${whole(total)}`),
+      onProgress: ({ iteration, total }) =>
+        progress.show(
+          `Iteration ${whole(iteration)} of ${preset.ess === undefined ? "" : "at least "}${whole(total)}`,
+        ),
     },
     (race) => race.summary(),
   ).finally(progress.clear);

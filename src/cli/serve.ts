@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { dirname, join } from "node:path";
 import sirv from "sirv";
-import { InputError, quote } from "../entries/problems.ts";
+import { InputError, quote } from "../api/links.ts";
 
 const DEFAULT_PORT = 4173;
 const PORTS_TRIED = 20;

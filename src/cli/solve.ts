@@ -1,19 +1,33 @@
 import { group } from "d3-array";
-import { watchingSetUp } from "../numerics/set-up.ts";
-import { digits, percent, whole, type Column } from "../run/format.ts";
-import { caseOf, solverCalled, spellCase, type Case } from "../run/lab/case.ts";
-import { errorRows, errorText, factRows, PHASES, secondsText } from "../run/lab/format.ts";
-import { solveCase, type SolveSummary } from "../run/lab/solve.ts";
-import { headline, orderOf, planOf, solvePoint, type StudyPoint } from "../run/lab/study.ts";
-import { formatLink } from "../run/link.ts";
+import { watchingSetUp } from "../api/runs.ts";
+import {
+  caseOf,
+  errorRows,
+  errorText,
+  headline,
+  metricRows,
+  orderOf,
+  PHASES,
+  planOf,
+  secondsText,
+  serialiseCase,
+  solveCase,
+  solvePoint,
+  solverCalled,
+  type Case,
+  type SolveSummary,
+  type StudyPoint,
+} from "../api/lab.ts";
+import { formatLink } from "../api/links.ts";
+import { digits, percent, whole, type Column } from "../api/views.ts";
 import { tableOf } from "./report.ts";
 import { print, progressLine } from "./terminal.ts";
 
-const MOST_ROWS = 12;
+const MAX_ROWS = 12;
 
 function historyText({ axis, history }: SolveSummary): string[] {
   if (axis === null) return [];
-  const stride = Math.ceil(history.length / MOST_ROWS);
+  const stride = Math.ceil(history.length / MAX_ROWS);
   const columns: Column<SolveSummary["history"][number]>[] = [
     { title: axis, cell: ({ at }) => String(Number(at.toPrecision(4))) },
     { title: "Unknowns", cell: ({ unknowns }) => whole(unknowns) },
@@ -36,7 +50,7 @@ function summaryText(summary: SolveSummary): string {
   const rows = [
     ["Unknowns", `${whole(unknowns.coarse)} for ${whole(unknowns.fine)}`],
     ...errorRows(errors),
-    ...factRows(facts),
+    ...metricRows(facts),
     ...Object.entries(PHASES).map(([phase, title]) => [
       title,
       secondsText(seconds[phase as keyof typeof PHASES]),
@@ -79,11 +93,12 @@ function studyOf(chosen: Case, show: (text: string) => void) {
     show(`Solve ${k + 1} of ${plan.length}`);
     return solvePoint(run);
   });
-  return { link: formatLink(spellCase(chosen)), study: chosen.study!, points };
+  return { link: formatLink(serialiseCase(chosen)), study: chosen.study!, points };
 }
 
 export function solve(link: string, json?: boolean): void {
-  const [chosen, progress] = [caseOf(link), progressLine()];
+  const chosen = caseOf(link);
+  const progress = progressLine();
   const watched = <T>(work: () => T) => {
     try {
       return watchingSetUp(

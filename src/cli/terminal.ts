@@ -1,4 +1,4 @@
-import { InputError } from "../entries/problems.ts";
+import { InputError } from "../api/links.ts";
 
 /** Shows progress on standard error: in place on a terminal, and a line every few seconds in a log. */
 export function progressLine() {
@@ -15,8 +15,14 @@ export function progressLine() {
   };
 }
 
+/** JSON has no `undefined`, so a key that a fix removes is written as null. */
+const keepingRemovals = (key: string, value: unknown) =>
+  key === "patch"
+    ? Object.fromEntries(Object.entries(value as object).map(([name, to]) => [name, to ?? null]))
+    : value;
+
 export function print<T>(result: T, json: boolean | undefined, asText: (result: T) => string): void {
-  console.log(json ? JSON.stringify(result, null, 2) : asText(result));
+  console.log(json ? JSON.stringify(result, keepingRemovals, 2) : asText(result));
 }
 
 const CAUSES: Record<string, string> = {

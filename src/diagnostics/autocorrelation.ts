@@ -4,27 +4,29 @@ import type { Chains } from "./draws.ts";
 
 const transforms = new Map<number, FFT>();
 
-/** The chains' autocovariances with divisor n, averaged. `normalise` first scales each moving chain to variance 1. */
+/**
+ * Averages the chains' autocovariances with divisor n, weighted by their lengths. `normalise` first scales each moving
+ * chain to variance 1.
+ */
 export function autocovariance(chains: Chains, normalise = false): Float64Array {
-  const n = chains[0].length;
+  const n = chains.reduce((longest, chain) => Math.max(longest, chain.length), 0);
   const size = 2 ** Math.ceil(Math.log2(2 * n));
   if (!transforms.has(size)) transforms.set(size, new FFT(size));
   const fft = transforms.get(size)!;
-  const [padded, spectrum, power] = [
-    new Float64Array(size),
-    new Float64Array(2 * size),
-    new Float64Array(2 * size),
-  ];
+  const padded = new Float64Array(size);
+  const spectrum = new Float64Array(2 * size);
+  const power = new Float64Array(2 * size);
   let count = 0;
   for (const chain of chains) {
     if (normalise && chain.every((x) => x === chain[0])) continue;
     const centre = mean(chain);
     let squares = 0;
-    for (let t = 0; t < n; t++) squares += (padded[t] = chain[t] - centre) ** 2;
+    for (let t = 0; t < chain.length; t++) squares += (padded[t] = chain[t] - centre) ** 2;
+    padded.fill(0, chain.length, n);
     fft.realTransform(spectrum, padded);
-    const weight = 1 / (normalise ? squares : n);
+    const weight = normalise ? chain.length / squares : 1;
     for (let k = 0; k <= size; k += 2) power[k] += weight * (spectrum[k] ** 2 + spectrum[k + 1] ** 2);
-    count++;
+    count += chain.length;
   }
   fft.completeSpectrum(power);
   fft.inverseTransform(spectrum, power);

@@ -1,16 +1,17 @@
-import type { Draws } from "./draws.ts";
+import type { Finding, Verdict } from "../entries/findings.ts";
+import type { Case, RunContext } from "./context.ts";
+import { lengthsOf, type Draws } from "./draws.ts";
+import { generatedFindings, isRegular, withoutDoubtfulMoments } from "./generated.ts";
 import { Moments } from "./moments.ts";
-import { estimate } from "./parameter.ts";
-import {
-  examine,
-  gravestFirst,
-  type Case,
-  type Circumstances,
-  type Finding,
-  type Verdict,
-} from "./verdict.ts";
+import { estimate, logDensityRhat } from "./parameter.ts";
+import { provenance } from "./provenance.ts";
+import { examine } from "./verdict.ts";
+import { judgeModes, type ModeSummary } from "./modes.ts";
 
-/** What is unknown is null. */
+const CAVEAT =
+  "No test can see a mode or a far tail that every chain missed, or a model that does not suit the data.";
+
+/** A figure that is unknown is null. */
 export interface ParameterSummary {
   name: string;
   mean: number | null;
@@ -18,14 +19,16 @@ export interface ParameterSummary {
   q05: number | null;
   q50: number | null;
   q95: number | null;
-  /** The Monte Carlo standard error of the mean. */
+  /** This is the Monte Carlo standard error of the mean. */
   mcse: number | null;
-  /** The bulk effective sample size. */
+  /** This is the bulk effective sample size. */
   ess: number | null;
   essTail: number | null;
-  /** The integrated autocorrelation time, in iterations. */
+  /** This is the integrated autocorrelation time, in iterations. */
   tau: number | null;
   rhat: number | null;
+  /** This is the Pareto shape of the heavier tail. From 0.5 on there is no variance, and from 1 on no mean. */
+  paretoK: number | null;
   exactMean: number | null;
   exactSd: number | null;
 }
@@ -33,15 +36,19 @@ export interface ParameterSummary {
 export interface Diagnosis {
   parameters: ParameterSummary[];
   verdict: Verdict;
-  /** The gravest first. */
+  /** The gravest comes first. */
   warnings: Finding[];
+  /** This says what even the verdict `ok` cannot rule out. */
+  caveat: string;
+  /** These are the modes, from the heaviest on, where the target is known to have several. */
+  modes: ModeSummary[] | null;
 }
 
-export interface Evidence extends Circumstances {
+export interface DiagnosticInput extends RunContext {
   draws: Draws;
-  /** Of every draw, where `draws` holds only some. */
-  moments: Moments;
-  /** Iterations between the steps that `moments` saw. */
+  /** These cover every draw, even where `draws` holds only some. Chains of unequal length have none. */
+  moments?: Moments;
+  /** This many iterations lie between the steps that `moments` saw. */
   thin: number;
   exact?: { mean(i: number): number; sd(i: number): number };
   /** Findings from outside the draws. */
@@ -51,39 +58,51 @@ export interface Evidence extends Circumstances {
 const known = (x: number | undefined) => (x !== undefined && Number.isFinite(x) ? x : null);
 
 /** Yields after each parameter, so that a live caller can keep sampling. About `budget` draws in all are ranked. */
-export function* diagnosing(evidence: Evidence, budget: number): Generator<void, Diagnosis> {
-  const { draws, moments, thin, exact, notices = [] } = evidence;
+export function* diagnosing(input: DiagnosticInput, budget: number): Generator<void, Diagnosis> {
+  const { draws, moments, thin, exact, generated = 0, notices = [] } = input;
   const parameters: Case["parameters"] = [];
+  const share = budget / draws.names.length;
   for (let j = 0; j < draws.names.length; j++) {
-    parameters.push({
-      ...estimate(draws, j, moments, thin, budget / draws.names.length),
-      exactMean: exact?.mean(j) ?? NaN,
-    });
+    parameters.push({ ...estimate(draws, j, moments, thin, share), exactMean: exact?.mean(j) ?? NaN });
     yield;
   }
-  // A known cause goes before its symptoms.
-  const [causes, remarks] = [true, false].map((bad) =>
-    notices.filter(({ severity }) => (severity === "bad") === bad),
+  const first = parameters.length - generated;
+  const weighed =
+    input.modes &&
+    judgeModes(input.modes, {
+      ...input,
+      parameters: parameters.slice(0, first),
+      interacting: draws.interacting,
+      fix: input.remedies?.crossModes(),
+    });
+  const judged = parameters.filter((p, j) => j < first || isRegular(p));
+  const warnings = examine(
+    { ...input, parameters: judged, logDensityRhat: logDensityRhat(draws, share / 4) },
+    [...notices, ...(weighed?.findings ?? []), ...generatedFindings(parameters.slice(first))],
   );
-  const warnings = gravestFirst([...causes, ...examine({ ...evidence, parameters }), ...remarks]);
   return {
-    parameters: parameters.map((p, j) => ({
-      name: p.name,
-      mean: known(p.mean),
-      sd: known(p.sd),
-      q05: known(p.q05),
-      q50: known(p.q50),
-      q95: known(p.q95),
-      mcse: known(p.mcse),
-      ess: known(p.ess),
-      essTail: known(p.essTail),
-      tau: known(p.tau),
-      rhat: known(p.rhat),
-      exactMean: known(p.exactMean),
-      exactSd: known(exact?.sd(j)),
-    })),
+    parameters: parameters
+      .map((p, j) => (j < first ? p : withoutDoubtfulMoments(p)))
+      .map((p, j) => ({
+        name: p.name,
+        mean: known(p.mean),
+        sd: known(p.sd),
+        q05: known(p.q05),
+        q50: known(p.q50),
+        q95: known(p.q95),
+        mcse: known(p.mcse),
+        ess: known(p.ess),
+        essTail: known(p.essTail),
+        tau: known(p.tau),
+        rhat: known(p.rhat),
+        paretoK: known(p.paretoK),
+        exactMean: known(p.exactMean),
+        exactSd: known(exact?.sd(j)),
+      })),
     verdict: warnings[0]?.severity ?? "ok",
     warnings,
+    caveat: CAVEAT,
+    modes: weighed?.modes ?? null,
   };
 }
 
@@ -94,7 +113,7 @@ export function finish<T>(work: Generator<void, T>): T {
   }
 }
 
-function check({ names, ensembles, walkers, thin, values }: Draws): void {
+function check({ names, ensembles, walkers, thin, values, logDensity }: Draws): void {
   if (
     !Array.isArray(names) ||
     !Array.isArray(values) ||
@@ -104,6 +123,13 @@ function check({ names, ensembles, walkers, thin, values }: Draws): void {
       "Draws need the arrays names and values, and positive whole numbers for ensembles, walkers and thin.",
     );
   }
+  if (
+    logDensity?.length &&
+    (logDensity.length !== values.length || logDensity.some((row) => row.length !== ensembles * walkers))
+  )
+    throw new TypeError(
+      "logDensity needs a row for each step, with a value for each chain. Leave it out if it is not known.",
+    );
   values.forEach((row, step) => {
     const expected = ensembles * walkers * names.length;
     if (row.length !== expected)
@@ -119,17 +145,30 @@ function check({ names, ensembles, walkers, thin, values }: Draws): void {
   });
 }
 
+/** This is what is known of draws from elsewhere. `labels` name the chains in messages. */
+type Background = Partial<RunContext & Pick<DiagnosticInput, "notices"> & { labels: string[] }>;
+
+/** Diagnoses finite draws that were made elsewhere. Their ensembles may differ in length, as `lengthsOf` describes. */
+export function diagnoseImported(draws: Draws, { labels, notices = [], ...context }: Background): Diagnosis {
+  const lengths = lengthsOf(draws);
+  const input = {
+    // It takes two long chains to make a comparison.
+    iterations: (lengths[1] ?? lengths[0]) * draws.thin,
+    ...context,
+    draws,
+    moments: lengths.at(-1) === lengths[0] ? Moments.of(draws) : undefined,
+    thin: draws.thin,
+    // What a file says of itself is surer than what its draws suggest.
+    notices: [
+      ...notices,
+      ...provenance(draws, labels).filter(({ code }) => notices.every((each) => each.code !== code)),
+    ],
+  };
+  return finish(diagnosing(input, Infinity));
+}
+
 /** Summarises draws, and says whether they can be trusted. */
-export function diagnose(
-  draws: Draws,
-  circumstances: Partial<Circumstances & Pick<Evidence, "notices">> = {},
-): Diagnosis {
+export function diagnose(draws: Draws, context: Background = {}): Diagnosis {
   check(draws);
-  const iterations = draws.values.length * draws.thin;
-  return finish(
-    diagnosing(
-      { iterations, ...circumstances, draws, moments: Moments.of(draws), thin: draws.thin },
-      Infinity,
-    ),
-  );
+  return diagnoseImported(draws, context);
 }

@@ -1,23 +1,37 @@
-/** Draws from `ensembles` × `walkers` chains. Chain c belongs to ensemble ⌊c / walkers⌋. */
+import { total } from "../numerics/arrays.ts";
+
+/** This is draws from `ensembles` × `walkers` chains. Chain c belongs to ensemble ⌊c / walkers⌋. */
 export interface Draws {
   names: string[];
   ensembles: number;
-  /** In each ensemble. */
+  /** Each ensemble has this many walkers. */
   walkers: number;
   /** The walkers of an ensemble moved by looking at each other, so only ensembles are independent. */
   interacting: boolean;
-  /** Iterations between one stored step and the next. */
+  /** This many iterations lie between one stored step and the next. */
   thin: number;
-  /** `values[step][chain * names.length + parameter]`. */
+  /** A value is at `values[step][chain * names.length + parameter]`. */
   values: ArrayLike<number>[];
-  /** `logDensity[step][chain]`, up to a constant. */
+  /** A chain's log density, up to a constant, is at `logDensity[step][chain]`. */
   logDensity?: ArrayLike<number>[];
 }
 
-/** One series for each chain, all of the same length. */
+/** This is one series for each chain. The walkers of one ensemble have the same length. */
 export type Chains = Float64Array[];
 
-/** One parameter's chains, from `walkers` evenly spaced walkers of each ensemble. */
+/**
+ * Counts each ensemble's steps. Where files differ in length, the longest ensembles come first, and the rows that the
+ * others did not reach end early.
+ */
+export function lengthsOf({ values, names, ensembles, walkers }: Draws): number[] {
+  let steps = values.length;
+  return Array.from({ length: ensembles }, (_, e) => {
+    while (steps > 0 && values[steps - 1].length <= e * walkers * names.length) steps--;
+    return steps;
+  });
+}
+
+/** Gives one parameter's chains, from `walkers` evenly spaced walkers of each ensemble. */
 export function chainsOf(draws: Draws, parameter: number, walkers = draws.walkers): Chains {
   const { values, names, ensembles } = draws;
   const offsets = Int32Array.from({ length: ensembles * walkers }, (_, c) => {
@@ -25,43 +39,61 @@ export function chainsOf(draws: Draws, parameter: number, walkers = draws.walker
       Math.floor(c / walkers) * draws.walkers + Math.floor(((c % walkers) * draws.walkers) / walkers);
     return chain * names.length + parameter;
   });
-  const flat = new Float64Array(offsets.length * values.length);
+  const lengths = lengthsOf(draws).flatMap((length) => Array<number>(walkers).fill(length));
+  const chains = cut(new Float64Array(total(lengths.length, (c) => lengths[c])), lengths);
   values.forEach((row, step) => {
-    for (let c = 0; c < offsets.length; c++) flat[c * values.length + step] = row[offsets[c]];
+    for (let c = 0; c < offsets.length && step < lengths[c]; c++) chains[c][step] = row[offsets[c]];
   });
-  return cut(flat, offsets.length);
+  return chains;
 }
 
-/** How many walkers of each ensemble give about `budget` values of one parameter. Small runs are never cut. */
+/** Gives the log density as draws of one parameter, where it is known. */
+export const logDensityOf = (draws: Draws): Draws | undefined =>
+  draws.logDensity?.length ? { ...draws, names: ["the log density"], values: draws.logDensity } : undefined;
+
+/** Chooses how many walkers of each ensemble give about `budget` values of one parameter. Small runs are never cut. */
 export function walkersWithin(draws: Draws, budget: number): number {
   const affordable = Math.floor(budget / (draws.values.length * draws.ensembles));
   return Math.min(draws.walkers, Math.max(affordable, Math.ceil(16 / draws.ensembles)));
 }
 
-export function cut(flat: Float64Array, count: number): Chains {
-  const length = flat.length / count;
-  return Array.from({ length: count }, (_, c) => flat.subarray(c * length, (c + 1) * length));
+export function cut(flat: Float64Array, lengths: number[]): Chains {
+  let end = 0;
+  return lengths.map((length) => flat.subarray(end, (end += length)));
 }
 
+export const drawsIn = (chains: Chains) => total(chains.length, (c) => chains[c].length);
+
 export function pool(chains: Chains): Float64Array {
-  const flat = new Float64Array(chains.length * chains[0].length);
-  chains.forEach((chain, c) => flat.set(chain, c * chain.length));
+  const flat = new Float64Array(drawsIn(chains));
+  chains.reduce((offset, chain) => (flat.set(chain, offset), offset + chain.length), 0);
   return flat;
 }
 
 export function mapChains(chains: Chains, f: (x: number) => number): Chains {
   const flat = pool(chains);
   for (let i = 0; i < flat.length; i++) flat[i] = f(flat[i]);
-  return cut(flat, chains.length);
+  return cut(
+    flat,
+    chains.map((chain) => chain.length),
+  );
 }
 
-/** All the first halves, then all the second ones. An odd middle draw is dropped. */
-export function splitInTime(chains: Chains): Chains {
-  const half = Math.floor(chains[0].length / 2);
-  return [
-    ...chains.map((chain) => chain.subarray(0, half)),
-    ...chains.map((chain) => chain.subarray(chain.length - half)),
-  ];
+/** Gives all the first halves, then all the second ones. An odd middle draw is dropped. */
+export const splitInTime = (chains: Chains): Chains => [
+  ...chains.map((chain) => chain.subarray(0, Math.floor(chain.length / 2))),
+  ...chains.map((chain) => chain.subarray(Math.ceil(chain.length / 2))),
+];
+
+/** Averages one figure for each chain, weighted by the chains' lengths. */
+export const meanOver = (chains: Chains, figures: number[]) =>
+  total(chains.length, (c) => chains[c].length * figures[c]) / drawsIn(chains);
+
+/** Gives the variance of one figure for each chain. A short chain's figure is noisier, so it weighs less. */
+export function varianceOver(chains: Chains, figures: number[]): number {
+  const centre = meanOver(chains, figures);
+  const squares = figures.map((figure) => (figure - centre) ** 2);
+  return (meanOver(chains, squares) * chains.length) / (chains.length - 1);
 }
 
 export function groupsOf(chains: Chains, size: number): Chains[] {

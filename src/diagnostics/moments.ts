@@ -1,16 +1,16 @@
 import { tabulate, total } from "../numerics/arrays.ts";
 import type { Chains, Draws } from "./draws.ts";
 
-/** What is known of one column from every draw of a run, stored or not. */
+/** This is what is known of one column from every draw of a run, stored or not. */
 export interface Whole {
   mean: number;
   variance: number;
-  /** For each ensemble, its mean over successive batches of `batch` steps. */
+  /** Each ensemble has a series of its means over successive batches of `batch` steps. */
   series: Chains;
   batch: number;
 }
 
-/** Running means and variances, and a bounded series of each ensemble's means. */
+/** This keeps running means and variances, and a bounded series of each ensemble's means. */
 export class Moments {
   steps = 0;
   private batch = 1;
@@ -76,17 +76,32 @@ export class Moments {
     this.batch *= 2;
   }
 
-  /** A copy that later steps leave alone. */
+  /** Gives a copy that later steps leave alone. */
   frozen(): Moments {
-    const { steps, batch, rows, means, squares } = this;
     const copy = new Moments(this.ensembles, this.walkers, this.columns);
-    return Object.assign(copy, {
+    copy.restore(this.serialise());
+    return copy;
+  }
+
+  serialise() {
+    const { steps, batch, rows, pending, means, squares } = this;
+    return {
       steps,
       batch,
       rows: [...rows],
+      pending: pending.slice(),
       means: means.slice(),
       squares: squares.slice(),
-    });
+    };
+  }
+
+  restore(data: ReturnType<Moments["serialise"]>): void {
+    this.steps = data.steps;
+    this.batch = data.batch;
+    this.rows = data.rows;
+    this.pending = data.pending;
+    this.means = data.means;
+    this.squares = data.squares;
   }
 
   column(j: number): Whole {

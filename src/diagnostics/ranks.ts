@@ -2,20 +2,24 @@ import { argsort } from "../numerics/argsort.ts";
 import { quantileSorted } from "../numerics/arrays.ts";
 import { cut, pool, type Chains } from "./draws.ts";
 
-/** The draws of some chains in ascending order, with where each came from. */
+/** This holds the draws of some chains in ascending order, with where each came from. */
 export class Ranking {
   static of(chains: Chains): Ranking {
     const values = pool(chains);
     const order = argsort(values);
     const sorted = new Float64Array(values.length);
     for (let i = 0; i < order.length; i++) sorted[i] = values[order[i]];
-    return new Ranking(sorted, order, chains.length);
+    return new Ranking(
+      sorted,
+      order,
+      chains.map((chain) => chain.length),
+    );
   }
 
   private constructor(
-    private readonly sorted: Float64Array,
+    readonly sorted: Float64Array,
     private readonly order: Uint32Array,
-    private readonly chains: number,
+    private readonly lengths: number[],
   ) {}
 
   quantile(p: number): number {
@@ -32,19 +36,20 @@ export class Ranking {
       const value = score(((first + end + 1) / 2 - 3 / 8) / (n + 1 / 4));
       for (let k = first; k < end; k++) result[order[k]] = value;
     }
-    return cut(result, this.chains);
+    return cut(result, this.lengths);
   }
 
-  /** The ranking of distances from the median, merged from both ends. */
+  /** Gives the ranking of distances from the median, merged from both ends. */
   folded(): Ranking {
     const median = this.quantile(0.5);
     const n = this.sorted.length;
-    const [sorted, order] = [new Float64Array(n), new Uint32Array(n)];
+    const sorted = new Float64Array(n);
+    const order = new Uint32Array(n);
     for (let k = n - 1, low = 0, high = n - 1; k >= 0; k--) {
       const from = median - this.sorted[low] > this.sorted[high] - median ? low++ : high--;
       sorted[k] = Math.abs(this.sorted[from] - median);
       order[k] = this.order[from];
     }
-    return new Ranking(sorted, order, this.chains);
+    return new Ranking(sorted, order, this.lengths);
   }
 }

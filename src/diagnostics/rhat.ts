@@ -1,18 +1,22 @@
 import { mean, variance } from "../numerics/arrays.ts";
-import { groupsOf, splitInTime, type Chains } from "./draws.ts";
+import { drawsIn, groupsOf, meanOver, splitInTime, varianceOver, type Chains } from "./draws.ts";
 
-/** Split R-hat of independent chains (Vehtari et al. 2021). */
+/** Computes split R-hat of independent chains (Vehtari et al. 2021). */
 export function splitRhat(whole: Chains): number {
   const chains = splitInTime(whole);
-  const n = chains[0].length;
-  return Math.sqrt((n - 1) / n + variance(chains.map(mean)) / mean(chains.map(variance)));
+  const n = drawsIn(chains) / chains.length;
+  return Math.sqrt(
+    (n - 1) / n + varianceOver(chains, chains.map(mean)) / meanOver(chains, chains.map(variance)),
+  );
 }
 
-/** Nested R-hat (Margossian et al. 2024), where each half of each ensemble's run is a superchain. */
+/** Computes nested R-hat (Margossian et al. 2024), where each half of each ensemble's run is a superchain. */
 export function nestedRhat(chains: Chains, walkers: number): number {
   const groups = groupsOf(splitInTime(chains), walkers);
   const within = groups.map(
     (group) => mean(group.map(variance)) + (walkers > 1 ? variance(group.map(mean)) : 0),
   );
-  return Math.sqrt(1 + variance(groups.map((group) => mean(group.map(mean)))) / mean(within));
+  const firsts = groups.map(([first]) => first);
+  const means = groups.map((group) => mean(group.map(mean)));
+  return Math.sqrt(1 + varianceOver(firsts, means) / meanOver(firsts, within));
 }

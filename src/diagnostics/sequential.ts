@@ -1,23 +1,17 @@
 /** Judges the methods that weigh and resample. Their particles are no chains, so R-hat and τ say nothing of a filter. */
 import { least } from "d3-array";
 import { mean, quantileSorted, tabulate, variance } from "../numerics/arrays.ts";
+import type { Assimilation } from "../samplers/core/report.ts";
+import { finding, type Finding } from "../entries/findings.ts";
+import { whole } from "../numerics/format.ts";
 import type { Diagnosis, ParameterSummary } from "./diagnose.ts";
-import { finding, gravestFirst, whole, type Circumstances, type Finding } from "./verdict.ts";
+import type { RunContext } from "./context.ts";
+import { gravestFirst } from "./verdict.ts";
 
-/** One observation, averaged over the ensembles. What a filter lacks is null. */
-export interface Assimilation {
-  time: number;
-  /** Of the weights in the last stage. */
-  ess: number | null;
-  stages: number | null;
-  /** Of the particles' mean, against the truth. */
-  error: number;
-}
-
-/** Effective particles. */
+/** Fewer effective particles than these count as a collapse. */
 const COLLAPSE = { bad: 5, unsure: 20 };
-/** Of the log evidence. */
-const LARGEST_ERROR = 1;
+/** A log evidence with a larger standard error is not trusted. */
+const MAX_ERROR = 1;
 
 /** Each ensemble's estimate of the evidence is unbiased, so they are averaged before the log is taken. */
 export function pooledEvidence(logs: number[]): { logEvidence: number; logEvidenceError: number | null } {
@@ -38,7 +32,7 @@ export function temperingFindings(ess: number, wanted: number, error: number | n
         `Warm-up ended before the data were all taken in, and the last stage left only ${whole(ess)} effective particles. Lengthen the warm-up.`,
       ),
     );
-  if (error !== null && error > LARGEST_ERROR)
+  if (error !== null && error > MAX_ERROR)
     findings.push(
       finding(
         "unsure",
@@ -54,11 +48,19 @@ function describe(name: string, values: Float64Array, ensembles: number): Parame
   const means = tabulate(ensembles, (e) => mean(values.subarray(e * walkers, (e + 1) * walkers)));
   const [q05, q50, q95] = [0.05, 0.5, 0.95].map((p) => quantileSorted(values.toSorted(), p));
   const mcse = ensembles > 1 ? Math.sqrt(variance(means) / ensembles) : null;
-  const unknown = { ess: null, essTail: null, tau: null, rhat: null, exactMean: null, exactSd: null };
+  const unknown = {
+    ess: null,
+    essTail: null,
+    tau: null,
+    rhat: null,
+    paretoK: null,
+    exactMean: null,
+    exactSd: null,
+  };
   return { name, mean: mean(values), sd: Math.sqrt(variance(values)), q05, q50, q95, mcse, ...unknown };
 }
 
-export interface Filtering extends Pick<Circumstances, "biased" | "nonFinite" | "collapsed"> {
+export interface Filtering extends Pick<RunContext, "biased" | "nonFinite" | "collapsed"> {
   names: string[];
   ensembles: number;
   /** As they stand after the latest observation. */
@@ -126,5 +128,7 @@ export function diagnoseFilter({
     parameters: names.map((name, j) => describe(name, column(j), ensembles)),
     verdict: warnings[0]?.severity ?? "ok",
     warnings,
+    modes: null,
+    caveat: "No test can see a state that every particle missed, or a model that does not suit the data.",
   };
 }

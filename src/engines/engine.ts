@@ -1,5 +1,5 @@
 import type { Buffer, Kernel } from "../kernel/index.ts";
-import type { Dispatch } from "../kernel/javascript.ts";
+import type { Dispatch } from "../kernel/emit/javascript.ts";
 
 export type { Dispatch };
 export type EngineId = "webgpu" | "cpu";
@@ -8,15 +8,15 @@ export type Values = Float32Array | Float64Array;
 /** Runs kernels. Buffers are allocated, as zeros, on first use, and all calls take effect in the order made. */
 export interface Engine {
   readonly id: EngineId;
-  /** What does the computing, in words. */
+  /** This says what does the computing, in words. */
   readonly description: string;
-  /** A kernel whose vectors are longer than this should give each item a team. */
-  readonly longestSolo: number;
+  /** A kernel whose vectors are longer than this should give each item a workgroup. */
+  readonly maxSingleThreadLength: number;
   compile(kernel: Kernel): Promise<Dispatch>;
   write(buffer: Buffer, values: Values): void;
-  /** A copy of the first `length` values, or of all. */
+  /** Gives a copy of the first `length` values, or of all. */
   read(buffer: Buffer, length?: number): Promise<Values>;
-  /** Some columns of the first `rows` rows, for a buffer that holds rows of `width` values. */
+  /** Gives some columns of the first `rows` rows, for a buffer that holds rows of `width` values. */
   readColumns(buffer: Buffer, width: number, rows: number, columns: number[]): Promise<Float32Array>;
   /** Frees the buffers. */
   dispose(): void;
@@ -28,5 +28,5 @@ export class DeviceLost extends Error {}
 /** Another device would fare no better. */
 export class OutOfMemory extends DeviceLost {}
 
-/** WebGPU's default limit on one binding, in values. Both engines keep to it, so that a link runs on either. */
+/** This is WebGPU's default limit on one binding, in values. Both engines keep to it, so that a link runs on either. */
 export const BUFFER_LIMIT = 2 ** 25;

@@ -7,17 +7,20 @@ export type EngineChoice = EngineId | "auto";
 
 export interface Opened {
   engine: Engine;
-  /** Why the CPU was taken when it was not asked for. */
+  /** This says why the CPU was taken when it was not asked for. */
   fallback?: string;
   /** There is an adapter, but it failed its check. */
   faulty?: boolean;
 }
 
 /**
- * A team is as wide as the device's SIMD unit. On hardware, long vectors would spill from one thread's registers;
+ * A workgroup is as wide as the device's SIMD unit. On hardware, long vectors would spill from one thread's registers;
  * a software adapter has none to spill from, and pays dearly for barriers.
  */
-export const TEAMS = { hardware: { lanes: 32, longestSolo: 32 }, software: { lanes: 4, longestSolo: 256 } };
+export const WORKGROUPS = {
+  hardware: { workgroupSize: 32, maxSingleThreadLength: 32 },
+  software: { workgroupSize: 4, maxSingleThreadLength: 256 },
+};
 
 const cpu = (fallback?: string): Opened => ({
   engine: SimdEngine.supported ? new SimdEngine() : new CpuEngine(),
@@ -42,7 +45,11 @@ export async function openEngine(choice: EngineChoice): Promise<Opened> {
     const description = `WebGPU, float32${software ? ", software adapter" : name && `, ${name}`}`;
     // TensorFlow.js is large, and only this engine needs it.
     const { WebGpuEngine } = await import("./webgpu/engine.ts");
-    const engine = await WebGpuEngine.open(adapter, description, TEAMS[software ? "software" : "hardware"]);
+    const engine = await WebGpuEngine.open(
+      adapter,
+      description,
+      WORKGROUPS[software ? "software" : "hardware"],
+    );
     const fault = await (engine.gpu.fault ??= faultOf(engine));
     if (!fault) return { engine };
     engine.dispose();

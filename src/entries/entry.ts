@@ -1,4 +1,7 @@
-/** What every sampler and target says about itself. Controls, links, docs and tests all derive from it. */
+/**
+ * This module describes what every sampler and target says about itself. Controls, links, docs and tests all derive
+ * from it.
+ */
 import type { Params } from "./params.ts";
 
 export interface Reference {
@@ -7,7 +10,7 @@ export interface Reference {
   year: number;
 }
 
-/** What a target offers and a sampler needs, with the words for saying that it is missing. */
+/** These are what a target offers and a sampler needs, with the words for saying that it is missing. */
 export const FEATURES = {
   gradient: "a gradient",
   "gaussian-prior": "a Gaussian prior",
@@ -24,7 +27,7 @@ export type Feature = keyof typeof FEATURES;
 export interface Entry<P extends Params = Params> {
   id: string;
   name: string;
-  /** LaTeX. */
+  /** The formula is in LaTeX. */
   formula: string;
   about: string;
   references: Reference[];

@@ -2,11 +2,11 @@
 import * as v from "valibot";
 import type { Feature } from "./entry.ts";
 
-/** What a default may depend on. */
+/** This is what a default may depend on. */
 export interface Context {
   dim: number;
   offers: Feature[];
-  /** The entry's parameters that are declared earlier. */
+  /** These are the entry's parameters that are declared earlier. */
   values: Record<string, number | string>;
 }
 
@@ -22,7 +22,7 @@ export interface NumberParam {
   multiple?: number;
 }
 
-/** A step size, which is tuned in warm-up when it is `auto`. */
+/** This is a step size, which is tuned in warm-up when it is `auto`. */
 export interface StepParam {
   kind: "step";
   label: string;
@@ -38,7 +38,7 @@ export interface ChoiceParam<Option extends string = string> {
   default: Option | ((context: Context) => Option);
 }
 
-/** Any of the options, separated by commas. */
+/** This is any of the options, separated by commas. */
 export interface ListParam {
   kind: "list";
   label: string;
@@ -46,26 +46,26 @@ export interface ListParam {
   default: string;
 }
 
-/** Places, with commas between coordinates and semicolons between places; or `standard`, for the entry's own. */
+/** This is places, with commas between coordinates and semicolons between places; or `standard`, for the entry's own. */
 export interface SitesParam {
   kind: "sites";
   label: string;
-  /** Of each coordinate. */
+  /** Each coordinate has its own range. */
   ranges: [number, number][];
   default: "standard";
 }
 
-/** A formula, a program or data. */
+/** This is a formula, a program or data. */
 export interface TextParam {
   kind: "text";
   label: string;
-  /** Of its length. */
+  /** These bound the text's length. */
   min: 0;
   max: number;
   default: string | ((context: Context) => string);
 }
 
-export const MOST_SITES = 1024;
+export const MAX_SITES = 1024;
 
 export type Param = NumberParam | StepParam | ChoiceParam | ListParam | SitesParam | TextParam;
 export type Params = Record<string, Param>;
@@ -126,7 +126,7 @@ export function defaultOf(spec: Param, context: Context): number | string {
   return typeof value === "number" ? Number(value.toPrecision(4)) : value;
 }
 
-/** What a default may know of the target. */
+/** This is what a default may know of the target. */
 export type Subject = Omit<Context, "values">;
 
 export function defaultsOf(params: Params, subject: Subject): Context["values"] {
@@ -142,8 +142,8 @@ const partsOf = (text: string) => text.split(";").map((site) => site.split(",").
 export const sitesOf = (text: string, standard: () => readonly (readonly number[])[]) =>
   text === "standard" ? standard() : partsOf(text).map((site) => site.map(Number));
 
-/** Rounded towards zero, so that a place on the edge of its range stays within it. */
-export const spellSites = (sites: readonly (readonly number[])[]) =>
+/** Coordinates are rounded towards zero, so that a place on the edge of its range stays within it. */
+export const serialiseSites = (sites: readonly (readonly number[])[]) =>
   sites
     .map((site) => site.map((x) => Math.trunc(Number((x * 1e4).toPrecision(12))) / 1e4).join(","))
     .join(";");
@@ -153,7 +153,7 @@ function areSites(text: string, { ranges }: SitesParam): boolean {
   const within = (part: string, k: number) =>
     DECIMAL.test(part) && Number(part) >= ranges[k][0] && Number(part) <= ranges[k][1];
   return (
-    sites.length <= MOST_SITES && sites.every((site) => site.length === ranges.length && site.every(within))
+    sites.length <= MAX_SITES && sites.every((site) => site.length === ranges.length && site.every(within))
   );
 }
 
@@ -181,14 +181,14 @@ function schemaOf(spec: Exclude<Param, TextParam>) {
   return spec.kind === "step" ? v.union([v.literal("auto"), number]) : number;
 }
 
-/** The value that `text` stands for, if the parameter allows it. */
+/** Gives the value that `text` stands for, if the parameter allows it. */
 export function parseParam(spec: Param, text: string): number | string | undefined {
   if (spec.kind === "text") return text.length <= spec.max ? text : undefined;
   const result = v.safeParse(schemaOf(spec), text.trim().replaceAll("−", "-"));
   return result.success ? result.output : undefined;
 }
 
-/** The allowed values, in words. */
+/** Describes the allowed values, in words. */
 export function describeParam(spec: Param): string {
   if (spec.kind === "text") return `text within the limit of ${spec.max.toLocaleString("en-US")} characters`;
   if (spec.kind === "choice") return `one of ${spec.options.join(", ")}`;
@@ -197,7 +197,7 @@ export function describeParam(spec: Param): string {
     const place = spec.ranges
       .map(([low, high]) => `from ${Number(low.toFixed(4))} to ${Math.trunc(high * 1e4) / 1e4}`)
       .join(", a comma, and one ");
-    return `standard, or 1 to ${MOST_SITES} places separated by semicolons, each a number ${place}`;
+    return `standard, or 1 to ${MAX_SITES} places separated by semicolons, each a number ${place}`;
   }
   const kind =
     spec.kind !== "integer" ? "number" : spec.multiple ? `multiple of ${spec.multiple}` : "whole number";

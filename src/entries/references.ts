@@ -169,4 +169,82 @@ export const REFERENCES = {
     title: "Analysis scheme in the ensemble Kalman filter",
     year: 1998,
   },
+  efendiev2009: {
+    authors: "Efendiev and Hou",
+    title: "Multiscale finite element methods: theory and applications",
+    year: 2009,
+  },
+  kang2012: {
+    authors: "Kang",
+    title:
+      "Multiscale simulation and uncertainty quantification techniques for Richards' equation in heterogeneous media",
+    year: 2012,
+  },
+  efendiev2015: {
+    authors: "Efendiev, Jin, Presho and Tan",
+    title: "Multilevel Markov chain Monte Carlo method for high-contrast single-phase flow problems",
+    year: 2015,
+  },
+  wang2021: {
+    authors: "Wang, Chung and Fu",
+    title:
+      "A local-global generalized multiscale finite element method for highly heterogeneous stochastic groundwater flow problems",
+    year: 2021,
+  },
+  fu2022: {
+    authors: "Fu, Chung and Zhao",
+    title: "Generalized multiscale finite element method for highly heterogeneous compressible flow",
+    year: 2022,
+  },
+  wang2020: {
+    authors: "Wang, Chung and Zhao",
+    title:
+      "Constraint energy minimization generalized multiscale finite element method in mixed formulation for parabolic equations",
+    year: 2020,
+  },
+  cheung2020Iterative: {
+    authors: "Cheung, Chung, Efendiev, Leung and Pun",
+    title:
+      "Iterative oversampling technique for constraint energy minimizing generalized multiscale finite element method in the mixed formulation",
+    year: 2020,
+  },
+  li2019: {
+    authors: "Li, Chung and Jiang",
+    title:
+      "A constraint energy minimizing generalized multiscale finite element method for parabolic equations",
+    year: 2019,
+  },
+  cheung2020Dg: {
+    authors: "Cheung, Chung and Leung",
+    title: "Constraint energy minimizing generalized multiscale discontinuous Galerkin method",
+    year: 2020,
+  },
+  pun2021: {
+    authors: "Pun and Cheung",
+    title:
+      "Online adaptive algorithm for constraint energy minimizing generalized multiscale discontinuous Galerkin method",
+    year: 2021,
+  },
+  cheung2020Wave: {
+    authors: "Cheung, Chung, Efendiev and Leung",
+    title:
+      "Explicit and energy-conserving constraint energy minimizing generalized multiscale discontinuous Galerkin method for wave propagation in heterogeneous media",
+    year: 2020,
+  },
+  chung2017: {
+    authors: "Chung, Efendiev and Leung",
+    title:
+      "An online generalized multiscale discontinuous Galerkin method (GMsDGM) for flows in heterogeneous media",
+    year: 2017,
+  },
+  pompe2020: {
+    authors: "Pompe, Holmes and Łatuszyński",
+    title: "A framework for adaptive MCMC targeting multimodal distributions",
+    year: 2020,
+  },
+  carpenter2017: {
+    authors: "Carpenter, Gelman, Hoffman, Lee, Goodrich, Betancourt, Brubaker, Guo, Li, Riddell",
+    title: "Stan: a probabilistic programming language",
+    year: 2017,
+  },
 } satisfies Record<string, Reference>;

@@ -1,6 +1,6 @@
-/** The kernel language, as samplers and targets see it. */
+/** This is the kernel language, as samplers and targets see it. */
 export {
-  alone,
+  singleThread,
   checked,
   forEach,
   kernel,
@@ -11,23 +11,34 @@ export {
   variable,
   when,
   type Cell,
-} from "./control.ts";
-export { differentiate, type Differentiable } from "./gradient.ts";
-export { hostFunction } from "./host-function.ts";
-export { hostRandom, type HostRandom } from "./host-random.ts";
-export type { Buffer, Kernel } from "./ir.ts";
-export { Random } from "./random.ts";
+} from "./lang/control.ts";
+export { differentiate, type Differentiable } from "./ad/gradient.ts";
+export { hostFunction } from "./lib/host-function.ts";
+export { hostRandom, type HostRandom } from "./lib/host-random.ts";
+export type { Buffer, Kernel } from "./lang/ir.ts";
+export { Random } from "./lib/random.ts";
 export {
   Bool,
   Int,
   Real,
   bool,
-  demand,
-  demanding,
+  requireThat,
+  withRequirements,
   int,
   real,
   unchecked,
   type IntLike,
   type RealLike,
-} from "./values.ts";
-export { Matrix, Store, Vector, buffer, forEachCell, local, matrix, table, vector, view } from "./vectors.ts";
+} from "./lang/values.ts";
+export {
+  Matrix,
+  Store,
+  Vector,
+  buffer,
+  forEachCell,
+  local,
+  matrix,
+  table,
+  vector,
+  view,
+} from "./lang/vectors.ts";

@@ -8,9 +8,10 @@ export const isAttachment = (value = "") => value.startsWith(ATTACHED);
 
 export const attachmentOf = (value: string) => attachments.get(value);
 
-/** Two FNV-1a hashes. It tells files apart; it is no defence against forgery. */
+/** Computes two FNV-1a hashes. It tells files apart; it is no defence against forgery. */
 function fingerprint(text: string): string {
-  let [a, b] = [0x811c9dc5, text.length];
+  let a = 0x811c9dc5;
+  let b = text.length;
   for (let i = 0; i < text.length; i++) {
     a = Math.imul(a ^ text.charCodeAt(i), 0x01000193);
     b = Math.imul(b ^ (a >>> 15), 0x01000193);
@@ -18,13 +19,13 @@ function fingerprint(text: string): string {
   return [a, b].map((word) => (word >>> 0).toString(36)).join("");
 }
 
-const MOST_ATTACHMENTS = 8;
+const MAX_ATTACHMENTS = 8;
 
 /** Holds a text in this thread, and returns the value by which a link names it. */
 export function attach(text: string): string {
   const key = ATTACHED + fingerprint(text);
   attachments.delete(key);
   attachments.set(key, text);
-  if (attachments.size > MOST_ATTACHMENTS) attachments.delete([...attachments.keys()][0]);
+  if (attachments.size > MAX_ATTACHMENTS) attachments.delete([...attachments.keys()][0]);
   return key;
 }

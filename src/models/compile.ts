@@ -1,35 +1,40 @@
-/** From a program and its data to kernel-language code. */
-import { vector, type Real, type Store, type Vector } from "../kernel/index.ts";
-import { costOf, type Cost, type Procedure } from "../kernel/procedure.ts";
-import { simplified } from "../kernel/simplify.ts";
-import { tracer } from "../kernel/tracer.ts";
+/** This module compiles a program and its data to kernel-language code. */
+import { bool, hostFunction, vector, type Real, type Store, type Vector } from "../kernel/index.ts";
+import { RESULT, costOf, runProcedure, type Cost, type Procedure } from "../kernel/ad/procedure.ts";
+import { simplified } from "../kernel/passes/simplify.ts";
+import { tracer } from "../kernel/lang/tracer.ts";
 import { check } from "./check.ts";
-import { TYPES, constrain, testConstraints } from "./constraints.ts";
+import { TYPES, testConstraints } from "./constraints.ts";
 import { Binder } from "./data/bind.ts";
 import { elementName, indexOf } from "./data/sources.ts";
-import type { ModelError } from "./error.ts";
-import { cell, onHost, reserve } from "./expressions.ts";
-import { HostPass, hostMemory } from "./host.ts";
+import { ModelError } from "./error.ts";
+import { onHost, reserve } from "./expressions.ts";
+import { GeneratedQuantities } from "./generated.ts";
+import { HostLowering, hostMemory } from "./host-lowering.ts";
+import { parameterFrom } from "./infinite-bounds.ts";
+import { Interpreter } from "./interpreter.ts";
 import { LIMITS, count } from "./limits.ts";
-import { Ledger, Pass, fail, pass } from "./pass.ts";
-import { Interpreter } from "./statements.ts";
-import { assignedIn, declarationsOf, type Declaration, type Expression, type Program } from "./syntax/ast.ts";
+import { CompileState, Lowering, fail, lowering } from "./lowering.ts";
 import {
-  allocated,
+  declarationsOf,
+  lastAssignments,
+  type Declaration,
+  type Expression,
+  type Program,
+} from "./syntax/ast.ts";
+import {
   capacityOf,
   copyInto,
   eachIndex,
   inMemory,
-  isScalar,
   knownValue,
   realAt,
-  scalar,
   typeName,
   type Shape,
   type Value,
 } from "./value.ts";
 
-/** A variable of the data block, and where its values were found. */
+/** This is a variable of the data block, and where its values were found. */
 export interface Input {
   name: string;
   type: string;
@@ -39,29 +44,30 @@ export interface Input {
 
 interface Unknown {
   shape: Shape;
-  /** Its place among the coordinates. */
+  /** This is its place among the coordinates. */
   offset: number;
   length: number;
 }
 
 const NOT_FINITE = "This term is not finite. It may use a variable that has not been given a value.";
 
-const sizesIn = ({ dims }: Shape) => dims.map(({ most }) => most);
+const sizesIn = ({ dims }: Shape) => dims.map(({ max }) => max);
 const indicesIn = (shape: Shape) =>
   Array.from({ length: capacityOf(shape.dims) }, (_, k) => indexOf(k, sizesIn(shape)));
 
 export class CompiledModel {
   readonly inputs: Input[] = [];
-  /** The unconstrained coordinates that samplers move, each named for the value that rises with it. */
+  /** These are the unconstrained coordinates that samplers move, each named for the value that rises with it. */
   readonly coordinates: string[] = [];
-  /** Whether each is the logarithm or the logit of something, and not just a shift of it. */
+  /** This says whether each is the logarithm or the logit of something, and not just a shift of it. */
   readonly logarithmic: boolean[] = [];
-  /** Of the parameters and the transformed parameters. */
+  /** These name the parameters and the transformed parameters. */
   readonly names: string[] = [];
-  /** Each parameter with its bounds, as in 0 < p < 1, where those are plain numbers. */
+  /** This holds each parameter with its bounds, as in 0 < p < 1, where those are plain numbers. */
   readonly bounds: string[] = [];
   readonly cost: Cost;
-  private readonly ledger = new Ledger();
+  readonly generated: GeneratedQuantities;
+  private readonly state = new CompileState();
   private readonly constants = new Map<string, Value>();
   private readonly hoisted = new Map<Expression, Value>();
   private readonly unknowns: Unknown[] = [];
@@ -72,19 +78,30 @@ export class CompiledModel {
     data: string,
     readonly notices: string[] = [],
   ) {
-    check(program);
-    new Pass(this.ledger).run(() => {
+    check({ ...program, "generated quantities": [] });
+    new Lowering(this.state).run(() => {
       const host = new Interpreter(this.constants, this.hoisted);
       this.readData(host, data);
       this.transformData(host);
     });
-    this.survey();
+    this.checkBounds();
     this.cost = costOf(this.density, this.coordinates.length);
+    this.generated = new GeneratedQuantities(program, {
+      state: this.state,
+      dim: this.coordinates.length,
+      reported: this.names.length,
+      parameters: (x) => this.parameters(x, () => {}),
+    });
   }
 
-  /** The log density of the coordinates, with the Jacobians of the constraints. */
+  /** Says what the model does that float32 is too coarse for, if anything. */
+  get needsFloat64(): string | undefined {
+    return this.state.needsFloat64 ?? this.generated.state.needsFloat64;
+  }
+
+  /** Computes the log density of the coordinates, with the Jacobians of the constraints. */
   readonly density: Procedure = (x, add) =>
-    new Pass(this.ledger).run(() => this.parameters(x, add).run(this.program.model));
+    new Lowering(this.state).run(() => this.parameters(x, add).run(this.program.model));
 
   /** Writes the values of `names`. */
   readonly report = (x: Vector, out: Store): void => {
@@ -96,35 +113,57 @@ export class CompiledModel {
         offset += capacityOf(value.dims);
       }
     };
-    simplified([out.memory], () => new Pass(this.ledger).run(write)).forEach((s) => tracer().emit(s));
+    simplified([out.memory], () => new Lowering(this.state).run(write)).forEach((s) => tracer().emit(s));
   };
 
-  /** Why the density is zero or undefined at `x`, if it is. */
-  objection(x: Float64Array): ModelError | undefined {
-    const add = (term: Real) => pass().require(term.isFinite(), NOT_FINITE);
-    const { rejection } = new HostPass(this.ledger).execute(() => {
+  /** Says why the density is zero or undefined at `x`, if it is. */
+  rejectionReason(x: Float64Array): ModelError | undefined {
+    const add = (term: Real) => lowering().require(term.isFinite(), NOT_FINITE);
+    const host = new HostLowering(this.state);
+    const { rejection } = host.execute(() => {
       const interpreter = this.parameters(hostMemory(x), add);
       for (const s of declarationsOf(this.program["transformed parameters"])) {
         const value = interpreter.scope.get(s.name)!;
         const isSet = (element: Real) =>
-          pass().require(element.eq(element), `Part of ${s.name} is never given a value.`);
-        pass().at(s, () => eachIndex(value.dims, (index) => isSet(realAt(value, ...index))));
+          lowering().require(
+            element.eq(element).or(host.undefinedValues.isClear.not()).or(bool(!!this.state.suspect)),
+            `Part of ${s.name} is never given a value.`,
+          );
+        lowering().at(s, () => eachIndex(value.dims, (index) => isSet(realAt(value, ...index))));
       }
       interpreter.run(this.program.model);
     }, Infinity);
-    return rejection?.reason === NOT_FINITE ? (this.ledger.suspect ?? rejection) : rejection;
+    return rejection?.reason === NOT_FINITE
+      ? (host.undefinedValues.fault ?? this.state.suspect ?? rejection)
+      : rejection;
+  }
+
+  /** Names the first statement of the model after which the gradient at `x` is not finite. */
+  gradientFault(x: Float64Array): ModelError | undefined {
+    const { model } = this.program;
+    const fault = model.find((_, k) => {
+      const upToHere: Procedure = (at, add) =>
+        new Lowering(this.state).run(() => void this.parameters(at, add).run(model.slice(0, k + 1)));
+      const evaluate = hostFunction(x.length, RESULT.gradient + x.length, (at, out) =>
+        runProcedure(upToHere, at, out),
+      );
+      return !evaluate(x).every(Number.isFinite);
+    });
+    return (
+      fault && new ModelError("The gradient of this term is not finite.", { from: fault.from, to: fault.to })
+    );
   }
 
   private readData(host: Interpreter, text: string): void {
     const declarations = declarationsOf(this.program.data);
     const binder = new Binder(declarations, text);
     for (const s of declarations) {
-      const shape = pass().at(s, () => host.shapeOf(s));
+      const shape = lowering().at(s, () => host.shapeOf(s));
       const { values, origin } = binder.bind(s, shape, host.boundsOf(s));
-      this.ledger.values += values.length;
+      this.state.values += values.length;
       this.constants.set(s.name, knownValue(shape, values));
       this.inputs.push({ name: s.name, type: typeName(shape), origin, values });
-      if (TYPES[s.type].structure) pass().at(s, () => onHost(() => this.test(host, s)));
+      if (TYPES[s.type].structure) lowering().at(s, () => onHost(() => this.test(host, s)));
     }
   }
 
@@ -133,7 +172,7 @@ export class CompiledModel {
     const block = this.program["transformed data"];
     const writable = (value: Value) => inMemory(value, hostMemory(value.known!));
     for (const s of block) {
-      pass().at(s, () => {
+      lowering().at(s, () => {
         if (s.kind === "declaration") {
           const shape = host.shapeOf(s);
           const known = reserve(shape).fill(NaN);
@@ -141,7 +180,7 @@ export class CompiledModel {
           return this.constants.set(s.name, knownValue(shape, known));
         }
         const outer = new Set(declarationsOf(block.slice(0, block.indexOf(s))).map(({ name }) => name));
-        const changed = [...assignedIn([s])]
+        const changed = [...lastAssignments([s]).keys()]
           .filter((name) => outer.has(name))
           .map((name) => [name, this.constants.get(name)!] as const);
         for (const [name, value] of changed) this.constants.set(name, writable(value));
@@ -149,7 +188,7 @@ export class CompiledModel {
         for (const [name, value] of changed) this.constants.set(name, knownValue(value, value.known!));
       });
     }
-    for (const s of declarationsOf(block)) pass().at(s, () => onHost(() => this.test(host, s)));
+    for (const s of declarationsOf(block)) lowering().at(s, () => onHost(() => this.test(host, s)));
   }
 
   private test(interpreter: Interpreter, s: Declaration): void {
@@ -157,19 +196,19 @@ export class CompiledModel {
       TYPES[s.type],
       interpreter.boundsOf(s),
       interpreter.scope.get(s.name)!,
-      (condition, words) => pass().require(condition, `${s.name} must be ${words}.`),
+      (condition, words) => lowering().require(condition, `${s.name} must be ${words}.`),
     );
   }
 
   /** Lays out the coordinates, and goes through the whole program once to prove its indices and count its work. */
-  private survey(): void {
-    new HostPass(this.ledger, true).execute(() => {
+  private checkBounds(): void {
+    new HostLowering(this.state, true).execute(() => {
       const interpreter = this.parameters(
         vector(LIMITS.parameters, () => 0),
         () => {},
         (s, shape) => this.layOut(s, shape),
       );
-      if (this.coordinates.length === 0)
+      if (this.coordinates.length === 0 && this.program["generated quantities"].length === 0)
         fail("The model has no parameters. Declare some in a parameters block.");
       for (const { name } of declarationsOf(this.program["transformed parameters"]))
         this.list(name, interpreter.scope.get(name)!);
@@ -182,10 +221,9 @@ export class CompiledModel {
     if (this.names.length + capacityOf(shape.dims) > LIMITS.parameters)
       fail(`With ${name}, the model has more than the limit of ${count(LIMITS.parameters)} parameters.`);
     const { structure } = TYPES[type];
-    const size = sizesIn(shape).at(-1)!;
-    if (type === "simplex" && size === 0) fail("A simplex needs at least one element.");
+    const sizes = sizesIn(shape).slice(declaration.outer.length);
     const free = indicesIn(shape).filter(
-      (index) => structure?.isFree(index.slice(declaration.outer.length), size) ?? true,
+      (index) => structure?.isFree(index.slice(declaration.outer.length), sizes) ?? true,
     );
     const bounded = [bounds.lower, bounds.upper].some(
       (bound) => bound && (bound.kind !== "number" || Number.isFinite(bound.value)),
@@ -206,7 +244,7 @@ export class CompiledModel {
     this.coordinates.push(...free.map((index) => elementName(name, index)));
     this.logarithmic.push(
       ...free.map(
-        (index) => bounded || (structure !== undefined && (type !== "ordered" || index.at(-1)! > 0)),
+        (index) => bounded || (structure?.isLogarithmic(index.slice(declaration.outer.length)) ?? false),
       ),
     );
     this.list(name, shape);
@@ -233,18 +271,24 @@ export class CompiledModel {
       add,
       sampling: true,
     });
+    if (this.program.readsTarget) interpreter.keepTotal();
     declarationsOf(this.program.parameters).forEach((s, k) =>
-      pass().at(s, () => {
+      lowering().at(s, () => {
         meet?.(s, interpreter.shapeOf(s));
         const { shape, offset, length } = this.unknowns[k];
-        const value = isScalar(shape) ? cell("real", 0) : allocated(shape);
-        constrain(TYPES[s.type], interpreter.boundsOf(s), x.slice(offset, length), value, add);
-        interpreter.scope.set(s.name, { ...(isScalar(shape) ? scalar(value.at([])) : value), varying: true });
+        const value = parameterFrom(
+          TYPES[s.type],
+          interpreter.boundsOf(s),
+          x.slice(offset, length),
+          shape,
+          interpreter.add,
+        );
+        interpreter.scope.set(s.name, { ...value, varying: true });
       }),
     );
     const block = this.program["transformed parameters"];
     interpreter.run(block);
-    for (const s of declarationsOf(block)) pass().at(s, () => this.test(interpreter, s));
+    for (const s of declarationsOf(block)) lowering().at(s, () => this.test(interpreter, s));
     return interpreter;
   }
 }

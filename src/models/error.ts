@@ -1,15 +1,15 @@
-import { InputError, nearest } from "../entries/problems.ts";
+import { InputError, nearest } from "../entries/input-error.ts";
 
-/** Offsets into a text. */
+/** A span is two offsets into a text. */
 export interface Span {
   from: number;
   to: number;
 }
 
-/** Which of a model's texts is at fault. For the data, the span is that of the declaration which they fail. */
+/** This says which of a model's texts is at fault. For the data, the span is that of the declaration which they fail. */
 export type Part = "source" | "bounds" | "data";
 
-/** A fault in a model, at the place that an editor should underline. */
+/** This is a fault in a model, at the place that an editor should underline. */
 export class ModelError extends InputError {
   constructor(
     readonly reason: string,

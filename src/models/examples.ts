@@ -4,7 +4,7 @@ import { hostRandom } from "../kernel/index.ts";
 export interface Example {
   title: string;
   code: string;
-  /** Made when asked for, since most pages need none. */
+  /** The data are made when asked for, since most pages need none. */
   data(): string;
 }
 

@@ -1,36 +1,41 @@
 /** Traces expressions. One that the data alone settle is computed once, on the host, and becomes a constant or a table. */
 import { int, real, variable, type Bool, type Real } from "../kernel/index.ts";
-import { HostPass, OUT_OF_DOMAIN, hostMemory } from "./host.ts";
+import { applied } from "./domains.ts";
+import { HIGHER_ORDER } from "./higher-order.ts";
+import { HostLowering, OUT_OF_DOMAIN, hostMemory } from "./host-lowering.ts";
 import { indexed, picked, sliced } from "./indexing.ts";
-import { called, literal, overloadOf } from "./library/functions.ts";
+import { FUNCTIONS, called, literal, overloadOf } from "./library/functions.ts";
 import { binary, truthOf, unary } from "./library/operators.ts";
 import { LIMITS, count, counted } from "./limits.ts";
-import { constantOf, fail, pass } from "./pass.ts";
-import { childrenOf, rootOf, type Expression } from "./syntax/ast.ts";
+import { constantOf, fail, lowering } from "./lowering.ts";
+import { holdsInts, isComparison } from "./static-types.ts";
+import { childrenOf, isRandom, rootOf, usesTarget, type Call, type Expression } from "./syntax/ast.ts";
+import { promoted } from "./user-functions.ts";
 import {
   allocated,
   capacityOf,
+  cell,
+  changingSize,
   copyInto,
   expecting,
+  fixed,
   inMemory,
   isScalar,
   knownValue,
   sameShape,
   scalar,
-  steady,
-  toReal,
+  dataOnlyInt,
   truthValue,
   typeName,
-  type Scalar,
   type Shape,
   type Value,
 } from "./value.ts";
 
-/** Room on the host for a value of this shape. */
+/** Gives room on the host for a value of this shape. */
 export function reserve({ dims }: Shape): Float64Array {
-  const { ledger } = pass();
-  ledger.values += capacityOf(dims);
-  if (ledger.values > 2 * LIMITS.values)
+  const { state } = lowering();
+  state.values += capacityOf(dims);
+  if (state.values > 2 * LIMITS.values)
     fail(
       `The data and what is computed from them would hold more than the limit of ${count(2 * LIMITS.values)} values.`,
     );
@@ -39,34 +44,69 @@ export function reserve({ dims }: Shape): Float64Array {
 
 /** Runs `body` at once, against the allowance for what is computed from the data. */
 export function onHost(body: () => void): void {
-  const { ledger, span } = pass();
-  const host = new HostPass(ledger);
+  const { state, span } = lowering();
+  const host = new HostLowering(state);
   host.span = span;
-  const { work, rejection } = host.execute(body, LIMITS.work - ledger.work);
-  ledger.work += work;
+  const { work, rejection } = host.execute(body, LIMITS.work - state.work);
+  state.work += work;
   if (rejection && rejection.reason !== OUT_OF_DOMAIN) throw rejection;
-  ledger.suspect ??= rejection;
+  state.suspect ??= rejection ?? host.undefinedValues.fault;
 }
 
-/** A scalar that is read now, so that later assignments leave it alone. */
+/** Gives a scalar that is read now, so that later assignments leave it alone. */
 const settled = (value: Value): Value =>
   isScalar(value) ? { ...scalar(value.at([])), truth: value.truth } : value;
 
-/** A scalar that can be assigned to. */
-export function cell(base: Shape["base"], initial: number): Value {
-  const held = variable<Scalar>(base === "int" ? int(initial) : real(initial));
-  return { base, dims: [], at: () => held.get(), set: (_, x) => held.set(base === "int" ? x : toReal(x)) };
+/** Calls `rep_vector` or one of its kind, whose sizes may change as a loop goes on. */
+function replicated(name: string, [x, ...counts]: Value[]): Value {
+  const sizes = counts.map(changingSize);
+  const result = called(name, [x, ...sizes.map(({ max }) => scalar(int(max)))]);
+  const first = Number(name === "rep_matrix" && x.base === "vector");
+  return { ...result, dims: result.dims.toSpliced(first, sizes.length, ...sizes) };
 }
 
-export class Evaluator {
-  /** `hoisted` outlives a pass. */
+/** Gives what was computed on the host with its sizes as they turned out, which may be less than its room. */
+function trimmed({ base, dims }: Shape, lengths: Float64Array, values: Float64Array): Value {
+  const isUsed = (_: number, place: number) =>
+    dims.every(({ max }, k) => Math.floor(place / capacityOf(dims.slice(k + 1))) % max < lengths[k]);
+  const isFull = dims.every(({ max }, k) => max === lengths[k]);
+  return knownValue({ base, dims: Array.from(lengths, fixed) }, isFull ? values : values.filter(isUsed));
+}
+
+/** Gives the children that have values. The name of a function has none. */
+const operandsOf = (node: Expression) =>
+  childrenOf(node).slice(Number(node.kind === "call" && !node.definitions && HIGHER_ORDER.has(node.name)));
+
+const isStructural = (node: Expression) =>
+  node.kind === "call" &&
+  !node.definitions &&
+  FUNCTIONS.has(node.name) &&
+  overloadOf(node.name, node.args.length).structural;
+
+/** These can make a number of NaN. */
+const absorbsNaN = (node: Expression) =>
+  isComparison(node) ||
+  (node.kind === "call" && (!!node.definitions || /^(fmin|fmax|is_nan|is_inf)$/.test(node.name)));
+
+export abstract class Evaluator {
+  /** This counts the enclosing branches that depend on a parameter. */
+  protected paramBranchDepth = 0;
+  /** The expression at hand goes straight into the density. */
+  protected summed = false;
+  /** The expression at hand is an argument of a call or goes into a container, so it may not just be added up. */
+  protected nonAdditive = false;
+
+  /** `hoisted` outlives a pass. Each call of a user's function has a scope and a `hoisted` of its own. */
   constructor(
-    readonly scope: Map<string, Value>,
-    private readonly hoisted: Map<Expression, Value>,
+    public scope: Map<string, Value>,
+    protected hoisted: Map<Expression, Value>,
   ) {}
 
+  /** Gives the value of a call that runs statements or concerns the density, and nothing for any other. */
+  protected abstract invoked(node: Call, args: Value[]): Value | undefined;
+
   readonly value = (node: Expression): Value =>
-    pass().at(node, () => {
+    lowering().at(node, () => {
       if (node.kind === "number")
         return knownValue({ base: node.integer ? "int" : "real", dims: [] }, Float64Array.of(node.value));
       if (node.kind !== "variable")
@@ -75,7 +115,7 @@ export class Evaluator {
       return value.known ? value : { ...settled(value), varying: value.varying };
     });
 
-  /** The part of a variable that an assignment changes. */
+  /** Gives the part of a variable that an assignment changes. */
   place(node: Expression): Value {
     return node.kind === "indexed"
       ? this.indexed(node, this.place(node.of))
@@ -86,23 +126,41 @@ export class Evaluator {
   choose(condition: Value, yes: () => void, no?: () => void): void {
     const truth = truthOf(condition);
     if (condition.known) (condition.known[0] === 0 ? no : yes)?.();
-    else pass().branch(truth, condition.varying ?? false, yes, no);
+    else {
+      const varying = condition.varying ?? false;
+      this.paramBranchDepth += Number(varying);
+      lowering().branch(truth, varying, yes, no);
+      this.paramBranchDepth -= Number(varying);
+    }
   }
 
   private isKnown(node: Expression): boolean {
     if (node.kind === "variable") return this.scope.get(node.name)!.known !== undefined;
-    return this.hoisted.has(node) || childrenOf(node).every((child) => this.isKnown(child));
+    if (isRandom(node) || (node.kind === "call" && usesTarget(node.name))) return false;
+    if (this.hoisted.has(node)) return true;
+    const operands = operandsOf(node);
+    return operands.every((child) => this.isKnown(child) || (isStructural(node) && this.hasFixedSize(child)));
+  }
+
+  private hasFixedSize(node: Expression): boolean {
+    const dims = node.kind === "variable" ? this.scope.get(node.name)!.dims : [];
+    return dims.length > 0 && dims.every(({ n }) => constantOf(n) !== undefined);
   }
 
   private hoist(node: Expression): Value {
     let result!: () => Value;
     onHost(() => {
       const value = this.compound(node);
-      const [shape, known] = [{ base: value.base, dims: value.dims }, reserve(value)];
+      const shape = { base: value.base, dims: value.dims };
+      const known = reserve(value);
       const constant = isScalar(value) ? constantOf(value.at([])) : undefined;
       if (constant === undefined) copyInto(inMemory(shape, hostMemory(known)), value);
       else known[0] = constant;
-      result = () => knownValue(shape, known);
+      const lengths = new Float64Array(shape.dims.length);
+      shape.dims.forEach(({ n, max }, k) =>
+        constantOf(n) === undefined ? hostMemory(lengths).set(k, n.toReal()) : (lengths[k] = max),
+      );
+      result = () => trimmed(shape, lengths, known);
     });
     this.hoisted.set(node, result());
     return this.hoisted.get(node)!;
@@ -111,13 +169,26 @@ export class Evaluator {
   private compound(node: Expression): Value {
     let varying = false;
     const read = (child: Expression) => {
+      const { summed, nonAdditive } = this;
+      this.summed &&= !absorbsNaN(node);
+      this.nonAdditive ||= node.kind === "call" && node.name !== "sum";
       const value = this.value(child);
+      Object.assign(this, { summed, nonAdditive });
       varying ||= value.varying ?? false;
       return value;
     };
-    const { base, dims, at, plain, truth } = settled(this.operation(node, read));
-    const structural = node.kind === "call" && overloadOf(node.name, node.args.length).structural;
-    return { base, dims, at, plain, truth, varying: varying && !structural };
+    const result = this.operation(node, read);
+    const { base, dims, at, plain, truth } = settled(result);
+    // A user's function says for itself whether its result depends on a parameter.
+    const own = node.kind === "call" && node.definitions ? result.varying : undefined;
+    return {
+      base,
+      dims,
+      at,
+      plain,
+      truth,
+      varying: own ?? (!isStructural(node) && (varying || result.varying)),
+    };
   }
 
   private operation(node: Expression, read: (child: Expression) => Value): Value {
@@ -128,23 +199,32 @@ export class Evaluator {
         return unary(node.op, read(node.args[0]));
       case "binary": {
         const left = read(node.args[0]);
-        if (node.op !== "&&" && node.op !== "||") return binary(node.op, left, read(node.args[1]));
+        if (node.op !== "&&" && node.op !== "||") return this.arithmetic(node.op, left, read(node.args[1]));
         return truthValue(this.shortCircuit(node.op === "&&", left, () => read(node.args[1])));
       }
-      case "conditional":
-        return this.conditional(
-          read(node.args[0]),
-          () => read(node.args[1]),
-          () => read(node.args[2]),
-        );
-      case "call":
-        return called(node.name, node.args.map(read));
+      case "conditional": {
+        const [condition, ...sides] = node.args;
+        const value = this.conditional(read(condition), ...sides.map((side) => () => read(side)));
+        return value.base === "int" && !holdsInts(node, this.scope) ? promoted(value) : value;
+      }
+      case "call": {
+        const { name } = node;
+        const args = operandsOf(node).map(read);
+        const own = this.invoked(node, args);
+        if (own) return own;
+        if (/^rep_(vector|row_vector|matrix|array)$/.test(name)) return replicated(name, args);
+        return applied(name, args, (values) => called(name, values), this.summed);
+      }
       case "array":
       case "row":
         return literal(node.kind, node.args.map(read));
       default:
         return read(node);
     }
+  }
+
+  protected arithmetic(op: string, left: Value, right: Value): Value {
+    return applied(op, [left, right], ([a, b]) => binary(op, a, b), this.summed);
   }
 
   private shortCircuit(both: boolean, left: Value, right: () => Value): Bool {
@@ -181,14 +261,20 @@ export class Evaluator {
       fail(
         `${name} is ${typeName(whole)} here, so it takes at most ${counted(whole.dims.length, "subscript")}.`,
       );
-    const end = (bound?: Expression) => bound && steady(this.value(bound), "An index");
+    const end = (bound?: Expression) => bound && dataOnlyInt(this.value(bound), "A slice");
+    let { varying } = whole;
+    const subscript = (at: Expression) => {
+      const value = this.value(at);
+      varying ||= value.varying;
+      return value;
+    };
     const picks = node.indices.map((index, k) =>
-      pass().at(index, () =>
+      lowering().at(index, () =>
         index.at
-          ? picked(this.value(index.at), whole.dims[k], name)
+          ? picked(subscript(index.at), whole.dims[k], name)
           : sliced(whole.dims[k], name, end(index.low), end(index.high)),
       ),
     );
-    return indexed(whole, picks);
+    return { ...indexed(whole, picks), varying };
   }
 }

@@ -1,6 +1,7 @@
-/** Users' models: a formula or a Stan program, with its data. */
+/** A user's model is a formula or a Stan program, with its data. */
 import { CompiledModel } from "./compile.ts";
 import { ModelError, locating } from "./error.ts";
+import { retracing } from "./retrace.ts";
 import { readFormula } from "./syntax/formula.ts";
 import { readStan } from "./syntax/stan.ts";
 
@@ -35,7 +36,7 @@ function remembering(
 export const compileStan = (source: string, data = "") =>
   remembering(["stan", source, data], () => {
     const { program, notices } = readStan(source);
-    return new CompiledModel(program, data, notices);
+    return retracing(() => new CompiledModel(program, data, [...notices]));
   });
 
 export const compileFormula = (source: string, bounds = "") =>

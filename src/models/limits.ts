@@ -1,22 +1,34 @@
 /** Past these a model is refused, before anything of that size is made or run. */
 export const LIMITS = {
-  /** Characters in a program or a formula. */
+  /** This limits the characters in a program or a formula. */
   source: 50_000,
-  /** Brackets within brackets, and statements within statements. */
+  /** This limits brackets within brackets, and statements within statements. */
   nesting: 40,
-  /** Operations that each take the result of the one before, as in a long sum. */
+  /** This limits operations that each take the result of the one before, as in a long sum. */
   chain: 250,
-  /** Statements of the kernel that a model becomes. */
+  /** This limits the statements of the kernel that a model becomes. */
   statements: 30_000,
-  /** Operations in one evaluation of the density; and in all that is computed once from the data. */
+  /** This limits the operations in one evaluation of the density, and those in all that is computed once from the data. */
   work: 100_000_000,
-  /** Unknowns, and reported values. */
+  /** This limits the iterations of a loop whose length depends on the parameters. */
+  iterations: 1000,
+  /** This limits those of a while loop in generated quantities. */
+  untapedIterations: 1_000_000,
+  /** This limits the steps of an ODE's solution, beyond one for each output time. */
+  odeSteps: 2000,
+  /** This limits calls within calls of the user's functions. */
+  callDepth: 100,
+  /** This limits calls of a function within itself, where the data alone do not settle how deep they go. */
+  recursion: 16,
+  /** This limits the calls of the user's functions that are written out in one model. */
+  calls: 5000,
+  /** This limits the unknowns, and the reported values. */
   parameters: 2048,
-  /** Values in the data with all that is computed from them; and in the variables of one walker. */
+  /** This limits the values in the data with all that is computed from them, and those in the variables of one walker. */
   values: 2 ** 23,
-  /** Characters that a packed value in a link may unpack to. */
+  /** A packed value in a link may unpack to this many characters. */
   unpacked: 2 ** 20,
-  /** Bytes in a data file. */
+  /** A data file may have this many bytes. */
   dataFile: 2 ** 26,
   rows: 1_000_000,
 };

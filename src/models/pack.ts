@@ -1,12 +1,12 @@
-/** How a model's texts travel in a link: as they are, compressed, or as the fingerprint of a file held elsewhere. */
+/** A model's texts travel in a link as they are, compressed, or as the fingerprint of a file held elsewhere. */
 import { Inflate, deflateSync, strFromU8, strToU8 } from "fflate";
-import { InputError } from "../entries/problems.ts";
+import { InputError } from "../entries/input-error.ts";
 import { attach, attachmentOf, isAttachment } from "./attachments.ts";
 import { LIMITS, count } from "./limits.ts";
 
 const PACKED = "z~";
 /** A longer value would make a link that mail and chat programs break. */
-const LONGEST_PACKED = 16_000;
+const MAX_PACKED_LENGTH = 16_000;
 /** Deflate expands at most about a thousandfold, so a piece this small cannot overshoot the limit by much. */
 const PIECE = 256;
 
@@ -18,8 +18,8 @@ export function pack(text: string): string {
 
 /** Small data go in the link. Others are attached. */
 export function packData(text: string): string {
-  const packed = text.length <= 16 * LONGEST_PACKED ? pack(text) : undefined;
-  return packed !== undefined && packed.length <= LONGEST_PACKED ? packed : attach(text);
+  const packed = text.length <= 16 * MAX_PACKED_LENGTH ? pack(text) : undefined;
+  return packed !== undefined && packed.length <= MAX_PACKED_LENGTH ? packed : attach(text);
 }
 
 function inflated(key: string, base64: string): string {

@@ -1,14 +1,18 @@
 /** Traces statements. Loops stay loops, whatever the size of the data. */
-import { loop, real, type Real } from "../kernel/index.ts";
+import { int, loop, real, variable, type Int } from "../kernel/index.ts";
+import { tracer } from "../kernel/lang/tracer.ts";
 import { TYPES, type Bounds } from "./constraints.ts";
-import { Evaluator, cell } from "./expressions.ts";
+import { Region, noneTaken, repeatWhile, unlessTaken, type Exit } from "./control-flow.ts";
+import type { Span } from "./error.ts";
+import { Evaluator } from "./expressions.ts";
 import { part } from "./indexing.ts";
 import { transposed } from "./library/algebra.ts";
-import { DISTRIBUTIONS, densityCalled, truncate, type Sink } from "./library/distributions.ts";
-import { binary } from "./library/operators.ts";
-import { fail, pass } from "./pass.ts";
+import { binary, truthOf } from "./library/operators.ts";
+import { LIMITS, count } from "./limits.ts";
+import { fail, lowering } from "./lowering.ts";
+import { capacityFound, foundVarying, retraceAsVarying, retraceWithCapacity } from "./retrace.ts";
 import {
-  assignedIn,
+  lastAssignments,
   rootOf,
   sizesOf,
   someNode,
@@ -16,45 +20,71 @@ import {
   type Expression,
   type Statement,
 } from "./syntax/ast.ts";
+import type { Returns } from "./user-functions.ts";
 import {
   RANKS,
   allocated,
   arrayRank,
-  constantSize,
+  cell,
+  changingSize,
   copied,
   copyInto,
   each,
   eachIndex,
   expecting,
   isScalar,
+  keepingGaps,
   realAt,
   sameShape,
   scalar,
-  steady,
   typeName,
   type Shape,
   type Value,
 } from "./value.ts";
 
-type Of<Kind> = Extract<Statement, { kind: Kind }>;
+export type Of<Kind> = Extract<Statement, { kind: Kind }>;
 
-const isSumOfDensities = (node: Expression): boolean =>
-  node.kind === "call"
-    ? densityCalled(node.name) !== undefined
-    : node.kind === "binary" && node.op === "+" && node.args.every(isSumOfDensities);
+/** A loop that is taped, and whose length the data settle, is first allowed this many iterations, and then more as it needs them. */
+const FIRST_ITERATIONS = 20;
+/** The cost of a loop of unknown length is reckoned for this many. */
+const LIKELY_ITERATIONS = 30;
 
-export class Interpreter extends Evaluator {
-  /** Where terms of the log density go. */
-  add: (term: Real) => void = () => {};
-  /** Whether there are parameters yet. */
+/** Says whether these statements give a density of zero before they do anything else. */
+function rejects(statements: Statement[]): boolean {
+  const s = statements.find(({ kind }) => kind !== "print");
+  if (!s) return false;
+  if (s.kind === "block") return rejects(s.body);
+  if (s.kind === "increment") return s.value.kind === "call" && s.value.name === "negative_infinity";
+  return s.kind === "reject" || s.kind === "fatal_error";
+}
+
+/** This is what belongs to the blocks of the program, or to one call of a function. */
+export class Frame {
+  /** This holds the declaration of each variable, and the number of enclosing branches that depend on a parameter. */
+  readonly declared = new Map<string, { declaration: Declaration; depth: number }>();
+  /** These variables have assignments still to be traced, the last of which ends at `until` in the source. */
+  readonly unsealed = new Set<{ until: number; seal(): void }>();
+  /** These are the jumps traced so far that leave a region which is still open. */
+  exits: Exit[] = [];
+  loop?: { whole: Region; iteration: Region };
+
+  /** `autodiff` says that Stan would not take the real variables for data. */
+  constructor(readonly call?: { returns: Returns; autodiff: boolean }) {}
+}
+
+export abstract class Executor extends Evaluator {
+  /** This says whether a variable can depend on the parameters. */
   sampling = false;
-  /** How many of the enclosing branches depend on a parameter; and how many did where each int was declared. */
-  private doubt = 0;
-  private readonly doubts = new Map<string, number>();
+  protected frame = new Frame();
+  /** This counts the branches that depend on a parameter, but whose other side has a density of zero. */
+  protected guardDepth = 0;
+
+  /** Traces a statement that adds to the density or calls a function. */
+  protected abstract effect(s: Of<"increment" | "tilde" | "call">): void;
 
   shapeOf(s: Declaration): Shape {
     const { base } = TYPES[s.type];
-    const dims = sizesOf(s).map((size) => pass().at(size, () => constantSize(this.value(size))));
+    const dims = sizesOf(s).map((size) => lowering().at(size, () => changingSize(this.value(size))));
     return { base, dims: s.inner.length < RANKS[base] ? [...dims, dims.at(-1)!] : dims };
   }
 
@@ -62,13 +92,36 @@ export class Interpreter extends Evaluator {
     return Object.fromEntries(Object.entries(bounds).map(([key, bound]) => [key, this.value(bound)]));
   }
 
-  /** Names are not removed as their scopes end: the checker has seen to those. */
-  run(statements: Statement[]): void {
-    const assigned = assignedIn(statements);
-    for (const s of statements)
-      pass().at(s, () =>
-        s.kind === "declaration" ? this.declare(s, assigned.has(s.name)) : this.command(s),
+  /**
+   * Says whether the statements are sure to end in a jump. Names are not removed as their scopes end: the checker has
+   * seen to those.
+   */
+  run(statements: Statement[], assigned = lastAssignments(statements)): boolean {
+    const { frame } = this;
+    for (const [k, s] of statements.entries()) {
+      const before = frame.exits.length;
+      const jumped = lowering().at(s, () =>
+        s.kind === "declaration" ? this.declare(s, assigned.get(s.name)) : this.command(s),
       );
+      for (const pending of frame.unsealed)
+        if (pending.until <= s.to && frame.unsealed.delete(pending)) pending.seal();
+      if (jumped) return true;
+      const exits = frame.exits.slice(before);
+      if (exits.length === 0 || k === statements.length - 1) continue;
+      const depth = Number(exits.some(({ varying }) => varying));
+      this.paramBranchDepth += depth;
+      let restJumps = false;
+      unlessTaken(exits, () => (restJumps = this.run(statements.slice(k + 1), assigned)));
+      this.paramBranchDepth -= depth;
+      return restJumps;
+    }
+    return false;
+  }
+
+  /** Ends the run with `reason` if this is reached, or rejects the point if that depends on the parameters. */
+  protected abort(reason: string): void {
+    if (this.paramBranchDepth > 0) lowering().require(real(0).gt(0), reason);
+    else lowering().insist(variable(int(1)).get(), 0, 0, () => reason);
   }
 
   assign(to: Value, from: Value): void {
@@ -84,68 +137,93 @@ export class Interpreter extends Evaluator {
     copyInto(to, from);
   }
 
-  private declare(s: Declaration, mutable: boolean): void {
+  private declare(s: Declaration, lastAssignment: number | undefined): void {
+    const mutable = lastAssignment !== undefined;
     const shape = this.shapeOf(s);
     const initial = s.value && this.value(s.value);
     const isInt = shape.base === "int";
-    const variable = isScalar(shape) ? cell(shape.base, isInt ? 0 : pass().unset) : allocated(shape);
-    if (initial) this.assign(variable, initial);
-    else if (!isScalar(shape))
-      eachIndex(shape.dims, (index) => variable.set!(index, real(isInt ? 0 : pass().unset)));
+    const unset = isInt ? 0 : lowering().unset;
+    const memory = isScalar(shape) ? cell(shape.base, unset) : allocated(shape);
+    const [declared, seal] = keepingGaps(memory, { unset: initial ? undefined : unset });
+    this.frame.unsealed.add({ until: lastAssignment ?? 0, seal });
+    if (initial) this.assign(declared, initial);
+    else if (!isScalar(shape)) eachIndex(shape.dims, (index) => memory.set!(index, real(unset)));
     // What is never assigned to again is simply its value, so that a size can be named.
     const same = initial && !mutable && (isScalar(shape) || (initial.known && initial.base === shape.base));
     const value = !same
-      ? variable
+      ? declared
       : isScalar(shape) && initial.base !== shape.base
         ? scalar(realAt(initial))
         : initial;
-    const varying = initial?.varying || (this.sampling && !isInt && (mutable || !initial));
-    this.scope.set(s.name, { ...value, varying });
-    this.doubts.set(s.name, this.doubt);
+    const varying = initial?.varying || (this.sampling && (isInt ? foundVarying(s) : mutable || !initial));
+    this.scope.set(s.name, { ...value, varying, autodiff: this.frame.call?.autodiff ?? this.sampling });
+    this.frame.declared.set(s.name, { declaration: s, depth: this.paramBranchDepth });
   }
 
-  private command(s: Exclude<Statement, Declaration>): void {
+  /** Says whether the statement is sure to end in a jump. */
+  private command(s: Exclude<Statement, Declaration>): boolean | void {
+    const { frame } = this;
     switch (s.kind) {
       case "assignment":
         return this.assignment(s);
       case "increment":
-        return this.increment(s.value);
-      case "tilde": {
-        const args = s.call.args.map(this.value);
-        DISTRIBUTIONS.get(s.call.name)!.write(args, this.sink(true));
-        const bounds =
-          s.truncation && [s.truncation.low, s.truncation.high].map((end) => end && this.value(end));
-        return bounds && truncate(s.call.name, args, bounds, this.sink(true));
-      }
+      case "tilde":
+      case "call":
+        return this.effect(s);
       case "for":
         return this.loop(s);
+      case "while":
+        return this.repeat(s, () => this.value(s.condition));
       case "if": {
         const condition = this.value(s.condition);
-        const doubt = Number(condition.varying ?? false);
-        this.doubt += doubt;
-        pass().at(s.condition, () =>
-          this.choose(
-            condition,
-            () => this.run(s.yes),
-            () => this.run(s.no),
-          ),
-        );
-        this.doubt -= doubt;
-        return;
+        const jumps: boolean[] = [];
+        const side = (body: Statement[], other: Statement[]) => () => {
+          const isGuard = Number(!!condition.varying && rejects(other));
+          this.guardDepth += isGuard;
+          jumps.push(this.run(body));
+          this.guardDepth -= isGuard;
+        };
+        lowering().at(s.condition, () => this.choose(condition, side(s.yes, s.no), side(s.no, s.yes)));
+        return jumps.every(Boolean);
       }
       case "block":
         return this.run(s.body);
+      case "break":
+        return this.leave(frame.loop!.whole);
+      case "continue":
+        return this.leave(frame.loop!.iteration);
+      case "return":
+        if (s.value) frame.call!.returns.give(this.value(s.value), this.paramBranchDepth);
+        return this.leave(frame.call!.returns);
       case "reject":
-        return pass().require(real(0).gt(0), `The program rejects${s.message ? `: ${s.message}` : " here."}`);
+        return lowering().require(
+          real(0).gt(0),
+          `The program rejects${s.message ? `: ${s.message}` : " here."}`,
+        );
+      case "fatal_error":
+        return this.abort(`The program stops${s.message ? `: ${s.message}` : " here."}`);
+      case "print":
+        return;
     }
+  }
+
+  private leave(region: Region): true {
+    this.frame.exits.push(region.leave(this.paramBranchDepth));
+    return true;
   }
 
   private assignment({ left, op, value }: Of<"assignment">): void {
     const { name } = rootOf(left) as { name: string };
-    const [to, given] = [this.place(left), this.value(value)];
-    if (to.base === "int" && (given.varying || this.doubt > (this.doubts.get(name) ?? 0)) && !to.varying)
-      fail(`An int that changes with the parameters is not supported. Declare ${name} as real.`);
-    const from = op ? binary(op, isScalar(to) ? scalar(to.at([])) : to, given) : given;
+    const to = this.place(left);
+    const { nonAdditive } = this;
+    this.nonAdditive ||= left.kind === "indexed";
+    const given = this.value(value);
+    this.nonAdditive = nonAdditive;
+    if (to.base === "int" && this.sampling && !this.scope.get(name)!.varying) {
+      const { declaration, depth } = this.frame.declared.get(name)!;
+      if (given.varying || to.varying || this.paramBranchDepth > depth) retraceAsVarying(declaration);
+    }
+    const from = op ? this.arithmetic(op, isScalar(to) ? scalar(to.at([])) : to, given) : given;
     // The right side is read as it was before any element is written.
     const overlaps =
       someNode(value, (node) => node.kind === "variable" && node.name === name) ||
@@ -153,17 +231,25 @@ export class Interpreter extends Evaluator {
     this.assign(to, overlaps ? copied(from) : from);
   }
 
-  private loop({ name, over, high, body }: Of<"for">): void {
+  private loop(s: Of<"for">): void {
+    const { name, over, high, body } = s;
+    const whole = new Region(this.paramBranchDepth + Number(this.isVarying(s)));
     const visit = (value: Value) => {
       this.scope.set(name, value);
-      this.run(body);
+      this.iteration(s, whole, () => this.run(body));
     };
     if (high) {
-      const [first, last] = [over, high].map((end) =>
-        pass().at(end, () => steady(this.value(end), "A loop's bound")),
-      );
-      const { n, most } = pass().size(last.sub(first).add(1));
-      if (most > 0) loop([first, first.add(n)], (i) => visit(scalar(i)), most);
+      const bound = (end: Expression) =>
+        lowering().at(end, () => expecting("int", this.value(end), "A loop's bound"));
+      const start = bound(over);
+      const changed = lastAssignments(body);
+      // Stan reads the upper bound again before each iteration.
+      const moves = someNode(high, (node) => node.kind === "variable" && changed.has(node.name));
+      const end = moves ? undefined : bound(high);
+      if (!end || start.varying || end.varying) return this.countUp(s, start, () => end ?? bound(high));
+      const [first, last] = [start, end].map((value) => value.at([]) as Int);
+      const { n, max } = lowering().size(last.sub(first).add(1));
+      if (max > 0) loop([first, first.add(n)], (i) => visit(scalar(i)), max);
       return;
     }
     const items = expecting("container", this.value(over), "What a loop goes through");
@@ -175,24 +261,73 @@ export class Interpreter extends Evaluator {
     }
   }
 
-  private sink(proportional: boolean): Sink {
-    return {
-      add: (term) => this.add(real(term)),
-      confine: (inside, reason) => pass().require(inside, reason),
-      proportional,
-    };
+  /** Traces a for loop whose length is not known as it begins. */
+  private countUp(s: Of<"for">, start: Value, end: () => Value): void {
+    const next = variable(start.at([]) as Int);
+    this.repeat(s, () => {
+      const last = end();
+      const index = { ...scalar(next.get()), varying: start.varying || last.varying || this.isVarying(s) };
+      next.increment(int(1));
+      this.scope.set(s.name, index);
+      return { ...binary("<=", index, last), varying: index.varying };
+    });
   }
 
-  /** Sums and densities go to the target term by term, which lets their loops be differentiated without a tape. */
-  private increment(node: Expression): void {
-    const density = node.kind === "call" && densityCalled(node.name);
-    if (density) {
-      const args = node.args.map(this.value);
-      return pass().at(node, () => density.distribution.write(args, this.sink(density.proportional)));
-    }
-    if (node.kind === "binary" && isSumOfDensities(node))
-      return node.args.forEach((term) => this.increment(term));
-    const value = this.value(node.kind === "call" && node.name === "sum" ? node.args[0] : node);
-    eachIndex(value.dims, (index) => this.add(realAt(value, ...index)));
+  private isVarying(s: Span): boolean {
+    return this.sampling && foundVarying(s);
+  }
+
+  private repeat(s: Of<"for" | "while">, condition: () => Value): void {
+    const varying = this.isVarying(s);
+    const whole = new Region(this.paramBranchDepth + Number(varying));
+    const first = this.sampling ? FIRST_ITERATIONS : LIMITS.untapedIterations;
+    const limit = varying ? LIMITS.iterations : (capacityFound(s) ?? first);
+    const running = variable(int(1));
+    const turn = () => {
+      const exits = this.iteration(s, whole, () => {
+        const holds = condition();
+        if (holds.varying && this.sampling && !varying) retraceAsVarying(s);
+        const body = () => this.run(s.body);
+        const stop = () => running.set(int(0));
+        if (holds.known) this.choose(holds, body, stop);
+        else lowering().branch(truthOf(holds), holds.varying ?? false, body, stop);
+      });
+      if (exits.length > 0) running.update((before) => before.mul(noneTaken(exits).select(1, 0).toInt()));
+    };
+    repeatWhile(
+      varying && lowering().boundsCheck ? 1 : limit,
+      () => running.get().eq(1),
+      turn,
+      varying || !this.sampling ? LIKELY_ITERATIONS : limit,
+    );
+    if (varying)
+      lowering().require(running.get().eq(0), `This loop reaches the limit of ${count(limit)} iterations.`);
+    else
+      lowering().insist(running.get(), 0, 0, () =>
+        limit < LIMITS.work ? retraceWithCapacity(s, 5 * limit) : "This loop does not end.",
+      );
+  }
+
+  /** Traces one iteration of a loop, which is skipped once the loop has been left. Gives the jumps that leave it. */
+  private iteration(s: Span, whole: Region, body: () => void): Exit[] {
+    const { frame } = this;
+    const { loop: outer, exits: earlier } = frame;
+    const varying = this.isVarying(s);
+    let iteration!: Region;
+    frame.exits = [];
+    this.paramBranchDepth += Number(varying);
+    const block = tracer().within([], () => {
+      iteration = new Region(this.paramBranchDepth);
+      frame.loop = { whole, iteration };
+      body();
+    });
+    this.paramBranchDepth -= Number(varying);
+    const exits = frame.exits.filter(({ region }) => region !== iteration);
+    // A jump that depends on the parameters makes each later iteration depend on them too.
+    if (this.sampling && !varying && exits.some((exit) => exit.varying)) retraceAsVarying(s);
+    frame.loop = outer;
+    frame.exits = [...earlier, ...exits.filter(({ region }) => region !== whole)];
+    unlessTaken(exits, () => block.forEach((statement) => tracer().emit(statement)));
+    return exits;
   }
 }

@@ -1,4 +1,7 @@
-/** Stan's values in the kernel language. A container is lazy, so a chain of arithmetic on it fuses into one loop. */
+/**
+ * This module holds Stan's values in the kernel language. A container is lazy, so a chain of arithmetic on it fuses
+ * into one loop.
+ */
 import {
   Int,
   int,
@@ -10,8 +13,11 @@ import {
   type RealLike,
   type Store,
 } from "../kernel/index.ts";
-import { hostMemory } from "./host.ts";
-import { constantOf, fail, pass, type Size } from "./pass.ts";
+import { markFinal, markPositive } from "./bounded.ts";
+import { GapStore, type GapOptions } from "./gap-store.ts";
+import { hostMemory } from "./host-lowering.ts";
+import { constantOf, fail, lowering, type Size } from "./lowering.ts";
+import { capacityFound, retraceWithCapacity } from "./retrace.ts";
 
 export const RANKS = { int: 0, real: 0, vector: 1, row_vector: 1, matrix: 2 };
 export type Base = keyof typeof RANKS;
@@ -19,7 +25,7 @@ export type Scalar = Int | Real;
 
 export interface Shape {
   base: Base;
-  /** Those of the array, and then those of the vector or matrix. */
+  /** The sizes of the array come first, and then those of the vector or matrix. */
   dims: Size[];
 }
 
@@ -32,23 +38,31 @@ export interface Value extends Shape {
   plain?: boolean;
   /** It depends on a parameter. */
   varying?: boolean;
-  /** Of a comparison, which is also the integer 0 or 1. */
+  /** Stan would not take this variable for data. Where this is not given, `varying` says so. */
+  autodiff?: boolean;
+  /** A comparison has a truth, and is also the integer 0 or 1. */
   truth?: Bool;
-  /** All its elements in row-major order, where the data alone settle them. */
+  /** Where the data alone settle the value, this holds all its elements in row-major order. */
   known?: Float64Array;
 }
 
-export const fixed = (n: number): Size => ({ n: int(n), most: n });
+export const fixed = (n: number): Size => ({ n: int(n), max: n });
 export const toReal = (x: Scalar) => (x instanceof Int ? x.toReal() : x);
 export const realAt = (value: Value, ...index: Int[]) => toReal(value.at(index));
 export const isScalar = ({ dims }: Shape) => dims.length === 0;
 export const arrayRank = ({ base, dims }: Shape) => dims.length - RANKS[base];
-export const capacityOf = (dims: Size[]) => dims.reduce((product, { most }) => product * most, 1);
+export const capacityOf = (dims: Size[]) => dims.reduce((product, { max }) => product * max, 1);
 export const lengthOf = ({ dims }: Shape) => dims.reduce((product, { n }) => product.mul(n), int(1));
 
 export function scalar(x: Scalar | number): Value {
   const value = typeof x === "number" ? real(x) : x;
   return { base: value instanceof Int ? "int" : "real", dims: [], at: () => value, plain: true };
+}
+
+/** Gives a scalar that can be assigned to. */
+export function cell(base: Base, initial: number): Value {
+  const held = variable<Scalar>(base === "int" ? int(initial) : real(initial));
+  return { base, dims: [], at: () => held.get(), set: (_, x) => held.set(base === "int" ? x : toReal(x)) };
 }
 
 export const truthValue = (truth: Bool): Value => ({ ...scalar(truth.select(1, 0).toInt()), truth });
@@ -59,15 +73,16 @@ export const container = (base: Base, dims: Size[], at: (...index: Int[]) => Sca
   at: (index) => at(...index),
 });
 
-/** As a declaration would spell it. */
+/** Names the type as a declaration would. */
 export function typeName(shape: Shape): string {
   const sizes = shape.dims.map(({ n }) => constantOf(n) ?? "…");
-  const [outer, inner] = [sizes.slice(0, arrayRank(shape)), sizes.slice(arrayRank(shape))];
+  const outer = sizes.slice(0, arrayRank(shape));
+  const inner = sizes.slice(arrayRank(shape));
   return `${outer.length > 0 ? `array[${outer.join(", ")}] ` : ""}${shape.base}${inner.length > 0 ? `[${inner.join(", ")}]` : ""}`;
 }
 
 export const flatIndex = (dims: Size[], index: Int[]) =>
-  index.reduce((flat, i, k) => flat.mul(dims[k].most).add(i), int(0));
+  index.reduce((flat, i, k) => flat.mul(dims[k].max).add(i), int(0));
 
 export function inMemory({ base, dims }: Shape, memory: Store): Value {
   return {
@@ -84,10 +99,21 @@ export function inMemory({ base, dims }: Shape, memory: Store): Value {
 
 export function knownValue(shape: Shape, known: Float64Array): Value {
   if (isScalar(shape)) return { ...scalar(shape.base === "int" ? int(known[0]) : known[0]), known };
-  return { ...inMemory(shape, hostMemory(known)), set: undefined, known };
+  const value = { ...inMemory(shape, hostMemory(known)), set: undefined, known };
+  if (shape.base === "int") return { ...value, at: (index) => markFinal(value.at(index)) };
+  const positive = known.every((x) => x > 0);
+  const at = (index: Int[]) => {
+    // An element at a constant place is a constant, as it is where the program names it.
+    const constant =
+      index.every((i) => constantOf(i) !== undefined) && known[constantOf(flatIndex(shape.dims, index))!];
+    if (typeof constant === "number") return real(constant);
+    const x = markFinal(realAt(value, ...index));
+    return positive ? markPositive(x) : x;
+  };
+  return { ...value, at };
 }
 
-export const each = ({ n, most }: Size, body: (i: Int) => void) => loop(n, body, most);
+export const each = ({ n, max }: Size, body: (i: Int) => void) => loop(n, body, max);
 
 export function eachIndex(dims: Size[], body: (index: Int[]) => void, index: Int[] = []): void {
   if (index.length === dims.length) body(index);
@@ -111,23 +137,46 @@ export function copyInto(to: Value, from: Value): void {
   eachIndex(to.dims, (index) => to.set!(index, from.at(index)));
 }
 
-/** Working memory, which its user must fill before reading it. */
-export const allocated = (shape: Shape) => inMemory(shape, pass().allocate(capacityOf(shape.dims)));
+/** Allocates working memory, which its user must fill before reading it. */
+export const allocated = (shape: Shape) => inMemory(shape, lowering().allocate(capacityOf(shape.dims)));
 
-/** A copy that later assignments leave alone. */
-export function copied(value: Value): Value {
-  if (isScalar(value)) return value;
-  const result = allocated(value);
-  copyInto(result, value);
+export function zeros(shape: Shape): Value {
+  const result = allocated(shape);
+  eachIndex(shape.dims, (index) => result.set!(index, real(0)));
   return result;
 }
 
-/** For a value whose elements are read more than once. */
+/** Gives a variable whose elements keep their distances from their bounds, and a function to call after its last write. */
+export function keepingGaps(variable: Value, options?: GapOptions): [value: Value, seal: () => void] {
+  if (variable.base === "int") return [variable, () => {}];
+  const gaps = new GapStore(capacityOf(variable.dims), options);
+  const place = (index: Int[]) => () => flatIndex(variable.dims, index);
+  const value: Value = {
+    ...variable,
+    at: (index) => gaps.read(place(index), index, realAt(variable, ...index)),
+    set(index, x) {
+      variable.set!(index, x);
+      gaps.write(place(index), toReal(x));
+    },
+  };
+  return [value, () => gaps.seal()];
+}
+
+/** Gives a copy that later assignments leave alone. */
+export function copied(value: Value): Value {
+  if (isScalar(value)) return value;
+  const [result, seal] = keepingGaps(allocated(value));
+  copyInto(result, value);
+  seal();
+  return result;
+}
+
+/** Stores a value whose elements are read more than once. */
 export const stored = (value: Value) => (value.plain ? value : copied(value));
 
 export function sameSize(a: Size, b: Size, what: string): void {
   if (a !== b)
-    pass().insist(
+    lowering().insist(
       a.n,
       b.n,
       b.n,
@@ -141,7 +190,7 @@ export function sameShape(a: Shape, b: Shape, what: string): void {
   a.dims.forEach((size, k) => sameSize(size, b.dims[k], what));
 }
 
-/** The sizes of those that are containers, which must agree, and a way to read them all at one index. */
+/** Gives the sizes of those that are containers, which must agree, and a way to read them all at one index. */
 export function broadcast(args: Value[], what: string) {
   const containers = args.filter((arg) => !isScalar(arg));
   for (const other of containers.slice(1)) sameShape(containers[0], other, what);
@@ -170,16 +219,30 @@ export function expecting(kind: Kind, value: Value, what: string): Value {
   return test(value) ? value : fail(`${what} must be ${name}, not ${typeName(value)}.`);
 }
 
-/** An integer that settles which elements are touched, or how often. */
-export function steady(value: Value, what: string): Int {
+/** Gives an integer that settles which elements are touched, or how often. */
+export function dataOnlyInt(value: Value, what: string): Int {
   if (value.varying)
     fail(`${what} that depends on a parameter is not supported. Choose with if or ?: instead.`);
   return expecting("int", value, what).at([]) as Int;
 }
 
 export function constantSize(value: Value): Size {
-  const n = constantOf(steady(value, "A size"));
+  const n = constantOf(dataOnlyInt(value, "A size"));
   if (n === undefined)
     fail("A size that changes within a loop or block is not supported. Use the largest, or a slice.");
-  return n < 0 ? fail(`A size cannot be negative, and this one is ${n}.`) : fixed(n);
+  return n < 0 ? fail(negativeSize(n)) : fixed(n);
+}
+
+const negativeSize = (n: number) => `A size cannot be negative, and this one is ${n}.`;
+
+/** Gives a size that may change as a loop goes on, with room for the largest that it was found to be. */
+export function changingSize(value: Value): Size {
+  const n = dataOnlyInt(value, "A size");
+  if (constantOf(n) !== undefined) return constantSize(value);
+  const { span } = lowering();
+  const max = capacityFound(span) ?? 4;
+  lowering().insist(n, 0, max, (x) =>
+    x < 0 ? negativeSize(x) : retraceWithCapacity(span, Math.max(x, 2 * max)),
+  );
+  return { n: n.max(0).min(max), max };
 }

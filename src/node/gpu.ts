@@ -1,4 +1,4 @@
-/** WebGPU in Node, from the optional package of that name. */
+/** Node gets WebGPU from the optional package of that name. */
 import { openEngine, type EngineChoice, type Opened } from "../engines/open.ts";
 
 interface Dawn {
@@ -6,7 +6,7 @@ interface Dawn {
   globals: object;
 }
 
-/** A variable, so that neither the build nor the type checker looks for it. */
+/** The name is in a variable, so that neither the build nor the type checker looks for the package. */
 const PACKAGE = "webgpu";
 
 let installed: Promise<boolean> | undefined;

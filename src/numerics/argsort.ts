@@ -1,12 +1,14 @@
 const BITS = 11;
 const MASK = 2 ** BITS - 1;
 
-/** The indices of `values` in ascending order. A radix sort on the bits: ten times faster than a comparator. */
+/** Gives the indices of `values` in ascending order. A radix sort on the bits: ten times faster than a comparator. */
 export function argsort(values: Float64Array): Uint32Array {
   const n = values.length;
   const words = new Int32Array(values.buffer, values.byteOffset, 2 * n);
-  let [order, nextOrder] = [new Uint32Array(n), new Uint32Array(n)];
-  let [keys, nextKeys] = [new Int32Array(n), new Int32Array(n)];
+  let order = new Uint32Array(n);
+  let nextOrder = new Uint32Array(n);
+  let keys = new Int32Array(n);
+  let nextKeys = new Int32Array(n);
   const starts = new Uint32Array(MASK + 2);
   for (let i = 0; i < n; i++) order[i] = i;
   for (const high of [0, 1]) {

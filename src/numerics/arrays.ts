@@ -1,5 +1,3 @@
-/** Float64 helpers for the host. */
-
 export function tabulate(length: number, f: (i: number) => number): Float64Array {
   const values = new Float64Array(length);
   for (let i = 0; i < length; i++) values[i] = f(i);
@@ -22,7 +20,7 @@ export function mean(x: ArrayLike<number>): number {
   return result / x.length;
 }
 
-/** With divisor n − 1. */
+/** The divisor is n − 1. */
 export function variance(x: ArrayLike<number>): number {
   const centre = mean(x);
   let result = 0;
@@ -35,9 +33,18 @@ export function quantileSorted(sorted: ArrayLike<number>, p: number): number {
   return interpolate(sorted, p * (sorted.length - 1));
 }
 
-/** The piecewise-linear function through `values`, at a fractional index; zero outside them. */
+/** Evaluates the piecewise-linear function through `values` at a fractional index. It is zero outside them. */
 export function interpolate(values: ArrayLike<number>, position: number): number {
   if (!(position >= 0 && position <= values.length - 1)) return 0;
   const i = Math.floor(position);
   return i === position ? values[i] : values[i] + (position - i) * (values[i + 1] - values[i]);
+}
+
+export function concatenated<T extends Float32Array | Float64Array>(parts: T[]): T {
+  if (parts.length === 1) return parts[0];
+  const whole = new (parts[0].constructor as new (length: number) => T)(
+    total(parts.length, (k) => parts[k].length),
+  );
+  parts.reduce((offset, part) => (whole.set(part, offset), offset + part.length), 0);
+  return whole;
 }

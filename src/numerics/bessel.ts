@@ -2,7 +2,7 @@ import { total } from "./arrays.ts";
 
 export const EULER = 0.5772156649015329;
 
-/** J₀(x), J₁(x) and on until they are negligible, by Miller's downward recurrence. x must be positive. */
+/** Gives J₀(x), J₁(x) and on until they are negligible, by Miller's downward recurrence. x must be positive. */
 export function besselJ(x: number): number[] {
   const top = 2 * Math.ceil(x / 2 + 3 * Math.cbrt(x) + 10);
   const values = Array.from({ length: top + 2 }, (_, n): number => (n === top ? 1e-150 : 0));
@@ -12,8 +12,8 @@ export function besselJ(x: number): number[] {
 }
 
 /**
- * J₀, J₁, and the entire functions R₀ and R₁ that are left of Y₀ and Y₁ without their singularities:
- * Y₀ = (2/π) J₀ ln x + R₀ and Y₁ = (2/π)(J₁ ln x − J₀/x) + R₁. They follow from Neumann's series.
+ * Gives J₀, J₁, and the entire functions R₀ and R₁ that are left of Y₀ and Y₁ without their singularities: Y₀ = (2/π)
+ * J₀ ln x + R₀ and Y₁ = (2/π)(J₁ ln x − J₀/x) + R₁. They follow from Neumann's series.
  */
 export function regularBessel(x: number): number[] {
   const j = besselJ(x);
@@ -28,7 +28,10 @@ export function regularBessel(x: number): number[] {
   ];
 }
 
-/** The modified Bessel function K, for x from 10⁻⁷ on. Its integrand dies so fast that the trapezoid rule is exact. */
+/**
+ * Gives the modified Bessel function K, for x from 10⁻⁷ on. Its integrand dies so fast that the trapezoid rule is
+ * exact.
+ */
 export function besselK(order: number, x: number): number {
   const h = 0.125;
   return (

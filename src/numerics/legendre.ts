@@ -1,11 +1,12 @@
-/** P₀(x) to P_degree(x), with their first and second derivatives. */
+/** Gives P₀(x) to P_degree(x), with their first and second derivatives. */
 export function legendre(degree: number, x: number): [value: number, slope: number, bend: number][] {
   const rows: ReturnType<typeof legendre> = [
     [1, 0, 0],
     [x, 1, 0],
   ];
   for (let n = 1; n < degree; n++) {
-    const [[value, slope], before] = [rows[n], rows[n - 1]];
+    const [value, slope] = rows[n];
+    const before = rows[n - 1];
     rows.push([
       ((2 * n + 1) * x * value - n * before[0]) / (n + 1),
       before[1] + (2 * n + 1) * value,
@@ -15,7 +16,7 @@ export function legendre(degree: number, x: number): [value: number, slope: numb
   return rows;
 }
 
-/** The Gauss–Legendre rule on [0, length]. */
+/** Gives the Gauss–Legendre rule on [0, length]. */
 export function gaussRule(count: number, length: number): { at: number; weight: number }[] {
   return Array.from({ length: count }, (_, k) => {
     let x = -Math.cos((Math.PI * (k + 0.75)) / (count + 0.5));

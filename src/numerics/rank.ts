@@ -3,7 +3,7 @@ import { total } from "./arrays.ts";
 /** A direction this much thinner than the cloud is lost in float32. */
 const TOLERANCE = 1e-6;
 
-/** The dimension of the affine span of `points`, rows of `dim` values, whatever the coordinates' units. */
+/** Gives the dimension of the affine span of `points`, rows of `dim` values, whatever the coordinates' units. */
 export function affineRank(points: Float64Array, dim: number): number {
   const count = points.length / dim;
   const offset = (k: number, j: number) => points[k * dim + j] - points[j];

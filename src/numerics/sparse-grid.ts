@@ -1,12 +1,12 @@
-/** Smolyak's interpolation on the nested extrema of Chebyshev polynomials, in the cube [−1, 1]ᵈ. */
+/** This module implements Smolyak's interpolation on the nested extrema of Chebyshev polynomials, in the cube [−1, 1]ᵈ. */
 import { cross, range } from "d3-array";
 import { total } from "./arrays.ts";
-import { reportSetUp } from "./set-up.ts";
+import { reportSetUp } from "./progress.ts";
 
-/** A number for each of a few coordinates. */
+/** This is a number for each of a few coordinates. */
 export type Sparse = [coordinate: number, value: number][];
 
-/** A product of Chebyshev polynomials of these degrees, with a coefficient for each output. */
+/** This is a product of Chebyshev polynomials of these degrees, with a coefficient for each output. */
 export interface Term {
   degrees: Sparse;
   coefficients: Float64Array;
@@ -15,7 +15,7 @@ export interface Term {
 export const nodeCount = (d: number, order: number) =>
   [1, 2 * d + 1, 2 * d * d + 2 * d + 1, (4 * d ** 3 + 6 * d * d + 14 * d + 3) / 3][order];
 
-/** Every choice of levels, in coordinates from `first` on, that add up to at most `order`. */
+/** Yields every choice of levels, in coordinates from `first` on, that add up to at most `order`. */
 function* levelsWithin(dim: number, order: number, first = 0): Generator<Sparse> {
   yield [];
   for (let j = first; j < dim && order > 0; j++)
@@ -23,7 +23,10 @@ function* levelsWithin(dim: number, order: number, first = 0): Generator<Sparse>
       for (const rest of levelsWithin(dim, order - level, j + 1)) yield [[j, level], ...rest];
 }
 
-/** The coefficient of Tₖ in the Lagrange polynomial of node cos(πa) on a level, which has 2ˡ + 1 nodes, or at first only 0. */
+/**
+ * Gives the coefficient of Tₖ in the Lagrange polynomial of node cos(πa) on a level, which has 2ˡ + 1 nodes, or at
+ * first only 0.
+ */
 function weight(level: number, k: number, a: number): number {
   if (level === 0) return Number(k === 0 && a === 0.5);
   const n = 2 ** level;
@@ -31,13 +34,14 @@ function weight(level: number, k: number, a: number): number {
   return (2 / n) * Math.cos(Math.PI * k * a) * (a % 1 === 0 ? 0.5 : 1) * (k % n === 0 ? 0.5 : 1);
 }
 
-/** The sum, over those choices, of the product of what each level adds to the one below. */
+/** Sums, over the choices of levels, the product of what each level adds to the one below. */
 export function smolyak(
   dim: number,
   order: number,
   f: (t: Float64Array) => Float64Array,
 ): { terms: Term[]; nodes: number } {
-  const [values, terms] = [new Map<string, Float64Array>(), new Map<string, Term>()];
+  const values = new Map<string, Float64Array>();
+  const terms = new Map<string, Term>();
   const valueAt = (angles: Sparse) => {
     const key = String(angles.filter(([, a]) => a !== 0.5));
     if (!values.has(key)) {

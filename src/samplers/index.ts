@@ -1,5 +1,5 @@
-import { basicSamplers } from "./basic.ts";
-import { furtherSamplers } from "./further.ts";
+import { eagerSamplers } from "./eager.ts";
+import { lazySamplers } from "./lazy.ts";
 
-/** In the menu's order. The first is the default. */
-export const samplers = [...basicSamplers, ...furtherSamplers];
+/** The samplers are in the menu's order, and the first is the default. */
+export const samplers = [...eagerSamplers, ...lazySamplers];

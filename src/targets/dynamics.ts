@@ -1,8 +1,11 @@
 import type { Store, Vector } from "../kernel/index.ts";
 
-/** A hidden state that follows dx = (−a x + 𝒩(x)) dt + σ dW, coordinate by coordinate, and is seen through Y = F x + noise. */
+/**
+ * This is a hidden state that follows dx = (−a x + 𝒩(x)) dt + σ dW, coordinate by coordinate, and is seen through Y = F
+ * x + noise.
+ */
 export interface Dynamics {
-  /** The time between observations, and the steps in which it is crossed. */
+  /** These are the time between observations, and the steps in which it is crossed. */
   gap: number;
   substeps: number;
   decay: Float64Array;
@@ -11,11 +14,11 @@ export interface Dynamics {
   advection?(x: Vector, out: Store): void;
   /** The filter's prior is centred on the true start, with these standard deviations. */
   start: { truth: Float64Array; sd: Float64Array };
-  /** Of the truth's own noise and that of its readings. A run's seed never changes them. */
+  /** This seeds the truth's own noise and that of its readings. A run's seed never changes them. */
   seed: number;
-  /** F, row by row. */
+  /** This is F, row by row. */
   readers: Float64Array;
-  /** Its scale, and whether it is Student's t with four degrees of freedom. */
+  /** The noise has a scale, and may be Student's t with four degrees of freedom. */
   noise: { sd: number; heavy: boolean };
   /** An estimate's error is its squared distance from the truth, with these weights. */
   errorWeights: Float64Array;

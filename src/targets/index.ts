@@ -6,7 +6,7 @@ import * as pde from "./pde/index.ts";
 import * as scattering from "./scattering/index.ts";
 import * as statistical from "./statistical/index.ts";
 
-/** In the gallery's order. The first is the default. */
+/** The targets are in the gallery's order, and the first is the default. */
 export const targets = [analytic, own, statistical, inverse, pde, scattering, multiscale].flatMap(
   ({ families }) => Object.values(families).flat(),
 );

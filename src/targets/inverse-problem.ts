@@ -1,4 +1,4 @@
-/** A posterior from a forward model, noisy readings and a Gaussian prior. */
+/** This is a posterior from a forward model, noisy readings and a Gaussian prior. */
 import type { Feature } from "../entries/entry.ts";
 import { param } from "../entries/params.ts";
 import {
@@ -13,15 +13,15 @@ import {
   type Vector,
 } from "../kernel/index.ts";
 import { tabulate, total } from "../numerics/arrays.ts";
-import { forwardMap, type ForwardModel } from "../pde/forward-model.ts";
+import { forwardMap, type ForwardModel } from "../pde/device/forward-model.ts";
 import { tangentMetric } from "./least-squares.ts";
-import type { Curve } from "./pictures.ts";
-import type { Density, Metric, Model, Prior } from "./target.ts";
+import type { Curve } from "./display.ts";
+import type { Density, Metric, Model, Prior, Structure } from "./target.ts";
 
 /** A solve with its tangent costs about this many adjoint solves, which reuse a factorisation. */
 const TANGENT_COST = 6;
 
-/** The keys that every experiment has. `ranges` are those of a sensor's coordinates. */
+/** Gives the keys that every experiment has. `ranges` are those of a sensor's coordinates. */
 export const experimentParams = (
   noise: { label?: string; min: number; max: number; default: number },
   ...ranges: [number, number][]
@@ -48,7 +48,7 @@ export function truthOf(
 
 export interface Data {
   values: Float64Array;
-  /** The standard deviation of each. */
+  /** This holds the standard deviation of each value. */
   noise: Float64Array;
 }
 
@@ -94,7 +94,8 @@ function metricOf(model: ForwardModel, precision: Vector): Metric {
     write(x, modes, out) {
       if (count > TANGENT_COST * modes.length)
         return tangentMetric(count, (at) => model.solve(at).readings.times(precision)).write(x, modes, out);
-      const [{ pullBack }, row] = [model.solve(x), local(dim)];
+      const { pullBack } = model.solve(x);
+      const row = local(dim);
       loop(count, (k) => {
         row.fill(0);
         pullBack!(
@@ -111,17 +112,21 @@ export function inverseProblem(
   model: ForwardModel,
   { values, noise }: Data,
   prior: Partial<Prior>,
-): Pick<Model, keyof Density | "metric" | "prior" | "logConstant"> {
+): Density & Pick<Model, "predict"> & { structure: Structure } {
+  let predict: ReturnType<typeof forwardMap> | undefined;
   const precision = table(noise.map((sd) => 1 / sd));
   return {
     ...densityOf(model, values, precision, prior.mean),
-    metric: metricOf(model, precision),
-    prior,
-    logConstant: -total(noise.length, (k) => Math.log(Math.sqrt(2 * Math.PI) * noise[k])),
+    predict: (x) => (predict ??= forwardMap(model))(x),
+    structure: {
+      metric: metricOf(model, precision),
+      prior,
+      logConstant: -total(noise.length, (k) => Math.log(Math.sqrt(2 * Math.PI) * noise[k])),
+    },
   };
 }
 
-/** The readings against their predictions, sensor by sensor. */
+/** Gives the readings against their predictions, sensor by sensor. */
 export const dataFit = (model: ForwardModel, { values, noise }: Data, quantity: string): Curve => ({
   name: "Data fit",
   axes: ["sensor", quantity],
@@ -131,5 +136,5 @@ export const dataFit = (model: ForwardModel, { values, noise }: Data, quantity: 
   data: { y: values, noise },
 });
 
-/** What a target with an adjoint offers. */
+/** These are what a target with an adjoint offers. */
 export const ADJOINT: Feature[] = ["gradient", "gaussian-prior", "forward-map", "gauss-newton"];

@@ -1,9 +1,9 @@
-/** Densities of the form −½|R|², where R stacks the whitened misfit of the data and of the prior. */
+/** This module holds densities of the form −½|R|², where R stacks the whitened misfit of the data and of the prior. */
 import { differentiate, loop, type Real, type Vector } from "../kernel/index.ts";
-import { derivativeAlong } from "../kernel/tangent.ts";
+import { derivativeAlong } from "../kernel/ad/tangent.ts";
 import type { Metric, Model } from "./target.ts";
 
-/** From the parts of R. Long parts are vectors, and must be lazy, so that they can be differentiated. */
+/** Builds the density from the parts of R. Long parts are vectors, and must be lazy, so that they can be differentiated. */
 export function leastSquares(
   count: number,
   parts: (x: Vector) => (Real | Vector)[],
@@ -30,7 +30,7 @@ export function leastSquares(
   };
 }
 
-/** The Gauss–Newton metric of any misfit, at the cost of a forward derivative for each mode. */
+/** Gives the Gauss–Newton metric of any misfit, at the cost of a forward derivative for each mode. */
 export const tangentMetric = (count: number, misfit: (x: Vector) => Vector): Metric => ({
   count,
   write: (x, modes, out) =>

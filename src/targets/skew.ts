@@ -30,13 +30,15 @@ function shearLaw(exact: Exact, slope: number): Exact {
       const pair = joint();
       if (!pair) return undefined;
       const node = (along: number) => {
-        const [centre, width] = [exact.mean(along), 12 * exact.sd(along)];
+        const centre = exact.mean(along);
+        const width = 12 * exact.sd(along);
         return {
           step: width / QUADRATURE_POINTS,
           at: (k: number) => centre + width * (k / QUADRATURE_POINTS - 0.5),
         };
       };
-      const [x, y] = [node(0), node(1)];
+      const x = node(0);
+      const y = node(1);
       // The pair's constant is unknown; the first marginal at one point fixes it.
       const anchor = exact.mean(0) + exact.sd(0) / 2;
       const slice = total(16 * QUADRATURE_POINTS, (k) =>
@@ -53,16 +55,15 @@ function shearLaw(exact: Exact, slope: number): Exact {
   };
 }
 
-/** The image of a target, and of its start, when `slope` times the first coordinate is added to the second. */
+/** Gives the image of a target, and of its start, when `slope` times the first coordinate is added to the second. */
 export function skewed(target: Target, slope: number): Target {
-  const { names, start, exact, expensive, residuals } = target;
+  const { names, start, exact, execution, residuals } = target;
   const unskewed = (y: Vector) => {
     const shift = y.at(0).mul(slope);
     return vector(y.length, (i) => y.at(i).sub(i.eq(1).select(shift, 0))).stored();
   };
   return {
     names,
-    expensive,
     residuals: residuals && { ...residuals, write: (y, out) => residuals.write(unskewed(y), out) },
     logDensity(y, gradient) {
       const value = target.logDensity(unskewed(y), gradient);
@@ -74,5 +75,8 @@ export function skewed(target: Target, slope: number): Target {
       offset: shearDraws(start.offset, slope),
     },
     exact: exact && shearLaw(exact, slope),
+    structure: {},
+    execution: { expensive: execution.expensive },
+    display: {},
   };
 }

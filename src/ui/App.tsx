@@ -72,7 +72,8 @@ export function App() {
 
   // The lab has other things to export.
   const labExport = lab && dialog === "export";
-  const [CurrentDialog, close] = [dialog && !labExport && DIALOGS[dialog], () => setDialog(undefined)];
+  const CurrentDialog = dialog && !labExport && DIALOGS[dialog];
+  const close = () => setDialog(undefined);
   return (
     <PaletteContext value={theme.palette}>
       <div className={`app ${view.layout}`}>

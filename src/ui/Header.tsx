@@ -1,8 +1,6 @@
 import { Bookmark, Download, GraduationCap, Link2, Moon, Presentation, QrCode, Sun } from "lucide-react";
-import { dropping } from "../run/edits.ts";
-import { LANE_KEYS } from "../run/keys.ts";
-import type { View } from "../run/preset.ts";
-import { withRival } from "./controls/Sidebar.tsx";
+import { dropping, LANE_KEYS, type View } from "../api/links.ts";
+import { withSecondLane } from "./controls/Sidebar.tsx";
 import { Button } from "./parts/Button.tsx";
 import { CopyButton } from "./parts/CopyButton.tsx";
 import { crossOver, edit, useLink, type Link } from "./state/link.ts";
@@ -19,14 +17,14 @@ const MODES: Record<View["mode"], string> = {
   reproduce: "Reproduce",
 };
 
-/** So that all the tabs fit across a phone. */
+/** Short names let all the tabs fit across a phone. */
 const SHORT: Record<string, string> = { "Step by step": "Step", "Solver lab": "Lab" };
 
-/** A race needs a rival, and the views of one sampler would only be slowed by it. */
+/** A race needs a second lane, and the views of one sampler would only be slowed by it. */
 function switchTo(mode: View["mode"], { preset, settings }: Link): void {
   const lanes =
     mode === "race" && preset.lanes.length === 1
-      ? withRival(preset)
+      ? withSecondLane(preset)
       : mode === "watch" || mode === "step"
         ? dropping(settings, ...LANE_KEYS.slice(1), "race")
         : {};

@@ -6,17 +6,17 @@ import { useLink } from "./state/link.ts";
 
 const QrCode = deferred("The QR code", async () => (await import("./parts/QrCode.tsx")).QrCode);
 
-/** What the app hands to its main part, be that the samplers or the solver lab. */
+/** This holds what the app hands to its main part, be that the samplers or the solver lab. */
 export interface PageProps {
   /** Nothing is to run yet, as while a prediction is awaited. */
   held: boolean;
   lesson: ReactNode;
-  /** Those that every page has. */
+  /** These are those that every page has. */
   shortcuts: Shortcut[];
   open(dialog: DialogName): void;
 }
 
-/** For the foot of a presenter's sidebar. */
+/** This stands at the foot of a presenter's sidebar. */
 export function PresenterAids({ shortcuts }: { shortcuts: Shortcut[] }) {
   return (
     useLink().view.layout === "presenter" && (

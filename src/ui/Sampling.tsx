@@ -28,7 +28,7 @@ const VIEWS = {
   ),
 };
 
-/** The samplers' views, and the run that they share. */
+/** Shows the samplers' views, and the run that they share. */
 export function Sampling({ held, lesson, shortcuts: common, open }: PageProps) {
   const link = useLink();
   const { view } = link;

@@ -1,7 +1,7 @@
 import "@fontsource-variable/inter/wght.css";
 import { createRoot } from "react-dom/client";
 import { flushSync } from "react-dom";
-import type { Summary } from "../run/summary.ts";
+import type { Summary } from "../api/runs.ts";
 import { App } from "./App.tsx";
 import { loadTheRest, refresh } from "./state/link.ts";
 import { live } from "./state/live.ts";

@@ -1,10 +1,14 @@
-/** The stretch move as a shader written for nothing else, with the same generator: a limit for the generated one. */
+/**
+ * This is the stretch move as a shader written for nothing else, with the same generator: a limit for the generated
+ * one.
+ */
 import { hostRandom } from "../../src/kernel/index.ts";
 import { updatesOf } from "./timing.js";
 
 const TURNS = [10, 26, 11, 21, 13, 27, 23, 5, 6, 20, 17, 11, 25, 10, 18, 20];
 const KEY = [1, 0, 0, 0, 1 ^ 0x1bd11bda];
-const [SLOTS, SLOT_BYTES] = [1024, 256];
+const SLOTS = 1024;
+const SLOT_BYTES = 256;
 
 const mix = (a, b, bits) =>
   `r.${a} += r.${b}; r.${b} = ((r.${b} << ${bits}) | (r.${b} >> ${32 - bits})) ^ r.${a};`;
@@ -56,7 +60,8 @@ export async function byHand(walkers, dim) {
   const heights = new Float32Array(walkers);
   start.forEach((value, k) => (heights[Math.floor(k / dim)] -= 0.5 * value * value));
   const turns = new Uint32Array((SLOTS * SLOT_BYTES) / 4);
-  const [uniforms, staging] = [holding(turns, UNIFORM), holding(heights, MAP_READ)];
+  const uniforms = holding(turns, UNIFORM);
+  const staging = holding(heights, MAP_READ);
   const [x, logp] = [start, heights].map((values) => holding(values, STORAGE | COPY_SRC));
 
   const layout = device.createBindGroupLayout({
@@ -78,7 +83,8 @@ export async function byHand(walkers, dim) {
   let meanHeight;
   const rate = await updatesOf(walkers, async (count) => {
     for (let left = 2 * count; left > 0; left -= SLOTS) {
-      const [encoder, slots] = [device.createCommandEncoder(), Math.min(left, SLOTS)];
+      const encoder = device.createCommandEncoder();
+      const slots = Math.min(left, SLOTS);
       const pass = encoder.beginComputePass();
       pass.setPipeline(pipeline);
       for (let slot = 0; slot < slots; slot++) {

@@ -1,11 +1,14 @@
-/** The built command with one worker and with two, in the seconds that its summary gives. Starting the helper counts. */
+/**
+ * This measures the built command with one worker and with two, in the seconds that its summary gives. Starting the
+ * worker counts.
+ */
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { max, median } from "d3-array";
-import { SIZES, onStandardNormal } from "../../src/run/device/speed.ts";
+import { SIZES, onStandardNormal } from "../../src/runtime/speed.ts";
 import { COMMAND } from "../support/command.js";
 
-/** About five seconds' work for one core. */
+/** This is about five seconds' work for one core. */
 const stepsFor = (walkers, dim) => Math.round(7e8 / (4 * walkers * (dim + 16)) / 0.25);
 const CASES = {
   ...Object.fromEntries(

@@ -1,15 +1,15 @@
-/** The stretch move with a = 2 on a standard normal, in one ensemble: our engines beside peers and limits. */
+/** This measures the stretch move with a = 2 on a standard normal, in one ensemble: our engines beside peers and limits. */
 import { execFileSync, spawnSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
 import { median } from "d3-array";
 import { findPython } from "../../scripts/python.js";
-import { SIZES } from "../../src/run/device/speed.ts";
+import { SIZES } from "../../src/runtime/speed.ts";
 import { SECONDS } from "./timing.js";
 
 const ROUNDS = Number(process.env.ROUNDS ?? 3);
 const LOOP = "node_modules/.cache/stretch";
 
-/** Ours, the other, and the goal for their ratio. */
+/** Each row names our figure, the other, and the goal for their ratio. */
 const RATIOS = [
   ["WebGPU", "WGSL by hand", 1 / 1.2],
   ["WebGPU", "jax-js on WebGPU", 5],

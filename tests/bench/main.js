@@ -40,7 +40,7 @@ async function inFreshPage(action, argument) {
   return page.evaluate(action, argument).finally(() => page.close());
 }
 
-/** A function of one of these files, to be called in the browser. */
+/** This is a function of one of these files, to be called in the browser. */
 const inBrowser =
   (file, name, ...first) =>
   (...rest) =>
@@ -50,13 +50,13 @@ const inBrowser =
       args: [...first, ...rest],
     });
 
-const spelt = (cell) =>
+const serialised = (cell) =>
   typeof cell !== "number"
     ? (cell ?? "–")
     : cell >= 1e4
       ? cell.toExponential(1)
       : Number(cell.toPrecision(3));
-const row = (cells) => console.log(`| ${cells.map(spelt).join(" | ")} |`);
+const row = (cells) => console.log(`| ${cells.map(serialised).join(" | ")} |`);
 
 try {
   const adapter = await inFreshPage(async () => {

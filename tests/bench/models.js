@@ -1,10 +1,10 @@
-/** From the text of a model to its draws, on the CPU engine. Times are the process's own, in milliseconds. */
+/** This measures from the text of a model to its draws, on the CPU engine. Times are the process's own, in milliseconds. */
 import { hostRandom } from "../../src/kernel/index.ts";
 import { EXAMPLES } from "../../src/models/examples.ts";
 import { compileStan } from "../../src/models/index.ts";
-import { withModel } from "../../src/run/model.ts";
-import { presetOf } from "../../src/run/registry.ts";
-import { Run } from "../../src/run/run.ts";
+import { withModel } from "../../src/config/model.ts";
+import { presetOf } from "../../src/config/all-entries.ts";
+import { Run } from "../../src/runtime/run.ts";
 
 const DATA = "data { int N; vector[N] x; vector[N] y; } parameters { real a; real b; real<lower=0> s; }";
 const PROGRAMS = {
@@ -24,7 +24,8 @@ async function measure(model, data, settings) {
   const sinceEdit = stopwatch();
   const run = await Run.start(presetOf(withModel({ ...settings, engine: "cpu" }, { model, data })), {});
   await run.advance(1);
-  const [first, sinceFirst] = [sinceEdit(), stopwatch()];
+  const first = sinceEdit();
+  const sinceFirst = stopwatch();
   await run.advance(ITERATIONS);
   const iteration = sinceFirst() / ITERATIONS;
   run.dispose();

@@ -1,19 +1,18 @@
-import { onStandardNormal, updateRate } from "../../src/run/device/speed.ts";
-import { parseLink } from "../../src/run/link.ts";
-import { presetOf } from "../../src/run/registry.ts";
-import { Run } from "../../src/run/run.ts";
-import { efficiencyOf } from "../../src/run/standings.ts";
-import { summarise } from "../../src/run/summary.ts";
+import { onStandardNormal, updateRate } from "../../src/runtime/speed.ts";
+import { parseLink } from "../../src/config/link.ts";
+import { presetOf } from "../../src/config/all-entries.ts";
+import { Run } from "../../src/runtime/run.ts";
+import { efficiencyOf, summarise } from "../../src/runtime/summary.ts";
 import { Session } from "../../src/ui/worker/session.ts";
 import { SECONDS } from "./timing.js";
 
 const linkFor = (engine, walkers, dim) =>
   `${onStandardNormal(walkers, dim)}&sampler=stretch&sampler.a=2&engine=${engine}`;
 
-/** The move alone, with nothing stored. */
+/** This measures the move alone, with nothing stored. */
 export const bare = (engine, walkers, dim) => updateRate(presetOf(linkFor(engine, walkers, dim)), SECONDS);
 
-/** All that the page's worker does: moments, history, frames, histograms, traces and diagnostics. */
+/** This measures all that the page's worker does: moments, history, frames, histograms, traces and diagnostics. */
 export async function watched(engine, walkers, dim) {
   const marks = [];
   const listener = ({ frames }) => void (frames && marks.push([performance.now(), frames[0].iteration]));
@@ -26,7 +25,8 @@ export async function watched(engine, walkers, dim) {
   session.play();
   await new Promise((resolve) => setTimeout(resolve, 6000 * SECONDS));
   await session.close();
-  const [[began, first], [ended, last]] = [marks[Math.floor(marks.length / 3)], marks.at(-1)];
+  const [began, first] = marks[Math.floor(marks.length / 3)];
+  const [ended, last] = marks.at(-1);
   return (1000 * (last - first) * walkers) / (ended - began);
 }
 
@@ -34,9 +34,11 @@ export async function watched(engine, walkers, dim) {
 export async function efficiency(link, seconds) {
   const run = await Run.start(presetOf(link));
   await run.advance(run.preset.warmup);
-  const began = run.seconds;
-  while (run.seconds - began < seconds) await run.advance(run.iterationsIn(0.2));
-  const [summary, spent, { ensembles, walkers }] = [summarise(run), run.seconds - began, run.preset];
+  const began = run.record.seconds;
+  while (run.record.seconds - began < seconds) await run.advance(run.iterationsIn(0.2));
+  const summary = summarise(run);
+  const spent = run.record.seconds - began;
+  const { ensembles, walkers } = run.preset;
   run.dispose();
   return [
     (summary.steps * ensembles * walkers) / spent,

@@ -1,4 +1,7 @@
-/** The built page: script before the first walkers, long tasks, and memory. `MINUTES` is the length of the long run. */
+/**
+ * This measures the built page: script before the first walkers, long tasks, and memory. `MINUTES` is the length of the
+ * long run.
+ */
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { max } from "d3-array";

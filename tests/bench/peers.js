@@ -1,4 +1,4 @@
-/** The same move in two tensor libraries, each written as its users would. */
+/** This writes the same move in two tensor libraries, each as its users would. */
 import * as jax from "@jax-js/jax";
 import * as tf from "@tensorflow/tfjs";
 import { openEngine } from "../../src/engines/open.ts";

@@ -1,9 +1,9 @@
-/** How soon each inverse problem's default preset has something to show, on the CPU engine. */
+/** This measures how soon each inverse problem's default preset has something to show, on the CPU engine. */
 import { mean } from "d3-array";
-import { presetOf } from "../../src/run/registry.ts";
-import { Run } from "../../src/run/run.ts";
+import { presetOf } from "../../src/config/all-entries.ts";
+import { Run } from "../../src/runtime/run.ts";
 import { targets } from "../../src/targets/index.ts";
-import { pointsOf, posteriorPictures } from "../../src/ui/pictures/posterior.ts";
+import { pointsOf, posteriorPictures } from "../../src/present/figures/posterior.ts";
 
 const PATIENCE = 30;
 
@@ -22,15 +22,18 @@ function correlation(a, b) {
 
 /** A mean counts as recognisable once warm-up is over; a filter's, after its first observation. */
 export async function* rows() {
-  for (const { id } of targets.filter(({ apparatus, lab }) => apparatus || lab)) {
+  for (const { id } of targets.filter(({ sensorLayout, lab }) => sensorLayout || lab)) {
     const began = performance.now();
     const elapsed = () => (performance.now() - began) / 1000;
     const run = await Run.start(presetOf(`target=${id}&engine=cpu`));
     const look = async () => posteriorPictures(run, await pointsOf(run));
-    run.target.backdrop?.();
+    run.target.display.truthField?.();
     await look();
     const first = elapsed();
-    while (run.sampling.iterations < (run.target.dynamics ? 1 : 10) && elapsed() < 2 * PATIENCE)
+    while (
+      run.record.sampling.iterations < (run.target.structure.dynamics ? 1 : 10) &&
+      elapsed() < 2 * PATIENCE
+    )
       await run.advance(1);
     const { field, curves } = await look();
     const likeness = field

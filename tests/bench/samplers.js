@@ -1,4 +1,7 @@
-/** Whole runs of four ensembles on one core or one adapter. An ESS in brackets is from a run too short to be judged ok. */
+/**
+ * The benchmark times whole runs of four ensembles on one core or one adapter. An ESS in brackets is from a run too
+ * short to be judged ok.
+ */
 const SECONDS = Number(process.env.SECONDS_EACH ?? 4);
 const GAUSSIAN = "target=gaussian&target.dim=16&target.condition=100&walkers=64&init=exact&warmup=100";
 

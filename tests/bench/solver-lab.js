@@ -1,16 +1,16 @@
-/** The solver lab, as its command runs it. Every figure comes from a fresh process, in CPU seconds. */
+/** This measures the solver lab, as its command runs it. Every figure comes from a fresh process, in CPU seconds. */
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { build } from "vite";
 import { findPython } from "../../scripts/python.js";
-import { solvers } from "../../src/solvers/index.ts";
+import { solvers } from "../../src/lab/solvers/index.ts";
 
 export const columns = ["Measured", "Goal"];
 
 const BLOCKS = [8, 16, 32];
-/** Those that hold the most. */
+/** These are those that hold the most. */
 const LARGE = [
   "msfem",
   "gmsfem",

@@ -1,4 +1,4 @@
-/** One measurement for solver-lab.js, printed as JSON. */
+/** This is one measurement for solver-lab.js, printed as JSON. */
 import { median } from "d3-array";
 import { filled, largest, range } from "../../src/numerics/algebra/vectors.ts";
 import { gridOf } from "../../src/pde/multiscale/core/grid.ts";
@@ -9,8 +9,8 @@ import { channels, periodic } from "../../src/pde/multiscale/media.ts";
 import { msfemShapes } from "../../src/pde/multiscale/nodal/msfem.ts";
 import { cemSpace } from "../../src/pde/multiscale/spectral/cem.ts";
 import { gmsfemSpace } from "../../src/pde/multiscale/spectral/gmsfem.ts";
-import { caseOf } from "../../src/run/lab/case.ts";
-import { solveCase } from "../../src/run/lab/solve.ts";
+import { caseOf } from "../../src/lab/cases/case.ts";
+import { solveCase } from "../../src/lab/solve.ts";
 
 const REPEATS = 101;
 
@@ -43,7 +43,7 @@ const PROBES = {
       ...Object.fromEntries(arrays.map(([name, values]) => [name, [...values]])),
     };
   },
-  /** Blocks of one size, each with the same share of the medium's period. */
+  /** The blocks are of one size, each with the same share of the medium's period. */
   basis(method, ...blocks) {
     const systems = blocks.map(Number).map((N) => cgSystem(gridOf(8 * N, N), periodic(8 * N, 0.64 / N)));
     BASES[method](systems[1]);

@@ -1,4 +1,7 @@
-/** The groundwater model on the CPU engine, beside a SciPy loop of the same discretisation. Both take one core. */
+/**
+ * This measures the groundwater model on the CPU engine, beside a SciPy loop of the same discretisation. Both take one
+ * core.
+ */
 import { execFileSync } from "node:child_process";
 import { findPython } from "../../scripts/python.js";
 import { openEngine } from "../../src/engines/open.ts";
@@ -11,7 +14,8 @@ const WALKERS = 16;
 export const columns = ["CPU engine", "SciPy", "Ratio", "Goal", "Largest gap in the readings"];
 
 export async function* rows() {
-  const [model, { engine }] = [aquifer(10, 20), await openEngine("cpu")];
+  const model = aquifer(10, 20);
+  const { engine } = await openEngine("cpu");
   const [points, readings] = [model.dim, model.count].map((length) => buffer("rows", WALKERS * length));
   engine.write(
     points,

@@ -1,4 +1,4 @@
-import { rateOf } from "../../src/run/device/speed.ts";
+import { rateOf } from "../../src/runtime/speed.ts";
 
 export const SECONDS = 1;
 

@@ -46,10 +46,8 @@ test.runIf(spawnSync("parallel", ["--version"]).status === 0)(
 );
 
 test("an interrupted run leaves a readable file, and resumes to the same draws and summary", async () => {
-  const [link, path] = [
-    "target=groundwater&target.modes=2&sampler=pcn&walkers=2&warmup=50&steps=4000&thin=20",
-    join(folder, "cut.csv"),
-  ];
+  const link = "target=groundwater&target.modes=2&sampler=pcn&walkers=2&warmup=50&steps=4000&thin=20";
+  const path = join(folder, "cut.csv");
   const summaryOf = (...flags) => ({
     ...JSON.parse(walkerlab("run", link, "--json", "--out", ...flags).stdout),
     seconds: 0,

@@ -77,7 +77,8 @@ print(json.dumps([f["chain"].shape, f["names"].tolist(), str(f["link"]), int(f["
 });
 
 test("bad input leaves an existing output file alone, and makes no new one", () => {
-  const [old, fresh] = [join(folder, "old.csv"), join(folder, "fresh.csv")];
+  const old = join(folder, "old.csv");
+  const fresh = join(folder, "fresh.csv");
   writeFileSync(old, "precious");
   for (const path of [old, fresh])
     expect(walkerlab("run", "sampler=stretch&spread=0", "--out", path).status).toBe(2);

@@ -2,8 +2,8 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { formatProject } from "../../src/run/files/project.ts";
-import { parseLink } from "../../src/run/link.ts";
+import { formatProject } from "../../src/io/project.ts";
+import { parseLink } from "../../src/config/link.ts";
 import { walkerlab } from "../support/command.js";
 
 const folder = mkdtempSync(join(tmpdir(), "walkerlab-"));
@@ -52,4 +52,14 @@ test.each([
 ])("bad input %# exits 2 and names its cause", (flags, message) => {
   const { status, stderr } = walkerlab("run", BRIEF, ...flags);
   expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
+});
+
+test("evaluate gives the density at the points of a file", () => {
+  const args = ["evaluate", "", "--model", model, "--data", file("y.csv", "Y\n1\n2\n3\n6\n")];
+  const at = ["--at", file("points.csv", "m\n3\n1\n")];
+  const [peak, other] = JSON.parse(walkerlab(...args, ...at, "--json").stdout);
+  expect(peak.logDensity - other.logDensity).toBeCloseTo(8, 12);
+  expect(other).toMatchObject({ gradient: [8], prediction: null });
+  expect(walkerlab(...args, ...at).stdout).toMatch(/log density +gradient/);
+  expect(walkerlab(...args)).toMatchObject({ status: 2, stderr: expect.stringMatching(/--at FILE/) });
 });

@@ -1,4 +1,7 @@
-/** The package as users get it, installed outside the checkout. It needs the npm registry, and a minute or two. */
+/**
+ * These tests cover the package as users get it, installed outside the checkout. It needs the npm registry, and a
+ * minute or two.
+ */
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
@@ -9,7 +12,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { LONG } from "../support/tier.js";
 
 const LINK = "target=ring&sampler=side&target.dim=3&walkers=16&steps=300";
-/** Chromium's software adapter, for a machine that has no other. */
+/** This is Chromium's software adapter, for a machine that has no other. */
 const SWIFTSHADER = "/usr/lib/chromium/vk_swiftshader_icd.json";
 
 const SOURCES = {

@@ -3,6 +3,7 @@ import { diagnosing, finish } from "../../src/diagnostics/diagnose.ts";
 import { mean } from "../../src/numerics/arrays.ts";
 import { finished } from "../support/engine.js";
 import { LONG } from "../support/tier.js";
+import { diagnosticInput } from "../../src/runtime/summary.ts";
 
 const SEEDS = 200;
 
@@ -26,7 +27,7 @@ describe.each(LONG ? CASES : CASES.slice(1))("$target", ({ target, steps }) => {
         const link = `${target}&sampler=${sampler}&walkers=16&warmup=300&steps=${steps[sampler]}&thin=${steps[sampler] < 1000 ? 2 : 20}&seed=${seed}`;
         // The exact answer is withheld from the verdict, which must not select on it.
         const [{ verdict, parameters }, exact] = await finished(link, (run) => [
-          finish(diagnosing({ ...run.evidence(), exact: undefined }, Infinity)),
+          finish(diagnosing({ ...diagnosticInput(run), exact: undefined }, Infinity)),
           run.target.exact,
         ]);
         if (verdict === "ok")

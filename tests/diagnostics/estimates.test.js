@@ -5,10 +5,13 @@ import { describe, expect, test } from "vitest";
 import { diagnose } from "../../src/index.ts";
 import { hostRandom } from "../../src/kernel/index.ts";
 import { argsort } from "../../src/numerics/argsort.ts";
-import { diagnoseFiles } from "../../src/run/files/chains.ts";
+import { diagnoseFiles } from "../../src/io/chains.ts";
 import { range } from "../support/statistics.js";
 
-/** Reference chains, with what R's posterior package and emcee make of them. They are not part of this repository. */
+/**
+ * These are reference chains, with what R's posterior package and emcee make of them. They are not part of this
+ * repository.
+ */
 const FOLDER = join(process.env.WALKERLAB_DATA ?? "../shared/data", "diagnostics");
 
 test.skipIf(!existsSync(FOLDER))("R-hat is within 1e-4 of posterior's, and ESS, MCSE and τ within 1%", () => {
@@ -35,7 +38,7 @@ test.skipIf(!existsSync(FOLDER))("R-hat is within 1e-4 of posterior's, and ESS, 
   });
 });
 
-/** Unit-variance AR(1) chains, whose τ is (1 + ρ)/(1 − ρ). */
+/** These are unit-variance AR(1) chains, whose τ is (1 + ρ)/(1 − ρ). */
 function autoregressive(chains, steps, rho) {
   const random = hostRandom(1);
   let state = range(chains, () => random.normal());

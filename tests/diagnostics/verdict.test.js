@@ -39,14 +39,14 @@ test("ensembles that settled in different modes", async () => {
 
 test("walkers that keep to their modes, though every ensemble has the same mixture of them", async () => {
   const summary = await judged(
-    "target=mixture&target.modes=2&target.separation=40&sampler=side&sampler.sigma=0.2&walkers=256&steps=4000",
+    "target=mixture&target.modes=2&target.separation=40&sampler=de&sampler.gamma=0.5&walkers=64&steps=4000",
   );
   expect(summary.verdict).toBe("bad");
 });
 
-test("stray walkers after a start 100 times too wide", async () => {
+test("stray walkers after a start 100 times too wide, with no warm-up to bring them in", async () => {
   const summary = await judged(
-    "target=rosenbrock&target.b=100&sampler=stretch&init=wide&walkers=64&warmup=100&steps=2000",
+    "target=rosenbrock&target.b=100&sampler=stretch&init=wide&walkers=64&warmup=0&steps=2000",
   );
   expect(summary.verdict).toBe("bad");
   expect(warning(summary, "stray-walkers")).toMatch(/Start narrower/);

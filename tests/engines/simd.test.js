@@ -1,4 +1,4 @@
-/** The WebAssembly emitter against the JavaScript one, which is simple enough to trust. */
+/** These tests cover the WebAssembly emitter against the JavaScript one, which is simple enough to trust. */
 import { expect, test } from "vitest";
 import { CpuEngine } from "../../src/engines/cpu/engine.ts";
 import { SimdEngine } from "../../src/engines/cpu/simd-engine.ts";
@@ -31,7 +31,15 @@ async function rewritten(engine, values, width, body) {
 
 const draws = hostRandom(9);
 const SPECIAL = [0, 1, -1, Infinity, -Infinity, NaN];
+/** These are of either sign and of every size, and most are near 1. */
+const spread = (seed) => {
+  const source = hostRandom(seed);
+  return range(4000, () => source.normal() * Math.exp(12 * source.normal() * source.uniform() ** 4));
+};
 const ARGUMENTS = {
+  expm1: [...SPECIAL, 709.7, 709.9, -37, -800, ...spread(2)],
+  log1p: [...SPECIAL, -1, -1 + 2 ** -53, 1e308, ...spread(3)],
+  atan: [...SPECIAL, 0.4375, 2.4375, 1e308, ...spread(4)],
   exp: [
     ...SPECIAL,
     709.7,
@@ -66,14 +74,15 @@ test.each(Object.keys(ARGUMENTS))("%s is within three units in the last place", 
 
 const WIDTH = 7;
 
-/** Loops, branches, variables and memory, tangled at random. It uses only operations that are rounded exactly. */
+/** Tangles loops, branches, variables and memory at random. It uses only operations that are rounded exactly. */
 function tangle(seed, row, item, args) {
   const random = hostRandom(seed);
   const pick = (options) => options[Math.floor(random.uniform() * options.length)];
   const steps = table(range(WIDTH, (k) => k / 3 - 1));
   function block(depth, { reals, ints, cells, stores }) {
     [reals, ints, cells, stores] = [[...reals], [...ints], [...cells], [...stores]];
-    const [x, n] = [() => pick(reals), () => pick(ints)];
+    const x = () => pick(reals);
+    const n = () => pick(ints);
     const index = () =>
       n()
         .max(0)

@@ -2,16 +2,14 @@ import * as tf from "@tensorflow/tfjs-core";
 import { describe, expect, test } from "vitest";
 import { openEngine } from "../../src/engines/open.ts";
 import { mean } from "../../src/numerics/arrays.ts";
-import { cpuAdvantage } from "../../src/run/device/advice.ts";
-import { summarise } from "../../src/run/summary.ts";
+import { cpuAdvantage } from "../../src/runtime/cpu-advantage.ts";
+import { summarise } from "../../src/runtime/summary.ts";
 import { AS_ON_HARDWARE, finished, lastStep, withRun } from "../support/engine.js";
 import { SAMPLERS, affordable } from "../support/variants.js";
 
 async function agreement(link, options) {
-  const [cpu, gpu] = [
-    await finished(link, lastStep, { engine: "cpu" }),
-    await finished(link, lastStep, options),
-  ];
+  const cpu = await finished(link, lastStep, { engine: "cpu" });
+  const gpu = await finished(link, lastStep, options);
   return mean(cpu.map((x, k) => Number(Math.abs(x - gpu[k]) < 2e-4 * (1 + Math.abs(x)))));
 }
 

@@ -1,11 +1,12 @@
 import { expect, test } from "vitest";
 import { CpuEngine } from "../../src/engines/cpu/engine.ts";
-import { fused } from "../../src/kernel/fuse.ts";
+import { fused } from "../../src/kernel/passes/fuse.ts";
 import { buffer, forEach, int, kernel, local, loop, view } from "../../src/kernel/index.ts";
 import { withEngine } from "../support/engine.js";
 import { range } from "../support/statistics.js";
 
-const [ITEMS, WIDTH] = [5, 12];
+const ITEMS = 5;
+const WIDTH = 12;
 const doubled = (x) => x.scale(2).stored();
 
 /** Each rewrites a row, and has this many loops once fused. */
@@ -36,11 +37,13 @@ const CASES = {
 };
 
 test.each(
-  Object.entries(CASES).flatMap(([name, rest]) => [false, true].map((team) => [name, team, ...rest])),
-)("fusing keeps the meaning of %s (team: %s)", (_, team, loops, rewrite) =>
+  Object.entries(CASES).flatMap(([name, rest]) =>
+    [false, true].map((workgroup) => [name, workgroup, ...rest]),
+  ),
+)("fusing keeps the meaning of %s (team: %s)", (_, workgroup, loops, rewrite) =>
   withEngine(async (engine) => {
     const rows = buffer("rows", ITEMS * WIDTH);
-    const traced = kernel({ label: "test", items: ITEMS, team }, (item) =>
+    const traced = kernel({ label: "test", items: ITEMS, workgroup }, (item) =>
       rewrite(view(rows).row(item, WIDTH)),
     );
     expect(fused(traced).body.filter(({ kind }) => kind === "loop")).toHaveLength(loops);

@@ -13,20 +13,27 @@ import {
   vector,
   view,
 } from "../../src/kernel/index.ts";
-import { deviations, factorGram, meanOf, solveLower, solveLowerTransposed } from "../../src/kernel/linalg.ts";
-import { derivativeAlong } from "../../src/kernel/tangent.ts";
+import {
+  deviations,
+  factorGram,
+  meanOf,
+  solveLower,
+  solveLowerTransposed,
+} from "../../src/kernel/lib/linalg.ts";
+import { derivativeAlong } from "../../src/kernel/ad/tangent.ts";
 import { mean, total } from "../../src/numerics/arrays.ts";
 import { EPSILON, withEngine } from "../support/engine.js";
 import { largestGap, range } from "../support/statistics.js";
 
 const random = hostRandom(5);
 
-describe.each([{ team: false }, { team: true }])("team: $team", ({ team }) => {
+describe.each([{ workgroup: false }, { workgroup: true }])("team: $team", ({ workgroup }) => {
   function call(input, outputs, body) {
-    const [x, out] = [buffer("x", input.length), buffer("out", outputs)];
+    const x = buffer("x", input.length);
+    const out = buffer("out", outputs);
     return withEngine(async (engine) => {
       const dispatch = await engine.compile(
-        kernel({ label: "test", items: 1, team }, () => body(view(x), view(out))),
+        kernel({ label: "test", items: 1, workgroup }, () => body(view(x), view(out))),
       );
       engine.write(x, Float64Array.from(input));
       dispatch(0, 0, 0, 0);
@@ -37,7 +44,8 @@ describe.each([{ team: false }, { team: true }])("team: $team", ({ team }) => {
   test.each(
     Object.entries({
       "every scalar rule": (x) => {
-        const [a, b] = [x.at(0), x.at(1)];
+        const a = x.at(0);
+        const b = x.at(1);
         return a
           .sin()
           .mul(b.cos())
@@ -97,10 +105,12 @@ describe.each([{ team: false }, { team: true }])("team: $team", ({ team }) => {
   });
 
   test("factors a covariance, and solves with the factor", async () => {
-    const [count, n] = [40, 5];
+    const count = 40;
+    const n = 5;
     const points = range(count, () => range(n, (j) => Math.fround(random.normal() * (j + 1))));
     const out = await call(points.flat(), n * n + n, (x, result) => {
-      const [centre, l] = [local(n), local(n * n)];
+      const centre = local(n);
+      const l = local(n * n);
       meanOf(matrix(x, n), centre);
       factorGram(deviations(matrix(x, n), centre), l);
       result.slice(0, n * n).assign(l);
@@ -126,7 +136,7 @@ describe.each([{ team: false }, { team: true }])("team: $team", ({ team }) => {
   });
 
   test("differentiates forwards through a loop that ends early, and through memory", async () => {
-    // Heron's iteration for a square root, whose slope at 9 is 1/6.
+    // Heron's iteration gives a square root, whose slope at 9 is 1/6.
     const root = (x) => {
       const guess = x.stored();
       loopWhile(

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Random, buffer, hostFunction, int, kernel, loop, view } from "../../src/kernel/index.ts";
-import { toNormal } from "../../src/kernel/random.ts";
-import { threefry } from "../../src/kernel/threefry.ts";
+import { toNormal } from "../../src/kernel/lib/random.ts";
+import { threefry } from "../../src/kernel/lib/threefry.ts";
 import { withEngine } from "../support/engine.js";
 import { SIGMAS, correlation, range, zScore } from "../support/statistics.js";
 
@@ -16,7 +16,7 @@ function evaluate(items, width, body) {
   });
 }
 
-// The known-answer vectors of Random123 for threefry4x32 with 13 rounds.
+// These are the known-answer vectors of Random123 for threefry4x32 with 13 rounds.
 test.each([
   { counter: [0, 0, 0, 0], key: [0, 0, 0, 0], words: [0x531c7e4f, 0x39491ee5, 0x2c855a92, 0x3d6abf9a] },
   {
@@ -54,7 +54,8 @@ test("normal quantiles match tabulated ones, in the centre and the tails", async
 });
 
 test("draws have the right moments, and no two are correlated", async () => {
-  const [count, width] = [50_000, 9];
+  const count = 50_000;
+  const width = 9;
   const values = await evaluate(count, width, (walker) => {
     const random = new Random({ seed: 0, ensemble: 0, walker, iteration: [0, 0] });
     const normals = random.normals(6);

@@ -1,14 +1,14 @@
 import { describe, expect, test } from "vitest";
 import { hostRandom } from "../../src/kernel/index.ts";
-import { decoded } from "../../src/models/data/text.ts";
+import { decoded } from "../../src/tables/text.ts";
 import { compileStan } from "../../src/models/index.ts";
 import { attach, attachmentOf } from "../../src/models/attachments.ts";
 import { pack, unpack } from "../../src/models/pack.ts";
-import { formatProject, openProject } from "../../src/run/files/project.ts";
-import { formatLink, parseLink } from "../../src/run/link.ts";
-import { withModel } from "../../src/run/model.ts";
-import { linkOf } from "../../src/run/preset.ts";
-import { presetOf } from "../../src/run/registry.ts";
+import { formatProject, openProject } from "../../src/io/project.ts";
+import { formatLink, parseLink } from "../../src/config/link.ts";
+import { withModel } from "../../src/config/model.ts";
+import { linkOf } from "../../src/config/preset.ts";
+import { presetOf } from "../../src/config/all-entries.ts";
 import { formulaLink, stanLink } from "../support/models.js";
 import { range } from "../support/statistics.js";
 

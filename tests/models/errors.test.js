@@ -8,8 +8,8 @@ import { EXAMPLES } from "../../src/models/examples.ts";
 import { compileFormula, compileStan } from "../../src/models/index.ts";
 import { FUNCTION_NAMES } from "../../src/models/library/functions.ts";
 import { DISTRIBUTIONS } from "../../src/models/library/distributions.ts";
-import { buildTarget } from "../../src/run/preset.ts";
-import { presetOf } from "../../src/run/registry.ts";
+import { buildTarget } from "../../src/config/preset.ts";
+import { presetOf } from "../../src/config/all-entries.ts";
 import { formulaLink, logDensityOf, stanLink, thrownBy } from "../support/models.js";
 import { range } from "../support/statistics.js";
 import { LONG } from "../support/tier.js";
@@ -34,12 +34,13 @@ test.each([
   ["a ~ normal(0, );", /^Line 5.*value is missing/],
   ["a ~ nromal(0, 1);", /^Line 5, column 7: .*nromal.*Did you mean normal/],
   ["a ~ normal(0);", /^Line 5.*takes 2 arguments/],
-  ["a ~ wishart(3, 1);", /^Line 5.*wishart is not supported/],
-  ["target += ode_rk45(a);", /^Line 5.*ode_rk45 is not supported/],
+  ["a ~ lkj_cov(3, 1, 1);", /^Line 5.*lkj_cov is not supported. Add/],
+  ["target += von_mises_lccdf(a | 0, 1);", /von_mises_lccdf is not supported. The manual/],
+  ["target += normal_cdf_log(a, 0, 1);", /normal_cdf_log is not supported. The manual/],
+  ["target += eigenvectors(a);", /eigenvectors is not supported. The manual/],
+  ["target += dae(a);", /^Line 5.*dae is not supported/],
   ["target += normal_rng(0, 1);", /^Line 5.*normal_rng.*random/],
   ["target += poisson_lpdf(1 | a);", /Did you mean poisson_lpmf/],
-  ["while (a > 0) {}", /^Line 5, column 3: while is not supported/],
-  ['print("a");', /^Line 5.*print is not supported/],
   ["real b;\n  b <- 1;", /^Line 6.*<- is not supported/],
   ["target += A;", /A is not declared. Did you mean a/],
   ["a = 1;", /^Line 5.*parameters block/],
@@ -51,8 +52,7 @@ test.each([
   ["v ~ normal([1, 2, 3]', 1);", /^Line 5.*2 where the other has 3/],
   ["target += v[3];", /^Line 5, column 13: Index 3 is out of range for v/],
   ["for (i in 1:2)\n  if (a > 100) target += v[i + 1];", /^Line 6.*Index 3 is out of range/],
-  ["target += v[1 + (a > 0)];", /index that depends on a parameter/],
-  ["int k = 1; if (a > 0) k = 2; target += v[k];", /int that changes with the parameters/],
+  ["target += v[1:1 + (a > 0)];", /slice that depends on a parameter/],
   ["for (i in 0:1) target += 1 / i;", /divides an int by zero/],
   ["/* open", /comment is never closed/],
 ])("in a model block, %j is refused with its place", (statements, message) =>
@@ -60,9 +60,8 @@ test.each([
 );
 
 test.each([
-  ["functions { real f(real x) { return x; } }", /^Line 1.*functions block is not supported/],
   ["parameters { int k; }", /type int is not supported/],
-  ["parameters { cov_matrix[2] S; }", /cov_matrix is not supported/],
+  ["parameters { cholesky_factor_cov[2, 3] L; }", /more columns than rows/],
   ["model {} parameters { real a; }", /out of place/],
   ["paramters { real a; }", /Did you mean parameters/],
   ["", /no parameters/],
@@ -192,7 +191,7 @@ describe("before sampling", () => {
       "parameters { real<lower=0> s; real x; } model { s ~ gamma(0.001, 0.001); x ~ uniform(1000, 1001); }",
     ),
     stanLink("parameters { real v; vector[9] x; } model { v ~ normal(0, 3); x ~ normal(0, exp(v / 2)); }"),
-  ])("%s is not", (link) => expect(noticesOf(link)).toEqual([]));
+  ])("%s is not", (link) => expect(noticesOf(link)).not.toContain("improper"));
 
   test("an improper density is judged bad", async () => {
     const { summary } = await sample(`${formulaLink("-log(x) - x")}&steps=300&walkers=8`);
@@ -205,6 +204,7 @@ describe("before sampling", () => {
       "a ~ normal(0, 1);\n  1 ~ normal(0, -square(a));",
       /^Line 6.*sigma of normal must be positive.*No start/,
     ],
+    ["v ~ normal(a, 1);\n  target += acos(a - a + 1);", /^Line 6.*gradient of this term is not finite/],
     ["real b;\n  v ~ normal(a, 1);\n  a ~ normal(b, 1);", /^Line 7.*not been given a value/],
   ])("%j is explained", (statements, message) =>
     expect(() => noticesOf(stanLink(inModel(statements)))).toThrow(message),

@@ -2,8 +2,8 @@
 import { Matrix, determinant } from "ml-matrix";
 import { describe, expect, test } from "vitest";
 import { hostFunction, hostRandom, local, table } from "../../src/kernel/index.ts";
-import { differentiateProcedure } from "../../src/kernel/procedure.ts";
-import { derivativeAlong } from "../../src/kernel/tangent.ts";
+import { differentiateProcedure } from "../../src/kernel/ad/procedure.ts";
+import { derivativeAlong } from "../../src/kernel/ad/tangent.ts";
 import { compileStan } from "../../src/models/index.ts";
 import { total } from "../../src/numerics/arrays.ts";
 import { AS_ON_HARDWARE, ENGINE, withEngine } from "../support/engine.js";
@@ -74,7 +74,8 @@ const PROGRAMS = {
      }
      model { y ~ normal(0, s); }`,
     ([u, v]) => {
-      const [a, b] = [expit(u), (1 - expit(u)) * expit(v)];
+      const a = expit(u);
+      const b = (1 - expit(u)) * expit(v);
       let s = 1;
       const likelihood = overRows((t) =>
         normal(y[t], 0, (s = t === 0 ? 1 : sqrt(0.1 + a * y[t - 1] ** 2 + b * s * s))),
@@ -177,7 +178,8 @@ const PROGRAMS = {
     `parameters { real<lower=0> rho; real<offset=1, multiplier=2> m; }
      model { y[1:2] ~ multi_normal_cholesky(rep_vector(m, 2), cholesky_decompose(add_diag(gp_exp_quad_cov(to_array_1d(x[1:2]), 1, rho), 1))); }`,
     ([u, z]) => {
-      const [c, m] = [exp(-0.5 * ((x[0] - x[1]) / exp(u)) ** 2), 1 + 2 * z];
+      const c = exp(-0.5 * ((x[0] - x[1]) / exp(u)) ** 2);
+      const m = 1 + 2 * z;
       return (
         u + log(2) + normal(y[0], m, sqrt(2)) + normal(y[1], m + (c / 2) * (y[0] - m), sqrt(2 - (c * c) / 2))
       );
@@ -215,7 +217,7 @@ describe("in a team", () => {
 
   test("one lane follows a recurrence", () => {
     const [code, reference] = PROGRAMS["a hidden Markov model, by the forward algorithm"];
-    return expectAgreement(compileStan(HEAD + code, DATA), reference, { team: true, open });
+    return expectAgreement(compileStan(HEAD + code, DATA), reference, { workgroup: true, open });
   });
 
   test("the lanes share a long sum, and count the prior once", () => {
@@ -227,7 +229,7 @@ describe("in a team", () => {
     expect(model.cost.divided).toBe(true);
     const reference = ([m, u]) =>
       u + normal(m, 3, 0.01) + total(values.length, (n) => normal(values[n], m, exp(u)));
-    return expectAgreement(model, reference, { team: true, open });
+    return expectAgreement(model, reference, { workgroup: true, open });
   });
 });
 

@@ -6,7 +6,7 @@ import { differences, evaluated, logDensityOf, relativeGap } from "../support/mo
 import { LONG } from "../support/tier.js";
 import SCIPY from "./scipy-values.json";
 
-/** On WebGPU, some hundred roundings of float32, with terms up to a hundred times their sum. */
+/** WebGPU makes some hundred roundings of float32, with terms up to a hundred times their sum. */
 const TOLERANCE = { cpu: { value: 1e-11, gradient: 1e-7 }, webgpu: { value: 2e-4, gradient: 2e-3 } }[ENGINE];
 
 const CASES = Object.entries(SCIPY).filter(([text]) => LONG || ENGINE === "cpu" || !text.includes("_lcdf"));
@@ -41,4 +41,42 @@ test.each([
     values.map((x) => [x]),
   );
   expect(results.map(({ valid }) => valid)).toEqual(values.map((_, k) => k === 0));
+});
+
+test.each([
+  ["3 ~ poisson(a)", "T[1, ]", "log1m_exp(-a)"],
+  ["{1, 2} ~ poisson(a)", "T[1, 2]", "2 * (log(a + a^2 / 2) - a)"],
+  ["1 ~ poisson(a)", "T[0, 1]", "log1p(a) - a"],
+  ["1 ~ binomial(4, a)", "T[1, 4]", "log1m((1 - a)^4)"],
+  ["2 ~ neg_binomial(a, 1)", "T[1, ]", "log1m(0.5^a)"],
+  ["1 ~ gamma(a / 100, 2)", "T[0, ]", "0"],
+  ["[1, 2] ~ gamma(1, [a, 2 * a])", "T[0, 3]", "log1m_exp(-3 * a) + log1m_exp(-6 * a)"],
+  ["0.5 ~ beta(a, 1)", "T[0.25, 1]", "log1m(0.25^a)"],
+  ["1 ~ normal(a, 1)", "T[0, positive_infinity()]", "log(Phi(a))"],
+])("%s %s subtracts %s", async (statement, truncation, logMass) => {
+  const program = (body) => compileStan(`parameters { real a; } model { ${body} }`);
+  const [{ value, valid, gradient }] = await evaluated(program(`${statement} ${truncation};`), [[0.625]]);
+  const logDensity = logDensityOf(program(`${statement}; target += -(${logMass});`));
+  expect(valid).toBe(true);
+  expect(relativeGap([value], [logDensity([0.625])])).toBeLessThan(TOLERANCE.value);
+  expect(relativeGap(gradient, differences(logDensity, [0.625]))).toBeLessThan(TOLERANCE.gradient);
+});
+
+test.each([
+  [
+    "for (k in 1:6) target += sum(rep_vector(a, k) + linspaced_vector(k, 0, 2)) + trace(a * identity_matrix(k));",
+    "42 * a + 22",
+  ],
+  [
+    "for (k in 1:3) target += sum(sort_desc(linspaced_vector(k, 1, k) * a) .* one_hot_vector(k, 1));",
+    "6 * a",
+  ],
+  ["for (k in 1:3) target += determinant(add_diag(rep_matrix(a, k, k), 1));", "3 + 6 * a"],
+  ["target += categorical_lpmf(1 + (a > 0) | [a, 1 - a]');", "log1m(a)"],
+])("%s adds %s", async (statements, expected) => {
+  const program = (body) => compileStan(`parameters { real a; } model { ${body} }`);
+  const [{ value, gradient }] = await evaluated(program(statements), [[0.625]]);
+  const logDensity = logDensityOf(program(`target += ${expected};`));
+  expect(relativeGap([value], [logDensity([0.625])])).toBeLessThan(TOLERANCE.value);
+  expect(relativeGap(gradient, differences(logDensity, [0.625]))).toBeLessThan(TOLERANCE.gradient);
 });

@@ -1,13 +1,13 @@
-/** Whole runs of users' models, with no sampler settings. */
+/** These tests cover whole runs of users' models, with no sampler settings. */
 import { describe, expect, inject, test } from "vitest";
 import { hostRandom } from "../../src/kernel/index.ts";
 import { EXAMPLES } from "../../src/models/examples.ts";
 import { total } from "../../src/numerics/arrays.ts";
-import { parseLink } from "../../src/run/link.ts";
-import { resolve } from "../../src/run/preset.ts";
-import { EVERYTHING, presetOf } from "../../src/run/registry.ts";
-import { stepsOf } from "../../src/run/sample.ts";
-import { summarise } from "../../src/run/summary.ts";
+import { parseLink } from "../../src/config/link.ts";
+import { resolve } from "../../src/config/preset.ts";
+import { ALL_ENTRIES, presetOf } from "../../src/config/all-entries.ts";
+import { stepsOf } from "../../src/config/length.ts";
+import { summarise } from "../../src/runtime/summary.ts";
 import { samplers } from "../../src/samplers/index.ts";
 import { AS_ON_HARDWARE, ENGINE, finished, withRun } from "../support/engine.js";
 import { formulaLink, stanLink } from "../support/models.js";
@@ -126,7 +126,7 @@ const CARRIED = stanLink(`parameters { real a; real<lower=0> s; }
   model { real e = 1; for (t in 1:3) { e = a - e * a / 9; e ~ normal(0, s); } s ~ gamma(9, 9); }`);
 const WILLING = samplers
   .map(({ id }) => id)
-  .filter((id) => resolve(parseLink(`${CARRIED}&sampler=${id}`), EVERYTHING).problems.length === 0)
+  .filter((id) => resolve(parseLink(`${CARRIED}&sampler=${id}`), ALL_ENTRIES).problems.length === 0)
   .filter((id) => LONG || ENGINE === "cpu" || id === "stochastic-newton");
 
 test.each(WILLING)("%s moves on a program with carried state", async (id) => {
@@ -168,7 +168,7 @@ describe("float32", () => {
     ["many rows", stanLink(LINE, rows(400_000, 0)), true],
     ["a plain regression", stanLink(LINE, rows(40, 0)), false],
   ])("is judged for %s", (_, link, coarse) =>
-    withRun(`${link}&sampler=stretch&walkers=6&ensembles=1`, ({ engine, notices }) => {
+    withRun(`${link}&sampler=stretch&walkers=6&ensembles=1`, ({ engine, record: { notices } }) => {
       const falls = coarse && ENGINE === "webgpu";
       expect(engine.id).toBe(falls ? "cpu" : ENGINE);
       expect(notices.map(({ message }) => /float32 is too coarse/.test(message))).toEqual(
@@ -181,7 +181,7 @@ describe("float32", () => {
 test("a narrated move is told on the natural scale, where the cloud is", () =>
   withRun(`${formulaLink("-(x - 50)^2 - y", "x > 40, y > 7")}&sampler=stretch&walkers=8`, async (run) => {
     const before = await run.cloud([0, 1], 1);
-    const { from } = await run.narrate(0, [0, 1]);
+    const { from } = await run.traceMove(0, [0, 1]);
     expect(before[0]).toBeGreaterThan(45);
     from.forEach((value, k) => expect(value).toBeCloseTo(before[k], 4));
   }));

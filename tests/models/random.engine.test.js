@@ -37,12 +37,10 @@ function generator(seed) {
   const pick = (items) => items[Math.floor(random.uniform() * items.length)];
   function expression(leaves, depth) {
     if (depth === 0) return pick(leaves);
-    const [[spell, compute], [a, f], [b, g]] = [
-      pick(FORMS),
-      expression(leaves, depth - 1),
-      expression(leaves, pick(range(depth))),
-    ];
-    return [spell(a, b), (state) => chained(compute, f(state), g(state))];
+    const [serialise, compute] = pick(FORMS);
+    const [a, f] = expression(leaves, depth - 1);
+    const [b, g] = expression(leaves, pick(range(depth)));
+    return [serialise(a, b), (state) => chained(compute, f(state), g(state))];
   }
   return { pick, expression, points: range(5, () => range(2, () => Math.fround(random.normal()))) };
 }
@@ -86,7 +84,8 @@ test.each(SEEDS)("random program %i agrees with JavaScript", async (seed) => {
           (state[keyOf(place, state)] =
             kind === "=" ? f(state) : chained((a, b) => a * b, f(state), state[keyOf(place, state)])),
       ];
-    const [i, end] = [`i${depth}`, pick(["3", ...indices])];
+    const i = `i${depth}`;
+    const end = pick(["3", ...indices]);
     const [body, run] = block(kind === "for" ? [...indices, i] : indices, depth - 1);
     if (kind === "if") return [`if (${text} > 0.3) ${body}`, (state) => f(state)[0] > 0.3 && run(state)];
     return [

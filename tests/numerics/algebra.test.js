@@ -11,7 +11,7 @@ import { gap } from "../support/lab.js";
 const denseSolution = (A, b) =>
   Float64Array.from(solve(new Matrix(toDense(A)), Matrix.columnVector(b)).to1DArray());
 
-/** The Laplacian of a graph with scattered links, plus the identity. */
+/** This is the Laplacian of a graph with scattered links, plus the identity. */
 function definite(size, stream, room = 0) {
   const assembler = new Assembler(size + room).addMatrix(diagonalMatrix(filled(size, 1)));
   scrambled(2 * size, stream).forEach((x, k) =>
@@ -27,7 +27,9 @@ function line(size) {
 }
 
 test.each([1, 2, 7, 61, 150])("LDLᵀ of %i unknowns agrees with a dense solve, in any order", (size) => {
-  const [A, b, keys] = [definite(size, size).build(), scrambled(size, 1), scrambled(size, 2)];
+  const A = definite(size, size).build();
+  const b = scrambled(size, 1);
+  const keys = scrambled(size, 2);
   for (const order of [range(size), range(size).sort((i, j) => keys[i] - keys[j])])
     expect(gap(solverOn(A, order)(b), denseSolution(A, b))).toBeLessThan(1e-11);
 });
@@ -36,7 +38,8 @@ test("a saddle system is solved without pivoting", () => {
   const assembler = definite(40, 3, 5);
   for (const k of range(5))
     for (const i of [k, 7 * k + 5]) assembler.addElement([i, 40 + k], [0, 1, 1, 0], 1 + i);
-  const [A, b] = [assembler.build(), scrambled(45)];
+  const A = assembler.build();
+  const b = scrambled(45);
   const order = saddleOrder(A, range(40), [40, 41, 42, 43, 44]);
   expect(gap(solverOn(A, order)(b), denseSolution(A, b))).toBeLessThan(1e-11);
 });
@@ -59,10 +62,12 @@ test("a dependent unknown is set to zero", () => {
 });
 
 test("banded LU pivots past a zero diagonal", () => {
-  const [assembler, entries] = [new Assembler(30), scrambled(900)];
+  const assembler = new Assembler(30);
+  const entries = scrambled(900);
   for (const i of range(30))
     for (const j of range(30)) if (i !== j && Math.abs(i - j) <= 3) assembler.add(i, j, entries[30 * i + j]);
-  const [A, b] = [assembler.build(), scrambled(30, 1)];
+  const A = assembler.build();
+  const b = scrambled(30, 1);
   expect(gap(bandLu(A, range(30))(b), denseSolution(A, b))).toBeLessThan(1e-10);
 });
 
@@ -73,10 +78,12 @@ test("an eigenvalue is found as often as it occurs", () => {
 });
 
 test("conjugate gradients solve, and find the ends of the spectrum", () => {
-  const [A, b, same] = [line(40), scrambled(40), (x) => x];
+  const A = line(40);
+  const b = scrambled(40);
+  const same = (x) => x;
   const apply = (x) => multiply(A, x);
   expect(
-    gap(conjugateGradients(apply, same, b, { tolerance: 1e-12, most: 60 }).x, denseSolution(A, b)),
+    gap(conjugateGradients(apply, same, b, { tolerance: 1e-12, max: 60 }).x, denseSolution(A, b)),
   ).toBeLessThan(1e-10);
   const exact = Float64Array.of(1, 40).map((k) => 2 - 2 * Math.cos((Math.PI * k) / 41));
   expect(gap(Float64Array.from(spectralRange(apply, same, 40)), exact)).toBeLessThan(1e-9);

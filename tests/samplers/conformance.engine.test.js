@@ -20,9 +20,9 @@ describe.each(
 )("$label", (sampler) => {
   const traits = traitsOf(sampler, 3);
   // A sampler with kernels for whole ensembles costs a software adapter a workgroup for each.
-  const ensembles = traits.joint ? 256 : 1024;
+  const ensembles = traits.schedule.joint ? 256 : 1024;
 
-  test.runIf(THOROUGH && traits.exact)(
+  test.runIf(THOROUGH && traits.guarantees.exact)(
     "keeps the moments of a skewed, correlated target with its fewest walkers",
     async () => {
       const { z, moved } = await smallestEnsembleError(sampler, ensembles);
@@ -31,13 +31,13 @@ describe.each(
     },
   );
 
-  test.runIf(traits.exact)("keeps them in a larger ensemble, after tuning", async () => {
+  test.runIf(traits.guarantees.exact)("keeps them in a larger ensemble, after tuning", async () => {
     const { z, moved } = await momentError(sampler, {
       dim: 3,
       walkers: 16,
       ensembles: 96,
       warmup: 30,
-      between: traits.ballistic ? 1 : 4,
+      between: traits.schedule.longMoves ? 1 : 4,
     });
     expect(z).toBeLessThan(SIGMAS);
     expect(moved).toBeGreaterThan(0.9);
@@ -45,12 +45,16 @@ describe.each(
 
   test.runIf(THOROUGH)("draws independent noise", async () => {
     const { walkers, ensembles: across, iterations } = await noiseDependence(sampler);
-    expect(Math.max(across, iterations, traits.joint ? 0 : walkers)).toBeLessThan(SIGMAS);
+    expect(Math.max(across, iterations, traits.schedule.joint ? 0 : walkers)).toBeLessThan(SIGMAS);
   });
 
-  test.runIf(THOROUGH)(`is ${traits.affineInvariant ? "" : "not "}affine invariant`, async () => {
+  test.runIf(THOROUGH)(`is ${traits.guarantees.affineInvariant ? "" : "not "}affine invariant`, async () => {
     // Round-off grows with each move, and now and then tips a decision.
-    const share = await affineAgreement(sampler, Math.sqrt(EPSILON) * 10, traits.affineInvariant ? 4 : 12);
-    expect(share).toSatisfy((value) => (traits.affineInvariant ? value > 0.97 : value < 0.5));
+    const share = await affineAgreement(
+      sampler,
+      Math.sqrt(EPSILON) * 10,
+      traits.guarantees.affineInvariant ? 4 : 12,
+    );
+    expect(share).toSatisfy((value) => (traits.guarantees.affineInvariant ? value > 0.97 : value < 0.5));
   });
 });

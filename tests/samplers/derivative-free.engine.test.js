@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { mean, variance } from "../../src/numerics/arrays.ts";
-import { presetOf } from "../../src/run/registry.ts";
-import { Run } from "../../src/run/run.ts";
-import { summarise } from "../../src/run/summary.ts";
+import { presetOf } from "../../src/config/all-entries.ts";
+import { Run } from "../../src/runtime/run.ts";
+import { summarise } from "../../src/runtime/summary.ts";
 import { EPSILON, acceptanceOf, finished, lastStep, momentsOf, worstError } from "../support/engine.js";
 import { SIGMAS, largestGap, range } from "../support/statistics.js";
 
@@ -43,7 +43,8 @@ test.each([
   { sampler: "gf-aldi", spread: 5 / 6 },
   { sampler: "eks&sampler.accept=none", spread: 2 / 6 },
 ])("six particles of $sampler have the ensemble variance $spread", async ({ sampler, spread }) => {
-  const [ensembles, step] = [1024, 0.01];
+  const ensembles = 1024;
+  const step = 0.01;
   const link = `${normal(2)}&sampler=${sampler}&sampler.step=${step}&walkers=6&ensembles=${ensembles}&warmup=800&steps=1`;
   const points = await finished(link, lastStep);
   const spreads = range(ensembles, (e) => (5 / 6) * variance(range(6, (k) => points[12 * e + 2 * k])));
@@ -74,6 +75,6 @@ test("the pipeline's fit makes pCN quick on a badly scaled posterior", async () 
 test("explorers too close for float32 take the CPU, and say why", async () => {
   const run = await Run.start(presetOf(`${MULTISCALE}&sampler.sigma=0.00001&engine=webgpu`));
   expect(run.engine.id).toBe("cpu");
-  expect(run.notices[0].message).toMatch(/needs float64/);
+  expect(run.record.notices[0].message).toMatch(/needs float64/);
   run.dispose();
 });

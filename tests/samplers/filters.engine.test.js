@@ -1,15 +1,15 @@
 import { expect, test } from "vitest";
 import { bool, hostFunction, hostRandom, real, table } from "../../src/kernel/index.ts";
 import { mean, total } from "../../src/numerics/arrays.ts";
-import { buildTarget } from "../../src/run/preset.ts";
-import { presetOf } from "../../src/run/registry.ts";
-import { summarise } from "../../src/run/summary.ts";
-import { Population } from "../../src/samplers/population.ts";
+import { buildTarget } from "../../src/config/preset.ts";
+import { presetOf } from "../../src/config/all-entries.ts";
+import { summarise } from "../../src/runtime/summary.ts";
 import { guideOf } from "../../src/samplers/sequential/guide.ts";
-import { WEIGHTLESS, nextStage } from "../../src/samplers/sequential/resampling.ts";
+import { nextStage, WEIGHTLESS } from "../../src/samplers/sequential/resampling.ts";
 import { Signal } from "../../src/samplers/sequential/signal.ts";
 import { finished, withRun } from "../support/engine.js";
-import { SIGMAS, range, zScore } from "../support/statistics.js";
+import { range, SIGMAS, zScore } from "../support/statistics.js";
+import { createContext } from "../../src/samplers/core/context.ts";
 
 const LINEAR = "target=stochastic-ns&target.advection=off";
 
@@ -22,10 +22,8 @@ function kalman({ start, decay, diffusion, gap, noise }, side) {
   const observe = (observed) =>
     total(laws.length, (i) => {
       const fall = Math.exp(-decay[i] * gap);
-      const [m, p] = [
-        fall * laws[i].mean,
-        fall ** 2 * laws[i].variance + (diffusion[i] ** 2 * (1 - fall ** 2)) / (2 * decay[i]),
-      ];
+      const m = fall * laws[i].mean;
+      const p = fall ** 2 * laws[i].variance + (diffusion[i] ** 2 * (1 - fall ** 2)) / (2 * decay[i]);
       const y = observed[i] / c;
       laws[i] = { mean: m + (p * (y - m)) / (p + r), variance: (p * r) / (p + r) };
       return -((y - m) ** 2 / (p + r) + Math.log(1 + p / r) - (y * y) / r) / 2;
@@ -34,7 +32,9 @@ function kalman({ start, decay, diffusion, gap, noise }, side) {
 }
 
 test("the Kalman filter has the variances and expected errors that are known for it", () => {
-  const { dynamics } = buildTarget(presetOf(`${LINEAR}&target.noise=${Math.sqrt(0.8) / (2 * Math.PI)}`));
+  const { dynamics } = buildTarget(
+    presetOf(`${LINEAR}&target.noise=${Math.sqrt(0.8) / (2 * Math.PI)}`),
+  ).structure;
   const { laws, observe } = kalman(dynamics, 16);
   const errors = range(
     5,
@@ -44,7 +44,8 @@ test("the Kalman filter has the variances and expected errors that are known for
   expect(laws[0].variance).toBeCloseTo(0.001532, 5);
 });
 
-const [ENSEMBLES, STEPS] = [16, 3];
+const ENSEMBLES = 16;
+const STEPS = 3;
 const SMALL = `${LINEAR}&target.modes=1&target.grid=4&target.substeps=2&ensembles=${ENSEMBLES}`;
 
 test.each([
@@ -55,19 +56,19 @@ test.each([
   ["enkf", 128],
 ])("with advection off, %s is the Kalman filter", (sampler, walkers) =>
   withRun(`${SMALL}&target.noise=0.4&sampler=${sampler}&walkers=${walkers}`, async (run) => {
-    const { laws, observe } = kalman(run.target.dynamics, 4);
+    const { laws, observe } = kalman(run.target.structure.dynamics, 4);
     let evidence = 0;
     for (let k = 0; k < STEPS; k++) {
       await run.advance(1);
       // The first ensemble's readings open the working memory.
-      const readings = await run.engine.read(run.simulation.population.work.buffer, 32);
+      const readings = await run.engine.read(run.executor.simulation.context.buffers.work.buffer, 32);
       evidence +=
-        observe(run.journal.readings[0].observed) -
+        observe(run.record.stats[0].observed) -
         total(32, (m) => readings[m] ** 2 / 0.16 + Math.log(2 * Math.PI * 0.16)) / 2;
     }
     const averages = (f) =>
       range(ENSEMBLES, (e) => mean(range(walkers, (k) => f((e * walkers + k) * laws.length))));
-    const { particles } = run.journal;
+    const { particles } = run.record.report.filter;
     // Over all the coordinates at once, since sixteen ensembles give each error too loosely for many tests.
     const standard = (row, i) => (particles[row + i] - laws[i].mean) / Math.sqrt(laws[i].variance);
     expect(
@@ -92,8 +93,9 @@ test.each([
 
 test("Girsanov's weight has mean 1", () => {
   const target = buildTarget(presetOf("target=stochastic-ns&target.modes=2&target.grid=3&target.noise=0.5"));
-  const signal = new Signal(new Population(target, { ensembles: 1, walkers: 1, ladder: [1] }));
-  const [guide, random] = [guideOf(target.dynamics), hostRandom(1)];
+  const signal = new Signal(createContext(target, { ensembles: 1, walkers: 1, ladder: [1] }));
+  const guide = guideOf(target.structure.dynamics);
+  const random = hostRandom(1);
   const observed = table(range(24, () => 0.5 * random.normal()));
   const logWeight = hostFunction(signal.noiseLength, 1, (noise, out) => {
     const x = signal.priorMean.stored();
@@ -126,10 +128,8 @@ test("a stage leaves the wanted ESS, and each particle its due of descendants", 
 test("heavy-tailed noise is filtered too, and a collapse is reported", async () => {
   const link =
     "target=stochastic-ns&target.modes=2&target.grid=8&target.errors=student&target.noise=0.05&steps=2";
-  const [tempered, plain] = [
-    await finished(link, summarise),
-    await finished(`${link}&sampler=pf-bootstrap`, summarise),
-  ];
+  const tempered = await finished(link, summarise);
+  const plain = await finished(`${link}&sampler=pf-bootstrap`, summarise);
   expect(tempered.verdict).toBe("ok");
   expect(plain.warnings[0].code).toBe("weight-collapse");
   expect(tempered.filter[1].error).toBeLessThan(plain.filter[1].error / 2);

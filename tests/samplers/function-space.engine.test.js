@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { table, vector } from "../../src/kernel/index.ts";
-import { total } from "../../src/numerics/arrays.ts";
-import { summarise } from "../../src/run/summary.ts";
-import { ENGINE, EPSILON, acceptanceOf, finished, lastStep } from "../support/engine.js";
+import { mean, total } from "../../src/numerics/arrays.ts";
+import { summarise } from "../../src/runtime/summary.ts";
+import { acceptanceOf, ENGINE, EPSILON, finished, lastStep, momentsOf } from "../support/engine.js";
 import { columnAt, noData, onInverseProblem } from "../support/inverse-target.js";
-import { SIGMAS, correlation, largestGap, range, zScore } from "../support/statistics.js";
+import { correlation, largestGap, range, SIGMAS, zScore } from "../support/statistics.js";
 
 const CHAINS = "walkers=512&ensembles=2";
 const NOISES = [0.01, 0.1, 1];
@@ -22,7 +22,7 @@ const diagonal = (dim = 3, more = {}) =>
     more,
   );
 
-/** In standard errors, over independent chains. */
+/** The error is in standard errors, over independent chains. */
 const momentError = (values, { mean, variance }) =>
   Math.max(
     zScore(values, mean),
@@ -90,14 +90,12 @@ test("where the metric varies, mHMC has the mean and variance of quadrature", as
 test("one matched step of mHMC is a step of mMALA", async () => {
   // From four dimensions on, the velocity has random bits of its own, which both samplers then share.
   const h = (2 * Math.tan(0.35)) ** 2;
-  const [hamiltonian, langevin] = [
-    await finished(
-      "sampler=inf-mhmc&sampler.step=0.7&sampler.leapfrog=1&sampler.kick=matched&steps=2",
-      lastStep,
-      cubic(4),
-    ),
-    await finished(`sampler=inf-mmala&sampler.step=${h}&steps=2`, lastStep, cubic(4)),
-  ];
+  const hamiltonian = await finished(
+    "sampler=inf-mhmc&sampler.step=0.7&sampler.leapfrog=1&sampler.kick=matched&steps=2",
+    lastStep,
+    cubic(4),
+  );
+  const langevin = await finished(`sampler=inf-mmala&sampler.step=${h}&steps=2`, lastStep, cubic(4));
   expect(largestGap(hamiltonian, langevin)).toBeLessThan(ENGINE === "cpu" ? 1e-12 : 1e-2);
 });
 
@@ -120,10 +118,8 @@ test("with no modes to adapt, it is pCN draw for draw", async () => {
 
 test("unobserved modes cost pCN no acceptance, and need no more walkers of the hybrid", async () => {
   const link = "sampler=pcn&sampler.beta=0.02&walkers=64&warmup=600&steps=200";
-  const [few, many] = [
-    await finished(link, acceptanceOf, diagonal()),
-    await finished(link, acceptanceOf, diagonal(30)),
-  ];
+  const few = await finished(link, acceptanceOf, diagonal());
+  const many = await finished(link, acceptanceOf, diagonal(30));
   expect(Math.abs(few - many)).toBeLessThan(SIGMAS * Math.sqrt((2 * 0.25 * 2) / (256 * 200)));
   const hybrid = "sampler=ensemble-pcn&sampler.leading=3&walkers=8&ensembles=32&warmup=600&steps=1";
   const { draws } = await finished(hybrid, observed, diagonal(30));
@@ -137,14 +133,15 @@ test("tempered SMC finds the evidence of a linear problem, and its posterior", a
   const exact =
     -total(3, (j) => DATA[j] ** 2 / (1 + NOISES[j] ** 2) + Math.log(2 * Math.PI * (1 + NOISES[j] ** 2))) / 2;
   const link = "sampler=smc-pcn&sampler.moves=20&walkers=256&ensembles=16&warmup=240&steps=8";
-  const { logEvidence, logEvidenceError, parameters } = await finished(
+  const [{ logEvidence, logEvidenceError }, { series }] = await finished(
     link,
-    summarise,
+    (run) => [summarise(run), momentsOf(run)],
     diagonal(3, { logConstant }),
   );
   expect(logEvidenceError).toBeLessThan(0.15);
   expect(Math.abs(logEvidence - exact)).toBeLessThan(SIGMAS * logEvidenceError);
-  expect(Math.abs(parameters[0].mean - POSTERIOR[0].mean)).toBeLessThan(SIGMAS * parameters[0].mcse);
+  // Eight steps show no autocorrelation time, so the error is taken from the independent ensembles.
+  expect(zScore(series.map(mean), POSTERIOR[0].mean)).toBeLessThan(SIGMAS);
   const cut = await finished("sampler=smc-pcn&sampler.moves=20&warmup=20&steps=8", summarise, diagonal());
   expect(cut.warnings.map(({ code }) => code)).toContain("tempering-cut");
 });

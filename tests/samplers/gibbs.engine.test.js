@@ -1,13 +1,14 @@
 import { expect, test } from "vitest";
 import { hostFunction, vector } from "../../src/kernel/index.ts";
 import { mean, total, variance } from "../../src/numerics/arrays.ts";
-import { presetOf } from "../../src/run/registry.ts";
-import { summarise } from "../../src/run/summary.ts";
+import { presetOf } from "../../src/config/all-entries.ts";
+import { summarise } from "../../src/runtime/summary.ts";
 import { chaos, hermite, multiIndices } from "../../src/samplers/gibbs/chaos.ts";
 import { gibbsGpc } from "../../src/samplers/gibbs/surrogate.ts";
 import { EPSILON, finished, lastStep } from "../support/engine.js";
 import { columnAt, onInverseProblem } from "../support/inverse-target.js";
-import { SIGMAS, largestGap, range, zScore } from "../support/statistics.js";
+import { largestGap, range, SIGMAS, zScore } from "../support/statistics.js";
+import { declareStats } from "../../src/samplers/core/stats.ts";
 
 /** Its posterior has mean 0.8 and variance 0.2. */
 const LINE = onInverseProblem(1, 1, (z) => z.map((x) => x.sub(1).mul(2)));
@@ -80,16 +81,23 @@ test("the polynomials are orthonormal", () => {
 test("x₁² + x₁x₂ has the coefficients 1, √2 and 1", async () => {
   const fitting = {
     ...gibbsGpc,
-    build(_, population) {
-      const { passes, coefficients } = chaos(population, 2, 64, "prior");
-      const gauges = population.publish({ power: 1, coefficients: 18 });
-      return [
-        ...passes,
-        { kernel: population.perEnsemble("show", (e) => gauges(e).coefficients.assign(coefficients(e))) },
-      ];
+    build(_, context) {
+      const { passes, coefficients } = chaos(context, 2, 64, "prior");
+      const stats = declareStats(context, { coefficients: 18 }, () => ({}));
+      return {
+        passes: [
+          ...passes,
+          {
+            kernel: context.kernels.perEnsemble("show", (e) =>
+              stats.of(e).coefficients.assign(coefficients(e)),
+            ),
+          },
+        ],
+        stats,
+      };
     },
   };
-  const [{ coefficients }] = await finished("walkers=8&warmup=10&steps=1", (run) => run.journal.readings, {
+  const [{ coefficients }] = await finished("walkers=8&warmup=10&steps=1", (run) => run.record.stats, {
     registry: { ...BENT.registry, samplers: [fitting] },
   });
   const expected = multiIndices(2, 2).map((index) => ({ "0,0": 1, "2,0": Math.SQRT2, "1,1": 1 })[index] ?? 0);

@@ -11,7 +11,7 @@ test.each(SAMPLERS.filter(affordable))("$id climbs the groundwater posterior", a
     `${SMALL}&sampler=${id}&walkers=32&init=prior&warmup=30&steps=10`,
     (run) => ({
       acceptance: acceptanceOf(run),
-      first: fit(run.draws(run.warmup).logDensity.slice(0, 1)),
+      first: fit(run.draws(run.record.warmup).logDensity.slice(0, 1)),
       last: fit(run.draws().logDensity),
     }),
   );

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { demand, hostFunction, table, vector } from "../../src/kernel/index.ts";
+import { requireThat, hostFunction, table, vector } from "../../src/kernel/index.ts";
 import { total } from "../../src/numerics/arrays.ts";
 import { nodeCount, smolyak } from "../../src/numerics/sparse-grid.ts";
-import { summarise } from "../../src/run/summary.ts";
-import { independently } from "../../src/samplers/metropolis.ts";
-import { delayed, multiStage } from "../../src/samplers/multilevel/delayed.ts";
+import { summarise } from "../../src/runtime/summary.ts";
+import { independently } from "../../src/samplers/core/metropolis.ts";
+import { delayed, multiStage } from "../../src/samplers/multilevel/two-stage.ts";
 import { interpolant } from "../../src/samplers/multilevel/interpolant.ts";
 import { ENGINE, EPSILON, finished, lastStep } from "../support/engine.js";
 import { onLevels } from "../support/hierarchy.js";
@@ -35,13 +35,12 @@ describe("on three states", () => {
     });
   const sampler = {
     ...multiStage,
-    build: (values, population) => delayed(population, population.target.hierarchy.coarse, values, toAnother),
+    build: (values, context) =>
+      delayed(context, context.target.structure.hierarchy.coarse, values, toAnother),
   };
-  const [COARSE, MIDDLE, FINE] = [
-    [0.2, 0.5, 0.3],
-    [0.25, 0.25, 0.5],
-    [0.1, 0.3, 0.6],
-  ];
+  const COARSE = [0.2, 0.5, 0.3];
+  const MIDDLE = [0.25, 0.25, 0.5];
+  const FINE = [0.1, 0.3, 0.6];
   const stationary = (random) => [
     [0.1, 0.4, 1].findIndex(
       (
@@ -154,7 +153,8 @@ test.each([
         (own) => [lastStep(own), summarise(own)],
         onLines(linear(1), linear(1)),
       );
-    const [[path, summary], [expected]] = [await run(staged), await run(single)];
+    const [path, summary] = await run(staged);
+    const [expected] = await run(single);
     expect(rates(summary)[1]).toBe(rates(summary)[0]);
     expect(largestGap(path, expected)).toBeLessThan(1000 * EPSILON);
   },
@@ -168,11 +168,9 @@ test("a wrong Gaussian gives the Langevin samplers their known rates", async () 
       observed,
       wrong,
     );
-  const [fine, deferred, staged] = [
-    await run("coarse-gradient-mala&sampler.drift=fine"),
-    await run("coarse-gradient-mala"),
-    await run("two-stage-langevin"),
-  ];
+  const fine = await run("coarse-gradient-mala&sampler.drift=fine");
+  const deferred = await run("coarse-gradient-mala");
+  const staged = await run("two-stage-langevin");
   expect(
     largestGap([fine.acceptance, deferred.acceptance, ...rates(staged)], [0.921, 0.801, 0.977, 0.796]),
   ).toBeLessThan(0.008);
@@ -193,7 +191,8 @@ test("the fitted offset makes a shifted coarse model perfect", async () => {
       summarise,
       onLines(linear(1, 1), linear(1)),
     );
-  const [plain, corrected] = [rates(await run("none")), rates(await run("offset"))];
+  const plain = rates(await run("none"));
+  const corrected = rates(await run("offset"));
   expect(plain[1] / plain[0]).toBeLessThan(0.7);
   expect(corrected[1] / corrected[0]).toBeGreaterThan(0.999);
 });
@@ -243,7 +242,7 @@ describe("a sparse grid", () => {
   });
 
   test("of a wrong surrogate still samples a normal cut at 2.5", async () => {
-    const boxed = (x) => (demand(() => x.at(0).abs().le(2.5)), x);
+    const boxed = (x) => (requireThat(() => x.at(0).abs().le(2.5)), x);
     const options = onLevels([(x) => x.map((value) => value.sub(0.5).div(1.5)), boxed], {});
     const { draws } = await finished(
       "sampler=smolyak-langevin&sampler.step=1&sampler.correction=none&walkers=4096&warmup=40&steps=1",
@@ -281,11 +280,12 @@ test("coupled chains find a level's difference with far less variance than indep
       `sampler=mlmcmc&sampler.proposal=random-walk&sampler.step=0.5&sampler.pairs=${pairs}&walkers=32&ensembles=16&warmup=100&steps=300`,
       (own) => ({
         ...summarise(own).multilevel,
-        differences: own.journal.readings.map((gauges) => gauges.mean[2] / 2),
+        differences: own.record.stats.map((stats) => stats.mean[2] / 2),
       }),
       onLevels(levels, { count: 2, readings: 1 }),
     );
-  const [coupled, independent] = [await run("coupled"), await run("independent")];
+  const coupled = await run("coupled");
+  const independent = await run("independent");
   expect(zScore(coupled.differences, 0.03585)).toBeLessThan(SIGMAS);
   expect(Math.abs(coupled.readings[0].mean - 2 * (0.8 - 1))).toBeLessThan(SIGMAS * coupled.readings[0].error);
   expect(independent.terms[1].variance / 4).toBeCloseTo(0.391, 1);

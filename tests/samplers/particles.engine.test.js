@@ -1,32 +1,35 @@
 import { describe, expect, test } from "vitest";
 import { bool, real, sum, vector } from "../../src/kernel/index.ts";
-import { summarise } from "../../src/run/summary.ts";
+import { summarise } from "../../src/runtime/summary.ts";
 import { aldi } from "../../src/samplers/particles/aldi.ts";
 import { inBlocks } from "../../src/samplers/particles/blocks.ts";
 import { samplers } from "../../src/samplers/index.ts";
 import { customTarget } from "../support/custom-target.js";
-import { EPSILON, acceptanceOf, finished, lastStep, momentsOf, worstError } from "../support/engine.js";
-import { SIGMAS, largestGap } from "../support/statistics.js";
+import { acceptanceOf, EPSILON, finished, lastStep, momentsOf, worstError } from "../support/engine.js";
+import { largestGap, SIGMAS } from "../support/statistics.js";
+import { extend } from "../../src/samplers/core/traits.ts";
 
 describe("two particles on two states, which lean towards state 0 if the partner is there", () => {
-  const [ENSEMBLES, STEPS, TWO_THIRDS] = [1024, 400, 0.4307273];
+  const ENSEMBLES = 1024;
+  const STEPS = 400;
+  const TWO_THIRDS = 0.4307273;
   const leans = ({ total }, { x }) => total.at(0).sub(x.at(0)).eq(0);
   const interaction = {
     lengths: { total: 1 },
-    digest(crowd, { total }) {
+    summary(points, { total }) {
       total.set(
         0,
-        sum(2, (k) => crowd.at(k).x.at(0)),
+        sum(2, (k) => points.at(k).x.at(0)),
       );
       return bool(true);
     },
-    jump: (digest, walker, noise) =>
+    jump: (summary, walker, noise) =>
       noise(walker.index)
-        .map((z) => z.lt(leans(digest, walker).select(TWO_THIRDS, 0)).select(0, 1))
+        .map((z) => z.lt(leans(summary, walker).select(TWO_THIRDS, 0)).select(0, 1))
         .sub(walker.x),
-    logDensities: (digest, from, to) =>
+    logDensities: (summary, from, to) =>
       vector(from.size, (k) =>
-        leans(digest, from.at(k))
+        leans(summary, from.at(k))
           .select(
             to
               .at(k)
@@ -43,7 +46,9 @@ describe("two particles on two states, which lean towards state 0 if the partner
     samplers: [
       {
         ...aldi,
-        build: (_, population) => inBlocks(population, interaction, { block: 1, step: () => real(1) }),
+        build: (_, context) => ({
+          passes: inBlocks(context, interaction, { block: 1, step: () => real(1) }),
+        }),
       },
     ],
   };
@@ -92,7 +97,8 @@ test.each([
       `target=gaussian&target.condition=4&sampler=${sampler}&sampler.step=0.1&walkers=12&warmup=0&steps=6`,
       (run) => ({ points: lastStep(run), acceptance: acceptanceOf(run) }),
     );
-  const [a, b] = [await after(first), await after(second)];
+  const a = await after(first);
+  const b = await after(second);
   expect(a.acceptance).toBeGreaterThan(0.2);
   expect(largestGap(a.points, b.points)).toBeLessThan(1e4 * EPSILON);
 });
@@ -125,7 +131,7 @@ test.each(["aldi", "aldi&sampler.accept=ew", "eqn-local"])(
     const entry = samplers.find(({ id }) => id === sampler.split("&")[0]);
     const lenient = {
       ...entry,
-      traits: (...given) => ({ ...entry.traits(...given), affineInvariant: false }),
+      traits: (...given) => extend(entry.traits(...given), { guarantees: { affineInvariant: false } }),
     };
     const line = customTarget({
       dim: 2,

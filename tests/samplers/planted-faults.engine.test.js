@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { Random, buffer, view } from "../../src/kernel/index.ts";
 import { stretch } from "../../src/samplers/ensemble/stretch.ts";
 import { randomWalk } from "../../src/samplers/independent/random-walk.ts";
-import { inTurn, independently } from "../../src/samplers/metropolis.ts";
+import { inTurn, independently } from "../../src/samplers/core/metropolis.ts";
 import { noiseDependence, smallestEnsembleError } from "../support/conformance.js";
 import { SIGMAS } from "../support/statistics.js";
 
@@ -12,39 +12,41 @@ function stretchAbout(partner, { walker, candidate, random }, power) {
   return z.log().mul(power);
 }
 
-const withPower = (excess) => (_, population) =>
-  inTurn(population, {
-    propose: (context) =>
-      stretchAbout(context.others.pick(1, context.random)[0], context, population.dim - 1 + excess),
+const withPower = (excess) => (_, context) =>
+  inTurn(context, {
+    propose: (args) => stretchAbout(args.others.pick(1, args.random)[0], args, context.dim - 1 + excess),
   });
 
-function bothHalvesAtOnce(_, population) {
-  const { dim, shape } = population;
+function bothHalvesAtOnce(_, context) {
+  const { dim, shape } = context;
   const half = shape.walkers / 2;
-  const before = buffer("positions before", population.positions.length);
-  const remember = population.perWalker("remember", "all", (walker) =>
+  const before = buffer("positions before", context.buffers.positions.length);
+  const remember = context.kernels.perWalker("remember", "all", (walker) =>
     view(before).row(walker.row, dim).assign(walker.x),
   );
-  const move = independently(population, {
-    propose(context) {
-      const { ensemble, index } = context.walker;
-      const other = index.div(half).xor(1).mul(half).add(context.random.index(half));
-      return stretchAbout(view(before).row(ensemble.mul(shape.walkers).add(other), dim), context, dim - 1);
+  const move = independently(context, {
+    propose(args) {
+      const { ensemble, index } = args.walker;
+      const other = index.div(half).xor(1).mul(half).add(args.random.index(half));
+      return stretchAbout(view(before).row(ensemble.mul(shape.walkers).add(other), dim), args, dim - 1);
     },
   });
   return [{ kernel: remember }, ...move];
 }
 
-const sharedNoise = (_, population) =>
-  independently(population, {
+const sharedNoise = (_, context) =>
+  independently(context, {
     propose({ walker, candidate }) {
       const random = new Random({ seed: 1, ensemble: walker.ensemble, walker: 0, iteration: [0, 0] }, 1);
-      candidate.moveTo(walker.x.add(random.normals(population.dim).scale(0.5)));
+      candidate.moveTo(walker.x.add(random.normals(context.dim).scale(0.5)));
       return 0;
     },
   });
 
-const errorOf = async (build) => (await smallestEnsembleError({ entry: { ...stretch, build } })).z;
+const withPasses = (entry, passesOf) => ({
+  entry: { ...entry, build: (...given) => ({ passes: passesOf(...given) }) },
+});
+const errorOf = async (passesOf) => (await smallestEnsembleError(withPasses(stretch, passesOf))).z;
 
 test("the copy of the stretch move that faults are planted in is sound", async () => {
   expect(await errorOf(withPower(0))).toBeLessThan(SIGMAS);
@@ -59,7 +61,7 @@ test("moving both halves of a tiny ensemble at once is caught", async () => {
 });
 
 test("noise shared between walkers, or between iterations, is caught", async () => {
-  const { walkers, iterations } = await noiseDependence({ entry: { ...randomWalk, build: sharedNoise } });
+  const { walkers, iterations } = await noiseDependence(withPasses(randomWalk, sharedNoise));
   expect(walkers).toBeGreaterThan(SIGMAS);
   expect(iterations).toBeGreaterThan(SIGMAS);
 });

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { hostFunction, local, table } from "../../src/kernel/index.ts";
 import { total } from "../../src/numerics/arrays.ts";
-import { summarise } from "../../src/run/summary.ts";
+import { summarise } from "../../src/runtime/summary.ts";
 import { blended } from "../../src/samplers/hamiltonian/leapfrog.ts";
 import { derivativesOf, eqnLocal, localFlow } from "../../src/samplers/quasi-newton/eqn-local.ts";
 import { Neighbours, weightedRoot } from "../../src/samplers/quasi-newton/neighbours.ts";
@@ -11,11 +11,13 @@ import { finished, momentsOf } from "../support/engine.js";
 import { SIGMAS, largestGap, range } from "../support/statistics.js";
 
 const ALONG_THE_BANANA = [-2, 2, -1, 0.5, -0.5, 0, 0, 0, 0.5, 0, 1, 0.5, 1.5, 1, 2, 2.5];
-const [COUNT, MU] = [8, 4];
+const COUNT = 8;
+const MU = 4;
 
-/** Fixed neighbours at λ = 1, with the roots of their weights at q. */
+/** Fixes the neighbours at λ = 1, with the roots of their weights at q. */
 function around(q) {
-  const [points, roots] = [table(ALONG_THE_BANANA), local(COUNT)];
+  const points = table(ALONG_THE_BANANA);
+  const roots = local(COUNT);
   const neighbours = new Neighbours(
     { mean: table([0, 0]), points, features: points, factor: table([1, 0, 0, 1]) },
     { lambda: 1, coordinates: 2 },
@@ -25,7 +27,9 @@ function around(q) {
 }
 
 test("D(p) is the derivative of B(q)p, and its trace is v·p", () => {
-  const [q, b, h] = [[0.3, -0.2], range(COUNT, (k) => Math.sin(3 * k + 1)), 1e-5];
+  const q = [0.3, -0.2];
+  const b = range(COUNT, (k) => Math.sin(3 * k + 1));
+  const h = 1e-5;
   const velocity = hostFunction(2, 2, (x, out) => {
     const { neighbours, roots } = around(x);
     out.assign(weightedRoot(neighbours.points, roots).times(table(b)));
@@ -48,7 +52,7 @@ test("D(p) is the derivative of B(q)p, and its trace is v·p", () => {
 
 describe("on a banana, with fixed neighbours", () => {
   const WALKERS = 8192;
-  /** That of a single step's walkers, which bounds that of the whole run. */
+  /** The error of a single step's walkers bounds that of the whole run. */
   const TOLERANCE = SIGMAS * Math.sqrt(2 / WALKERS);
   const banana = customTarget({
     dim: 2,
@@ -65,12 +69,13 @@ describe("on a banana, with fixed neighbours", () => {
   });
 
   function secondMoment(flowOf) {
-    const build = (params, population) =>
-      underdamped(population, params, {
+    const build = (params, context) => ({
+      passes: underdamped(context, params, {
         size: 2 + COUNT,
         speed: 1,
         flow: ({ walker, candidate }) => flowOf(around(walker.x), candidate),
-      });
+      }),
+    });
     return finished(
       `sampler.step=0.15&sampler.friction=1&sampler.leapfrog=1&walkers=${WALKERS}&ensembles=1&warmup=80&steps=40`,
       (run) => momentsOf(run).variance,

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { summarise } from "../../src/run/summary.ts";
+import { summarise } from "../../src/runtime/summary.ts";
 import { momentError } from "../support/conformance.js";
 import { finished, worstError } from "../support/engine.js";
 import { SIGMAS } from "../support/statistics.js";
@@ -9,10 +9,8 @@ const ONE_MODE = "target=mixture&target.modes=2&target.separation=20&start.x1=8.
 
 test.each(["stretch", "hmc"])("tempering lets %s weigh a mode that it did not start in", async (sampler) => {
   const link = `${ONE_MODE}&sampler=${sampler}&walkers=32&warmup=600&steps=1500`;
-  const [plain, tempered] = [
-    await finished(link, summarise),
-    await finished(`${link}&sampler.temperatures=5&sampler.hottest=100`, summarise),
-  ];
+  const plain = await finished(link, summarise);
+  const tempered = await finished(`${link}&sampler.temperatures=5&sampler.hottest=100`, summarise);
   expect(worstError(plain)).toBeGreaterThan(100);
   expect(worstError(tempered)).toBeLessThan(SIGMAS);
   expect(plain.swapRate).toBeNull();

@@ -1,8 +1,11 @@
-import { buildTarget } from "../../src/run/preset.ts";
-import { presetOf } from "../../src/run/registry.ts";
+import { buildTarget } from "../../src/config/preset.ts";
+import { presetOf } from "../../src/config/all-entries.ts";
 import { targets } from "../../src/targets/index.ts";
 
-/** Every registered target as it comes; in 40 dimensions too, where a team takes each walker; and one skewed. */
+/**
+ * These links give every registered target as it comes, in 40 dimensions too, where a workgroup takes each walker, and
+ * one skewed.
+ */
 export const TARGET_LINKS = [
   ...targets.flatMap(({ id, params }) => [
     `target=${id}`,

@@ -1,9 +1,9 @@
-/** What every sampler is held to. Each function measures, so that planted faults can be shown to fail it. */
+/** Every sampler is held to these checks. Each function measures, so that planted faults can be shown to fail it. */
 import { hostRandom } from "../../src/kernel/index.ts";
-import { walkersUnit } from "../../src/run/feasibility.ts";
-import { buildTarget } from "../../src/run/preset.ts";
-import { presetOf } from "../../src/run/registry.ts";
-import { Simulation } from "../../src/run/simulation.ts";
+import { walkersUnit } from "../../src/config/feasibility.ts";
+import { buildTarget } from "../../src/config/preset.ts";
+import { presetOf } from "../../src/config/all-entries.ts";
+import { Simulation } from "../../src/runtime/simulation.ts";
 import { mean, total } from "../../src/numerics/arrays.ts";
 import { withEngine } from "./engine.js";
 import { apply, residuals, skewedTarget } from "./skewed-target.js";
@@ -14,11 +14,11 @@ const presetFor = ({ entry, settings = "" }, target, rest) =>
 
 export const traitsOf = (sampler, dim) => presetFor(sampler, skewedTarget(dim), "").lanes[0].traits;
 
-/** The least number of walkers, from `count` on, that the sampler takes and that has two halves. */
+/** Gives the least number of walkers, from `count` on, that the sampler takes and that has two halves. */
 function atLeast(count, sampler, dim) {
   const { lanes } = presetFor(sampler, skewedTarget(dim), "");
   const unit = Math.max(2, walkersUnit(lanes));
-  return unit * Math.ceil(Math.max(count, lanes[0].traits.leastWalkers) / unit);
+  return unit * Math.ceil(Math.max(count, lanes[0].traits.requirements.minWalkers) / unit);
 }
 
 /** Faults in how walkers interact fade as the ensemble grows, so they are looked for in the smallest. */
@@ -38,7 +38,7 @@ function simulate(sampler, target, { walkers, ensembles, warmup = 0, sameStart =
     );
     const after = async (iterations) => {
       for (let k = 0; k < iterations; k++) simulation.step();
-      const values = await engine.read(simulation.population.positions);
+      const values = await engine.read(simulation.context.buffers.positions);
       return range(walkers * ensembles, (k) => values.subarray(k * dim, (k + 1) * dim));
     };
     return work(after, simulation);
@@ -46,8 +46,8 @@ function simulate(sampler, target, { walkers, ensembles, warmup = 0, sameStart =
 }
 
 /**
- * Functions of an ensemble with expectation zero. The last uses that the walkers of an exact ensemble are independent:
- * one from the other half is on average as near as a fresh draw.
+ * Gives functions of an ensemble with expectation zero. The last uses that the walkers of an exact ensemble are
+ * independent: one from the other half is on average as near as a fresh draw.
  */
 function ensembleResiduals(points, draw) {
   const each = points.map(residuals);
@@ -59,9 +59,13 @@ function ensembleResiduals(points, draw) {
   return [...each[0].map((_, m) => total(each.length, (k) => each[k][m])), attraction];
 }
 
-/** The worst moment's distance from the truth, in standard errors over independent ensembles; and the share of walkers that moved. */
+/**
+ * Gives the worst moment's distance from the truth, in standard errors over independent ensembles; and the share of
+ * walkers that moved.
+ */
 export function momentError(sampler, { dim, walkers, ensembles, warmup = 0, looks = 12, between = 4 }) {
-  const [{ exact }, random] = [skewedTarget(dim).build(), hostRandom(0)];
+  const { exact } = skewedTarget(dim).build();
+  const random = hostRandom(0);
   const draw = () => exact.draw(random);
   return simulate(sampler, skewedTarget(dim), { walkers, ensembles, warmup }, async (after) => {
     // Adaptation is not invariant, so as long again is left for it to be forgotten.
@@ -102,14 +106,16 @@ export async function smallestEnsembleError(sampler, ensembles = 1024) {
  * errors, between the moves of two walkers of one half, of two ensembles, and of two iterations.
  */
 export function noiseDependence(sampler) {
-  const [dim, ensembles] = [2, 1024];
+  const dim = 2;
+  const ensembles = 1024;
   const walkers = atLeast(8, sampler, dim);
   return simulate(
     sampler,
     skewedTarget(dim),
     { walkers, ensembles, sameStart: true },
     async (after, simulation) => {
-      const [start, checkpoint] = [await after(0), await simulation.checkpoint()];
+      const start = await after(0);
+      const checkpoint = await simulation.checkpoint();
       const first = await after(1);
       simulation.restore({ ...checkpoint, iteration: 1 });
       const second = await after(1);
@@ -137,7 +143,7 @@ const IMAGE = {
   shift: [1, -2, 0.5],
 };
 
-/** Of the walkers that moved, the share whose run on an affine image of the target is the image of their run. */
+/** Gives the share of the walkers that moved whose run on an affine image of the target is the image of their run. */
 export async function affineAgreement({ entry, settings }, tolerance, steps) {
   // A floor on curvature is in the target's units, so it is put out of reach.
   const sampler = { entry, settings: entry.params.floor ? `${settings}&sampler.floor=1e-9` : settings };

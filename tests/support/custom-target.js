@@ -1,7 +1,7 @@
 import { differentiate } from "../../src/kernel/index.ts";
 import { range } from "./statistics.js";
 
-/** An entry for a density written in the kernel language. It starts from `draw`. */
+/** This is an entry for a density written in the kernel language. It starts from `draw`. */
 export const customTarget = ({ dim, density, draw, offers = ["gradient"], ...model }) => ({
   id: "custom",
   params: {},

@@ -1,7 +1,7 @@
-/** The engine under test: WebGPU in the browser, and the CPU in Node. */
-import { TEAMS, openEngine } from "../../src/engines/open.ts";
-import { presetOf } from "../../src/run/registry.ts";
-import { Run } from "../../src/run/run.ts";
+/** This is the engine under test: WebGPU in the browser, and the CPU in Node. */
+import { WORKGROUPS, openEngine } from "../../src/engines/open.ts";
+import { presetOf } from "../../src/config/all-entries.ts";
+import { Run } from "../../src/runtime/run.ts";
 
 export const ENGINE = typeof window === "undefined" ? "cpu" : "webgpu";
 export const EPSILON = ENGINE === "cpu" ? 2 ** -52 : 2 ** -23;
@@ -16,11 +16,15 @@ export async function openStrictly(choice = ENGINE) {
 async function openAsOnHardware() {
   const { WebGpuEngine } = await import("../../src/engines/webgpu/engine.ts");
   return {
-    engine: await WebGpuEngine.open(await navigator.gpu.requestAdapter(), "wide teams", TEAMS.hardware),
+    engine: await WebGpuEngine.open(
+      await navigator.gpu.requestAdapter(),
+      "wide workgroups",
+      WORKGROUPS.hardware,
+    ),
   };
 }
 
-/** Options for a run whose teams are those of a real GPU, in which a missing barrier shows. */
+/** With these options a run's workgroups are those of a real GPU, in which a missing barrier shows. */
 export const AS_ON_HARDWARE = ENGINE === "webgpu" ? { openEngine: openAsOnHardware } : {};
 
 export async function withEngine(work) {
@@ -55,18 +59,19 @@ export const finished = (link, read, options) =>
     options,
   );
 
-export const acceptanceOf = ({ sampling: { tally } }) => tally.accepted / tally.proposals;
+export const acceptanceOf = ({ record: { sampling } }) =>
+  sampling.counters.accepted / sampling.counters.proposals;
 export const lastStep = (run) => Array.from(run.draws().values.at(-1));
 
-/** Of one coordinate, over all walkers and steps after warm-up. */
-export const momentsOf = (run, j = 0) => run.sampling.moments.column(j);
+/** Gives the moments of one coordinate, over all walkers and steps after warm-up. */
+export const momentsOf = (run, j = 0) => run.record.sampling.moments.column(j);
 
-/** The largest distance of a mean or a standard deviation from the exact one, in standard errors. */
-export const worstError = ({ parameters }) =>
+/** Gives the largest distance of a mean or a standard deviation from the exact one, in standard errors. */
+export const worstError = ({ parameters }, kurtosis = {}) =>
   Math.max(
-    ...parameters.flatMap(({ mean, sd, mcse, ess, essTail, exactMean, exactSd }) => [
+    ...parameters.flatMap(({ name, mean, sd, mcse, ess, essTail, exactMean, exactSd }) => [
       Math.abs(mean - exactMean) / mcse,
-      // As for a Gaussian.
-      Math.abs(sd / exactSd - 1) * Math.sqrt(Math.min(ess, essTail)),
+      // The error of a standard deviation is √((κ − 1)/4n), and the kurtosis κ is taken to be 5 unless it is given.
+      Math.abs(sd / exactSd - 1) * Math.sqrt((4 * Math.min(ess, essTail)) / ((kurtosis[name] ?? 5) - 1)),
     ]),
   );

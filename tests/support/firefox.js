@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { launch } from "puppeteer-core";
 
 const FIREFOX = process.env.FIREFOX ?? "/usr/bin/firefox-esr";
-/** Chromium's software adapter, for a machine that has no other. */
+/** This is Chromium's software adapter, for a machine that has no other. */
 const SWIFTSHADER = "/usr/lib/chromium/vk_swiftshader_icd.json";
 
 export const HAS_FIREFOX = existsSync(FIREFOX);

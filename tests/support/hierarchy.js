@@ -12,9 +12,11 @@ export function onLevels(levels, { dim = 1, count = 1, readings = count, draw, s
     offers: ["gaussian-prior", "forward-map", "coarse-levels"],
     logDensity: differentiate((x) => levels.at(-1)(x).squaredNorm().mul(-0.5)),
     residuals: { count, write: writers.at(-1) },
-    hierarchy: {
-      coarse: writers.slice(0, -1).map((write, l) => ({ name: `level ${l}`, write })),
-      data: { values: new Float64Array(readings), noise: new Float64Array(readings).fill(1) },
+    structure: {
+      hierarchy: {
+        coarse: writers.slice(0, -1).map((write, l) => ({ name: `level ${l}`, write })),
+        data: { values: new Float64Array(readings), noise: new Float64Array(readings).fill(1) },
+      },
     },
   });
   return { registry: { targets: [entry], samplers: sampler ? [sampler] : samplers } };

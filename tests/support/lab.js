@@ -1,22 +1,23 @@
-/** Shared by the tests of the multiscale solvers. */
+/** The tests of the multiscale solvers share this. */
 import { expect } from "vitest";
 import { toDense } from "../../src/numerics/algebra/sparse.ts";
 import { filled, largest, minus } from "../../src/numerics/algebra/vectors.ts";
 import { gridOf } from "../../src/pde/multiscale/core/grid.ts";
 import { loadOf } from "../../src/pde/multiscale/core/q1.ts";
 import { fineSubspace, solveIn } from "../../src/pde/multiscale/core/subspace.ts";
-import { caseOf } from "../../src/run/lab/case.ts";
-import { solveCase } from "../../src/run/lab/solve.ts";
+import { caseOf } from "../../src/lab/cases/case.ts";
+import { solveCase } from "../../src/lab/solve.ts";
 
 export const solve = (link) => solveCase(caseOf(link)).summary;
 
-/** The headline error of each frame, in per cent. */
+/** Gives the headline error of each frame, in per cent. */
 export const historyOf = ({ history }) => history.map(({ errors }) => 100 * Object.values(errors)[0]);
 
 expect.extend({
   /** Each value rounds to the one written, in as many digits as are written. A near tie may round either way. */
   toRoundTo(received, written) {
-    const [values, expected] = [[received].flat(), written.split(" ")];
+    const values = [received].flat();
+    const expected = written.split(" ");
     const agrees = (text, k) => {
       const [mantissa, exponent = 0] = text.split("e");
       return (
@@ -31,7 +32,7 @@ expect.extend({
   },
 });
 
-/** The largest difference, over the largest value. */
+/** Gives the largest difference, over the largest value. */
 export const gap = (found, expected) => largest(minus(found, expected)) / (largest(expected) || 1);
 
 export const gapFromIdentity = (A) =>
@@ -39,7 +40,7 @@ export const gapFromIdentity = (A) =>
 
 export const SMALL = gridOf(16, 4);
 
-/** With no pattern, from 1 to `contrast`. */
+/** The medium has no pattern, and runs from 1 to `contrast`. */
 export const rough = (n, contrast = 100) =>
   filled(n * n).map((_, cell) => contrast ** ((Math.sin(cell ** 2) + 1) / 2));
 

@@ -1,21 +1,19 @@
 /** Evaluates compiled models: on the engine under test, and on the host for differences. */
 import { buffer, checked, hostFunction, kernel, view } from "../../src/kernel/index.ts";
-import { differentiateProcedure } from "../../src/kernel/procedure.ts";
-import { formatLink } from "../../src/run/link.ts";
-import { withModel } from "../../src/run/model.ts";
+import { differentiateProcedure } from "../../src/kernel/ad/procedure.ts";
+import { formatLink } from "../../src/config/link.ts";
+import { withModel } from "../../src/config/model.ts";
 import { withEngine } from "./engine.js";
 import { range } from "./statistics.js";
 
 const densityOf = ({ density, cost }) => differentiateProcedure(density, cost.divided);
 
-/** `{ value, valid, gradient }` at each point. */
-export function evaluated(model, points, { team = false, open = withEngine } = {}) {
+/** Gives `{ value, valid, gradient }` at each point. */
+export function evaluated(model, points, { workgroup = false, open = withEngine } = {}) {
   const dim = model.coordinates.length;
-  const [input, output] = [
-    buffer("points", points.length * dim),
-    buffer("results", points.length * (dim + 2)),
-  ];
-  const traced = kernel({ label: "model", items: points.length, team }, (row) => {
+  const input = buffer("points", points.length * dim);
+  const output = buffer("results", points.length * (dim + 2));
+  const traced = kernel({ label: "model", items: points.length, workgroup }, (row) => {
     const out = view(output).row(row, dim + 2);
     const { value, valid } = checked(() => densityOf(model)(view(input).row(row, dim), out.slice(2, dim)));
     out.set(0, value);
@@ -33,13 +31,13 @@ export function evaluated(model, points, { team = false, open = withEngine } = {
   });
 }
 
-/** In float64, and with no adjoint. */
+/** The density is evaluated in float64, and with no adjoint. */
 export function logDensityOf(model) {
   const evaluate = hostFunction(model.coordinates.length, 1, (x, out) => out.set(0, densityOf(model)(x)));
   return (x) => evaluate(x)[0];
 }
 
-/** Central differences of fourth order, good to about 1e-9 of the function's size. */
+/** Gives central differences of fourth order, good to about 1e-9 of the function's size. */
 export const differences = (f, x) =>
   range(x.length, (i) => {
     const h = 1e-4 * Math.min(1, Math.max(Math.abs(x[i]), 0.01));
@@ -47,7 +45,7 @@ export const differences = (f, x) =>
     return (8 * gap(h) - gap(2 * h)) / (12 * h);
   });
 
-/** The largest error, as a share of 1 plus the largest expected value. */
+/** Gives the largest error, as a share of 1 plus the largest expected value. */
 export const relativeGap = (actual, expected) =>
   Math.max(...expected.map((x, i) => Math.abs(actual[i] - x))) / (1 + Math.max(...expected.map(Math.abs)));
 
@@ -55,7 +53,7 @@ export const stanLink = (model, data) => formatLink(withModel({}, { model, data 
 export const formulaLink = (logp, bounds = "") =>
   formatLink({ target: "formula", "target.logp": logp, "target.bounds": bounds }).slice(1);
 
-/** The error that `work` throws. */
+/** Gives the error that `work` throws. */
 export function thrownBy(work) {
   try {
     work();

@@ -1,4 +1,4 @@
-/** A second opinion on shaders, from naga, the WGSL compiler in Firefox. */
+/** This is a second opinion on shaders, from naga, the WGSL compiler in Firefox. */
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { afterAll, beforeAll } from "vitest";

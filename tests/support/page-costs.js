@@ -1,4 +1,4 @@
-/** What the built page costs a visitor. */
+/** This measures what the built page costs a visitor. */
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { sum } from "d3-array";
@@ -24,11 +24,14 @@ export async function scriptBeforeWalkers(context, address) {
   return sum(paths, (name) => gzipSync(readFileSync(`dist/site/assets/${name}`)).length);
 }
 
-/** The bytes that the page and all its workers hold, once garbage is collected. The page must be cross-origin isolated. */
+/**
+ * Gives the bytes that the page and all its workers hold, once garbage is collected. The page must be cross-origin
+ * isolated.
+ */
 export const memoryOf = (page) =>
   page.evaluate(async () => (await performance.measureUserAgentSpecificMemory()).bytes);
 
-/** For a host whose pages are to be measured so, and for a browser that is to answer at once. */
+/** A host must send these for its pages to be measured so, and a browser needs the flag to answer at once. */
 export const ISOLATING = {
   "cross-origin-opener-policy": "same-origin",
   "cross-origin-embedder-policy": "require-corp",

@@ -1,13 +1,13 @@
-/** Short runs of any sampler on any target that suits it. */
-import { parseLink } from "../../src/run/link.ts";
-import { resolve } from "../../src/run/preset.ts";
-import { EVERYTHING } from "../../src/run/registry.ts";
+/** This module holds short runs of any sampler on any target that suits it. */
+import { parseLink } from "../../src/config/link.ts";
+import { resolve } from "../../src/config/preset.ts";
+import { ALL_ENTRIES } from "../../src/config/all-entries.ts";
 
-const resolved = (link) => resolve(parseLink(link), EVERYTHING);
+const resolved = (link) => resolve(parseLink(link), ALL_ENTRIES);
 
 export const isCompatible = (link) => resolved(link).problems.length === 0;
 
-/** The link with about the fewest walkers, from `least` on, that it takes. */
+/** Gives the link with about the fewest walkers, from `least` on, that it takes. */
 export function withFewWalkers(link, least = 4) {
   const { walkers } = resolved(link).preset;
   const counts = Array.from({ length: Math.max(0, walkers - least) }, (_, k) => least + k);
@@ -20,6 +20,6 @@ const CHEAP = [
   "target=stochastic-ns&steps=3",
 ];
 
-/** On the cheapest target that offers what the sampler needs. */
+/** The link takes the cheapest target that offers what the sampler needs. */
 export const smallLinkFor = ({ id }) =>
   withFewWalkers(CHEAP.map((link) => `sampler=${id}&${link}`).find(isCompatible), 8);

@@ -1,9 +1,9 @@
 /** Generated shaders as a real GPU would get them, against WebGPU's default limits. */
 import { sum } from "d3-array";
 import { BUFFER_LIMIT } from "../../src/engines/engine.ts";
-import { TEAMS } from "../../src/engines/open.ts";
-import { fused } from "../../src/kernel/fuse.ts";
-import { emitWgsl } from "../../src/kernel/wgsl.ts";
+import { WORKGROUPS } from "../../src/engines/open.ts";
+import { fused } from "../../src/kernel/passes/fuse.ts";
+import { emitWgsl } from "../../src/kernel/emit/wgsl.ts";
 
 const bytesOf = (source, declaration, unit) =>
   sum(
@@ -11,9 +11,9 @@ const bytesOf = (source, declaration, unit) =>
     ([, length = 1]) => unit * Math.ceil((4 * length) / unit),
   );
 
-/** What is wrong with a kernel's shader. `errorsOf` is a compiler's word on its text. */
+/** Says what is wrong with a kernel's shader. `errorsOf` is a compiler's word on its text. */
 export async function faultsOf(kernel, errorsOf) {
-  const { source, buffers, constants, scratch } = emitWgsl(fused(kernel), TEAMS.hardware.lanes);
+  const { source, buffers, constants, scratch } = emitWgsl(fused(kernel), WORKGROUPS.hardware.workgroupSize);
   const faults = {
     "binds more than 8 storage buffers": source.split("var<storage").length - 1 > 8,
     "has more than 16 KB of workgroup memory": bytesOf(source, "var<workgroup>", 16) > 16_384,

@@ -11,7 +11,7 @@ const BASE = "/courses/mcmc/";
 export function hostSite({ webgpu = true } = {}) {
   const files = sirv("dist/site", { dev: true });
   const site = {
-    /** Paths whose text is served from here in place of the build's. */
+    /** These paths are served from here in place of the build's. */
     overrides: new Map(),
     server: createServer((request, response) => {
       if (!request.url.startsWith(BASE)) return response.writeHead(404).end();
@@ -77,7 +77,7 @@ export const summaryOf = (page) => page.evaluate(() => window.walkerlab.summary(
 export const keysOf = (page) => Object.fromEntries(new URLSearchParams(new URL(page.url()).hash.slice(1)));
 export const eventually = (read) => expect.poll(read, { timeout: 90_000 });
 
-/** The summary of a run that has ended, once it is the one that the address names. */
+/** Gives the summary of a run that has ended, once it is the one that the address names. */
 export async function finalSummary(page) {
   const isFinal = async () => {
     const { link, steps, lanes } = await summaryOf(page);

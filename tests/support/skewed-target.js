@@ -1,4 +1,4 @@
-/** A skewed, correlated target with known moments: x = A w + b, where each exp(w) is Gamma(2). */
+/** This is a skewed, correlated target with known moments: x = A w + b, where each exp(w) is Gamma(2). */
 import { differentiate, real, vector } from "../../src/kernel/index.ts";
 import { tangentMetric } from "../../src/targets/least-squares.ts";
 import { range } from "./statistics.js";
@@ -61,29 +61,31 @@ export function skewedTarget(dim, image) {
       ),
       residuals: {
         count: dim,
-        // The signed root of twice the fall from the mode.
+        // This is the signed root of twice the fall from the mode.
         write: (x, out) =>
           unmixed(x).forEach((w, i) => {
             const u = w.sub(Math.LN2);
             out.set(i, u.exp().sub(1).sub(u).max(0).sqrt().mul(u.lt(0).select(-2, 2)));
           }),
       },
-      // Any metric that depends on the place alone keeps the target, and one that varies is the harder test.
-      metric: tangentMetric(1, (x) =>
-        vector(1, () =>
-          unmixed(x)[0]
-            .mul(0.5)
-            .exp()
-            .add(x.at(dim - 1)),
-        ),
-      ),
       start: { centre: () => 0, offset: draw },
       exact: { draw, mean: () => NaN, sd: () => NaN },
+      structure: {
+        // Any metric that depends on the place alone keeps the target, and one that varies is the harder test.
+        metric: tangentMetric(1, (x) =>
+          vector(1, () =>
+            unmixed(x)[0]
+              .mul(0.5)
+              .exp()
+              .add(x.at(dim - 1)),
+          ),
+        ),
+      },
     }),
   };
 }
 
-/** Functions of a point whose expectations are all zero: three moments of each w, and every covariance. */
+/** Gives functions of a point whose expectations are all zero: three moments of each w, and every covariance. */
 export function residuals(x) {
   const w = undo(MIXING, Array.from(x), NUMBERS).map((value) => value - DIGAMMA);
   return w.flatMap((value, i) => [

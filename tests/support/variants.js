@@ -1,12 +1,12 @@
 import { samplers } from "../../src/samplers/index.ts";
 import { LONG } from "./tier.js";
 
-/** Those that need no moving state and no coarse model. */
+/** These are those that need no moving state and no coarse model. */
 export const SAMPLERS = samplers.filter(
   ({ family }) => family !== "Filters" && family !== "Two-stage and multilevel",
 );
 
-/** Each with its defaults, and again with each other option of each choice. */
+/** Each sampler comes with its defaults, and again with each other option of each choice. */
 export const VARIANTS = SAMPLERS.flatMap((entry) => {
   const choices = Object.entries(entry.params).flatMap(([name, spec]) =>
     spec.kind === "choice" ? spec.options.slice(1).map((option) => `sampler.${name}=${option}`) : [],

@@ -59,7 +59,8 @@ describe.each(offering("exact-draws"))("%s", (link) => {
   test("each marginal gives an interval the mass that the draws give it", () => {
     for (const i of coordinates) {
       const [from, to] = [-0.4, 1.1].map((sds) => exact.mean(i) + sds * exact.sd(i));
-      const [density, edges] = [exact.marginal(i), linspace(from, to, 301)];
+      const density = exact.marginal(i);
+      const edges = linspace(from, to, 301);
       const mass = total(300, (k) => density((edges[k] + edges[k + 1]) / 2) * (edges[1] - from));
       expect(
         zScore(
@@ -92,7 +93,8 @@ test.each([
 
 test("the Gaussian's condition number is the one asked for", () => {
   const target = targetOf("target=gaussian&target.dim=2&target.condition=400");
-  const [variance, covariance] = [target.exact.sd(0) ** 2, target.exact.covariance];
+  const variance = target.exact.sd(0) ** 2;
+  const covariance = target.exact.covariance;
   expect((variance + covariance) / (variance - covariance)).toBeCloseTo(400, 6);
 });
 

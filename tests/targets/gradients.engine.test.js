@@ -1,12 +1,15 @@
 import { expect, test } from "vitest";
 import { hostFunction, hostRandom } from "../../src/kernel/index.ts";
-import { Population } from "../../src/samplers/population.ts";
 import { offering, targetOf } from "../support/cases.js";
 import { ENGINE, withEngine } from "../support/engine.js";
 import { largestGap, range } from "../support/statistics.js";
+import { createContext } from "../../src/samplers/core/context.ts";
 
 const STEP = 1e-5;
-/** Relative to the largest slope: central differences on the CPU, and a float32 solve on WebGPU. */
+/**
+ * The tolerance is relative to the largest slope. It allows for central differences on the CPU, and a float32 solve on
+ * WebGPU.
+ */
 const TOLERANCE = { cpu: 1e-6, webgpu: 1e-3 }[ENGINE];
 
 test.each(offering("gradient"))("the gradient of %s matches finite differences", async (link) => {
@@ -16,19 +19,19 @@ test.each(offering("gradient"))("the gradient of %s matches finite differences",
   const points = range(3, () =>
     Array.from(target.start.offset(random), (offset, i) => Math.fround(target.start.centre(i) + offset)),
   );
-  const population = new Population(target, {
+  const context = createContext(target, {
     ensembles: 1,
     walkers: points.length,
     ladder: [1],
     gradients: true,
-    team: dim > 32,
+    workgroup: dim > 32,
   });
   const [gradients, status] = await withEngine(async (engine) => {
-    const evaluate = population.perWalker("gradient", "all", (walker) => walker.evaluate(walker));
+    const evaluate = context.kernels.perWalker("gradient", "all", (walker) => walker.evaluate(walker));
     const dispatch = await engine.compile(evaluate);
-    engine.write(population.positions, Float64Array.from(points.flat()));
+    engine.write(context.buffers.positions, Float64Array.from(points.flat()));
     dispatch(0, 0, 0, 0);
-    return [await engine.read(population.cache), await engine.read(population.status)];
+    return [await engine.read(context.buffers.cache), await engine.read(context.buffers.status)];
   });
 
   const logDensity = hostFunction(dim, 1, (x, out) => out.set(0, target.logDensity(x)));

@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
 import { total } from "../../src/numerics/arrays.ts";
 import { drainedSquare } from "../../src/targets/pde/darcy-kl.ts";
-import { forwardMap } from "../../src/pde/forward-model.ts";
+import { forwardMap } from "../../src/pde/device/forward-model.ts";
 import { trueCoefficients } from "../../src/targets/pde/cosine-truths.ts";
 import { SENSORS, aquifer } from "../../src/targets/pde/groundwater.ts";
 import { acceptanceOf, finished } from "../support/engine.js";
 import { largestGap } from "../support/statistics.js";
 
-/** Separation of variables, for uniform permeability. */
+/** Separation of variables gives the solution for uniform permeability. */
 const series = ([x, y]) =>
   0.5 +
   total(60, (n) => {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { hostFunction } from "../../src/kernel/index.ts";
 import { total } from "../../src/numerics/arrays.ts";
-import { summarise } from "../../src/run/summary.ts";
+import { summarise } from "../../src/runtime/summary.ts";
 import { targets } from "../../src/targets/index.ts";
 import { AS_ON_HARDWARE, ENGINE, finished, lastStep } from "../support/engine.js";
 import { range } from "../support/statistics.js";
@@ -10,7 +10,8 @@ import { LONG } from "../support/tier.js";
 const TYPICAL = ["soil-texture", "darcy-gmsfem"];
 const SMALL = { "event-location": "target.blocks=4", "soil-texture": "target.blocks=2" };
 
-// Each run tests the device's fine and coarse solves, in teams as wide as a real GPU's, against float64 on the host.
+// Each run tests the device's fine and coarse solves, in workgroups as wide as a real GPU's, against float64 on the
+// host.
 test.each(
   targets.filter(
     ({ id, offers }) =>
@@ -25,11 +26,13 @@ test.each(
       run.target,
       lastStep(run),
       run.draws().logDensity.at(-1),
-      [...run.journal.misfits],
+      [...run.record.report.screening.misfits],
     ],
     LONG ? AS_ON_HARDWARE : {},
   );
-  const [dim, { count, write }, { coarse, data }] = [target.names.length, target.residuals, target.hierarchy];
+  const dim = target.names.length;
+  const { count, write } = target.residuals;
+  const { coarse, data } = target.structure.hierarchy;
   const [fine, rough] = [write, coarse[0].write].map((level) => hostFunction(dim, count, level));
   const misfit = (residuals, length = data.values.length) => total(length, (i) => residuals[i] ** 2) / 2;
   const tolerance = ENGINE === "cpu" ? 1e-9 : 3e-3;

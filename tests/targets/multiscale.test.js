@@ -5,9 +5,9 @@ import { total } from "../../src/numerics/arrays.ts";
 import { gridOf } from "../../src/pde/multiscale/core/grid.ts";
 import { meanders } from "../../src/pde/multiscale/media.ts";
 import { fineCompressible, reservoirOf } from "../../src/pde/multiscale/spectral/compressible.ts";
-import { caseOf } from "../../src/run/lab/case.ts";
-import { presetOf } from "../../src/run/registry.ts";
-import { summarise } from "../../src/run/summary.ts";
+import { caseOf } from "../../src/lab/cases/case.ts";
+import { presetOf } from "../../src/config/all-entries.ts";
+import { summarise } from "../../src/runtime/summary.ts";
 import { targets } from "../../src/targets/index.ts";
 import { targetOf } from "../support/cases.js";
 import { finished } from "../support/engine.js";
@@ -21,7 +21,9 @@ function modelsOf(link) {
   const {
     names,
     residuals,
-    hierarchy: { coarse, data },
+    structure: {
+      hierarchy: { coarse, data },
+    },
   } = targetOf(link);
   return [residuals, ...coarse].map(({ write }) => {
     const solve = hostFunction(names.length, residuals.count, write);
@@ -56,7 +58,8 @@ test.each(FIRST_OR_ALL)("on %s, %s responds to the unknown as the fine model doe
           value - base[k]
       )(model(new Float64Array(length))),
     );
-  const [a, b] = [change(fine), change(rest.at(-1))];
+  const a = change(fine);
+  const b = change(rest.at(-1));
   const dot = (x, y) => total(x.length, (k) => x[k] * y[k]);
   expect(dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b))).toBeGreaterThan(0.7);
 });

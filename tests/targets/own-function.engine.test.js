@@ -1,9 +1,9 @@
-/** Functions of the caller's own, through the library. */
+/** These tests cover functions of the caller's own, through the library. */
 import * as tf from "@tensorflow/tfjs";
 import { expect, test } from "vitest";
 import { sample } from "../../src/index.ts";
-import { csv } from "../../src/run/files/csv.ts";
-import { written } from "../../src/run/files/writer.ts";
+import { csv } from "../../src/io/csv.ts";
+import { written } from "../../src/io/writer.ts";
 import { ENGINE } from "../support/engine.js";
 import { SIGMAS } from "../support/statistics.js";
 

@@ -1,19 +1,20 @@
 import { expect, test } from "vitest";
 import { hostFunction } from "../../src/kernel/index.ts";
-import { Population, STATUS_WIDTH } from "../../src/samplers/population.ts";
 import { targets } from "../../src/targets/index.ts";
 import { finished, lastStep, withEngine } from "../support/engine.js";
 import { LONG } from "../support/tier.js";
 import { range } from "../support/statistics.js";
+import { createContext } from "../../src/samplers/core/context.ts";
+import { STATUS_WIDTH } from "../../src/samplers/core/status.ts";
 
 const POINTS = 8;
 const SLOW = ["scatter-notch", "scatter-star", "darcy-kl"];
 
 test.each(
-  targets.filter(({ id, apparatus, offers }) =>
+  targets.filter(({ id, sensorLayout, offers }) =>
     offers.includes("coarse-levels")
       ? LONG
-      : apparatus && !offers.includes("dynamics") && (LONG || !SLOW.includes(id)),
+      : sensorLayout && !offers.includes("dynamics") && (LONG || !SLOW.includes(id)),
   ),
 )("in float32, differences of $id's log density over its posterior are within 0.05", async ({ id }) => {
   const [target, cloud] = await finished(
@@ -23,21 +24,21 @@ test.each(
   );
   const dim = target.names.length;
   const points = Float32Array.from(cloud.slice(0, POINTS * dim));
-  const population = new Population(target, {
+  const context = createContext(target, {
     ensembles: 1,
     walkers: POINTS,
     ladder: [1],
-    team: target.expensive,
+    workgroup: target.execution.expensive,
   });
   const status = await withEngine(async (engine) => {
-    engine.write(population.positions, points);
-    (await engine.compile(population.perWalker("density", "all", (walker) => walker.evaluate(walker))))(
+    engine.write(context.buffers.positions, points);
+    (await engine.compile(context.kernels.perWalker("density", "all", (walker) => walker.evaluate(walker))))(
       0,
       0,
       0,
       0,
     );
-    return engine.read(population.status);
+    return engine.read(context.buffers.status);
   });
   const exact = hostFunction(dim, 1, (x, out) => out.set(0, target.logDensity(x)));
   const errors = range(

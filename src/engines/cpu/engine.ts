@@ -1,13 +1,13 @@
 import type { Buffer, Kernel } from "../../kernel/index.ts";
-import { compileJavaScript } from "../../kernel/javascript.ts";
+import { compileJavaScript } from "../../kernel/emit/javascript.ts";
 import type { Dispatch, Engine, Values } from "../engine.ts";
 
 /** Compiles each kernel to a JavaScript loop over float64 arrays. */
 export class CpuEngine implements Engine {
   readonly id = "cpu";
   readonly description = "CPU, float64";
-  /** Teams mean nothing to a plain loop. */
-  readonly longestSolo = Infinity;
+  /** A plain loop has no use for workgroups. */
+  readonly maxSingleThreadLength = Infinity;
   private readonly arrays = new Map<Buffer, Float64Array>();
 
   async compile(kernel: Kernel): Promise<Dispatch> {

@@ -2,7 +2,10 @@ const PAGE = 2 ** 16;
 const LINE = 64;
 const POOL = 512;
 
-/** One WebAssembly memory, handed out and never taken back. Addresses are in bytes, and lengths in float64 values. */
+/**
+ * This is one WebAssembly memory, handed out and never taken back. Addresses are in bytes, and lengths in float64
+ * values.
+ */
 export class Heap {
   readonly memory = new WebAssembly.Memory({ initial: 1 });
   private top = 0;
@@ -18,7 +21,7 @@ export class Heap {
     return address;
   }
 
-  /** Good until the next allocation. */
+  /** The view is good until the next allocation. */
   view(address: number, length: number): Float64Array {
     return new Float64Array(this.memory.buffer, address, length);
   }

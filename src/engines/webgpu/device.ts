@@ -1,13 +1,13 @@
-/** The one WebGPU device of this thread, held by the TensorFlow.js backend. */
+/** The TensorFlow.js backend holds the one WebGPU device of each worker. */
 import * as tf from "@tensorflow/tfjs-core";
 import { WebGPUBackend } from "@tensorflow/tfjs-backend-webgpu";
 
 export class Gpu {
-  /** Why the device was lost, once it is. */
+  /** This says why the device was lost, once it is. */
   lost?: string;
-  /** The first error that the device reported. TensorFlow.js checks for neither of these. */
+  /** This is the first error that the device reported. TensorFlow.js checks for neither of these. */
   error?: GPUError;
-  /** Of the probe, which each device takes once. */
+  /** This is the result of the probe, which each device takes once. */
   fault?: Promise<string | undefined>;
 
   constructor(readonly backend: WebGPUBackend) {
@@ -32,7 +32,7 @@ async function open(adapter: GPUAdapter): Promise<Gpu> {
 
 let latest: Promise<Gpu | undefined> = Promise.resolve(undefined);
 
-/** The device in use, or a new one from `adapter` if there is none or it has failed. */
+/** Gives the device in use, or a new one from `adapter` if there is none or it has failed. */
 export function acquireGpu(adapter: GPUAdapter): Promise<Gpu> {
   const next = latest.then((gpu) => (gpu && !gpu.lost && !gpu.error ? gpu : open(adapter)));
   latest = next.catch(() => undefined);

@@ -1,7 +1,7 @@
 import * as tf from "@tensorflow/tfjs-core";
-import { fused } from "../../kernel/fuse.ts";
-import { memoriesOf, workOf, type Buffer, type Kernel } from "../../kernel/ir.ts";
-import { emitWgsl, type Shader } from "../../kernel/wgsl.ts";
+import { fused } from "../../kernel/passes/fuse.ts";
+import { memoriesOf, workOf, type Buffer, type Kernel } from "../../kernel/lang/ir.ts";
+import { emitWgsl, type Shader } from "../../kernel/emit/wgsl.ts";
 import { BUFFER_LIMIT, DeviceLost, OutOfMemory, type Dispatch, type Engine, type Values } from "../engine.ts";
 import { acquireGpu, type Gpu } from "./device.ts";
 import { DISPATCH_BYTES, DispatchQueue, WORK_PER_SUBMISSION } from "./queue.ts";
@@ -17,22 +17,31 @@ export class WebGpuEngine implements Engine {
   private readonly buffers = new Map<Buffer, GPUBuffer>();
   private readonly owned: GPUBuffer[] = [];
 
-  static async open(adapter: GPUAdapter, description: string, teams: { lanes: number; longestSolo: number }) {
-    return new WebGpuEngine(await acquireGpu(adapter), description, teams.lanes, teams.longestSolo);
+  static async open(
+    adapter: GPUAdapter,
+    description: string,
+    sizes: { workgroupSize: number; maxSingleThreadLength: number },
+  ) {
+    return new WebGpuEngine(
+      await acquireGpu(adapter),
+      description,
+      sizes.workgroupSize,
+      sizes.maxSingleThreadLength,
+    );
   }
 
   private constructor(
     readonly gpu: Gpu,
     readonly description: string,
-    private readonly lanes: number,
-    readonly longestSolo: number,
+    private readonly workgroupSize: number,
+    readonly maxSingleThreadLength: number,
   ) {
     this.queue = new DispatchQueue(gpu.device);
     this.owned.push(this.queue.uniforms);
   }
 
   async compile(kernel: Kernel): Promise<Dispatch> {
-    const shader = emitWgsl(fused(kernel), this.lanes);
+    const shader = emitWgsl(fused(kernel), this.workgroupSize);
     const workPerItem = workOf(kernel.body);
     // A large dispatch is cut into slices, which keeps it within the limits on time, workgroups and scratch.
     const slice = Math.min(

@@ -1,19 +1,19 @@
-/** A few milliseconds' work with known answers, which catches a driver that computes wrongly. */
+/** The probe is a few milliseconds' work with known answers, which catches a driver that computes wrongly. */
 import { Random, buffer, int, kernel, real, view } from "../../kernel/index.ts";
 import { CpuEngine } from "../cpu/engine.ts";
 import type { Engine } from "../engine.ts";
 
 const ITEMS = 64;
-/** Longer than any team is wide. */
+/** This is longer than any workgroup is wide. */
 const LENGTH = 72;
 const PARTS = ["random bits", "integer division", "elementary functions", "a workgroup's sum"];
 /** The first two are exact. WGSL allows a sine an error of 2⁻¹¹, and the others less. */
 const TOLERANCES = [0, 0, 2e-3, 2e-3];
 
-/** What `engine` gets wrong, if anything. */
+/** Finds what `engine` gets wrong, if anything. */
 export async function faultOf(engine: Engine): Promise<string | undefined> {
   const results = buffer("probe", ITEMS * PARTS.length);
-  const probe = kernel({ label: "probe", items: ITEMS, team: true }, (item) => {
+  const probe = kernel({ label: "probe", items: ITEMS, workgroup: true }, (item) => {
     const random = new Random({ seed: 1, ensemble: 0, walker: item, iteration: [0, 0] });
     const u = random.uniform();
     const normals = random.normals(LENGTH);
@@ -27,7 +27,7 @@ export async function faultOf(engine: Engine): Promise<string | undefined> {
         .add(u.sqrt())
         .add(u.sin())
         .add(real(1).div(u.add(1))),
-      // Each lane reads what another wrote.
+      // Each thread reads what another wrote.
       normals.map((z, i) => z.mul(normals.at(int(LENGTH - 1).sub(i)))).sum(),
     ].forEach((value, k) => view(results).row(item, PARTS.length).set(k, value));
   });

@@ -1,6 +1,6 @@
-import { ARGUMENT_COUNT } from "../../kernel/ir.ts";
+import { ARGUMENT_COUNT } from "../../kernel/lang/ir.ts";
 
-/** Operations in one submission: tens of milliseconds on an integrated GPU, far from a driver reset. */
+/** A submission of this many operations takes tens of milliseconds on an integrated GPU, far from a driver reset. */
 export const WORK_PER_SUBMISSION = 2 ** 30;
 export const DISPATCH_BYTES = 32;
 const SLOT_WORDS = 64;

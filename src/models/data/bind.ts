@@ -1,6 +1,6 @@
 /** Matches a program's data block with a data file. */
 import { max } from "d3-array";
-import { InputError } from "../../entries/problems.ts";
+import { InputError } from "../../entries/input-error.ts";
 import { TYPES, type Bounds } from "../constraints.ts";
 import { ModelError, suggestion, type Span } from "../error.ts";
 import { count } from "../limits.ts";
@@ -10,7 +10,7 @@ import { checkValues, sourceOf, type Datum, type Source } from "./sources.ts";
 
 const rankOf = ({ outer, type }: Declaration) => outer.length + RANKS[TYPES[type].base];
 
-/** c, where a size is `name` + c. */
+/** Gives c, where a size is `name` + c. */
 function offsetFrom(name: string, size: Expression): number | undefined {
   if (size.kind === "variable") return size.name === name ? 0 : undefined;
   if (size.kind !== "binary" || !/^[+-]$/.test(size.op)) return undefined;
@@ -31,12 +31,12 @@ export class Binder {
     this.source = this.blaming(declarations[0], () => sourceOf(text, names));
   }
 
-  /** The values for a declaration, tested against its type, sizes and bounds. */
+  /** Gives the values for a declaration, tested against its type, sizes and bounds. */
   bind(s: Declaration, shape: Shape, bounds: Bounds): Datum {
     const datum = this.given(s) ?? this.inferred(s) ?? this.missing(s);
     return this.blaming(s, () => {
       const { values, dims, origin, place } = datum;
-      const expected = shape.dims.map(({ most }) => most);
+      const expected = shape.dims.map(({ max }) => max);
       // R drops dimensions of length 1, and an empty array has no inner sizes.
       const essential = (sizes: number[]) =>
         String(sizes.includes(0) ? [0] : sizes.filter((size) => size !== 1));
@@ -47,11 +47,13 @@ export class Binder {
         );
       }
       checkValues((this.values += values.length));
-      const [lower, upper] = [bounds.lower?.known ?? [-Infinity], bounds.upper?.known ?? [Infinity]];
+      const lower = bounds.lower?.known ?? [-Infinity];
+      const upper = bounds.upper?.known ?? [Infinity];
       values.forEach((x, k) => {
-        const [low, high] = [lower[k % lower.length], upper[k % upper.length]];
+        const low = lower[k % lower.length];
+        const high = upper[k % upper.length];
         const whole = shape.base !== "int" || (x | 0) === x;
-        if (whole && x >= low && x <= high) return;
+        if (whole && (!bounds.lower || x >= low) && (!bounds.upper || x <= high)) return;
         const rule = !whole ? "an int" : x < low ? `at least ${low}` : `at most ${high}`;
         throw new InputError(
           `${place(k)}: ${s.name} must be ${rule}, not ${x}. Correct the value or the declaration.`,

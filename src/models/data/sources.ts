@@ -1,12 +1,12 @@
-/** Stan's JSON and delimited tables, as arrays that can be asked for by name. */
+/** This module reads Stan's JSON and delimited tables, as arrays that can be asked for by name. */
 import { group } from "d3-array";
-import { InputError, messageOf, quote } from "../../entries/problems.ts";
+import { InputError, messageOf, quote } from "../../entries/input-error.ts";
 import { LIMITS, count } from "../limits.ts";
-import { readTable } from "./table.ts";
+import { readTable } from "../../tables/table.ts";
 
 export interface Datum {
   dims: number[];
-  /** In row-major order. */
+  /** The values are in row-major order. */
   values: Float64Array;
   /** Where they came from, and where one of them did, in words. */
   origin: string;
@@ -19,7 +19,7 @@ export interface Source {
   get(name: string, rank: number): Datum | undefined;
 }
 
-/** Letter case, spaces and punctuation aside. */
+/** Drops letter case, spaces and punctuation, so that names match loosely. */
 const loosely = (name: string) => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, "");
 
 /** Finds the place of a declared name among the keys. A loose match counts only if no other declaration has that key. */
@@ -140,7 +140,8 @@ function tableSource(text: string, declared: string[]): Source {
       if (!Number.isFinite(values[k]))
         throw new InputError(`${place(k)}: ${complaint(cells[j])}. Correct it, or remove the row.`);
     }
-    const [first, last] = [header[columns[0]], header[columns.at(-1)!]];
+    const first = header[columns[0]];
+    const last = header[columns.at(-1)!];
     return {
       dims,
       values,

@@ -1,8 +1,7 @@
-/** Products, factors and reductions of vectors and matrices. */
-import { int, real, variable, type Int, type Real } from "../../kernel/index.ts";
-import { fail, pass, type Size } from "../pass.ts";
+/** This module holds products, factors and reductions of vectors and matrices. */
+import { int, real, variable, type Bool, type Int, type Real } from "../../kernel/index.ts";
+import { constantOf, fail, lowering, type Size } from "../lowering.ts";
 import {
-  RANKS,
   allocated,
   arrayRank,
   container,
@@ -10,7 +9,10 @@ import {
   each,
   eachIndex,
   elementwise,
+  fixed,
+  keepingGaps,
   lengthOf,
+  RANKS,
   realAt,
   sameSize,
   stored,
@@ -21,9 +23,10 @@ import {
   type Base,
   type Value,
 } from "../value.ts";
+import { choleskyBelow, choleskyDiagonal, type Factorisation } from "../../kernel/lib/linalg.ts";
 
-/** The first `n` of `size`, where `n` is a loop's index. */
-export const upTo = (n: Int, { most }: Size): Size => ({ n, most });
+/** Gives the first `n` of `size`, where `n` is a loop's index. */
+export const upTo = (n: Int, { max }: Size): Size => ({ n, max });
 
 export function transposed(x: Value): Value {
   if (arrayRank(x) > 0 || RANKS[x.base] === 0)
@@ -46,11 +49,10 @@ export function product(left: Value, right: Value): Value {
     fail(
       `${typeName(left)} * ${typeName(right)} is not a matrix product. Use .* element by element, or transpose one with '.`,
     );
-  const [rows, columns] = [
-    left.base === "row_vector" ? [] : [left.dims[0]],
-    right.base === "vector" ? [] : [right.dims.at(-1)!],
-  ];
-  const [a, b] = [columns.length > 0 ? stored(left) : left, rows.length > 0 ? stored(right) : right];
+  const rows = left.base === "row_vector" ? [] : [left.dims[0]];
+  const columns = right.base === "vector" ? [] : [right.dims.at(-1)!];
+  const a = columns.length > 0 ? stored(left) : left;
+  const b = rows.length > 0 ? stored(right) : right;
   if (a.base === "vector")
     return container(base, [...rows, ...columns], (i, j) => realAt(a, i).mul(realAt(b, j)));
   sameSize(a.dims.at(-1)!, b.dims[0], "The columns and the rows of a product");
@@ -73,39 +75,66 @@ export function zeros(base: Base, dims: Size[]): Value {
   return result;
 }
 
+/** Gives a copy that may be overwritten. */
+export function working(x: Value): Value {
+  const result = zeros(x.base, x.dims);
+  copyInto(result, x);
+  return result;
+}
+
 export function squareSize(a: Value): Size {
   sameSize(a.dims[0], a.dims[1], "The rows and the columns of this matrix");
   return a.dims[0];
 }
 
-export function cholesky(a: Value): Value {
+export const shorterSide = ({ dims: [rows, columns] }: Value): Size => {
+  const max = Math.min(rows.max, columns.max);
+  return [rows, columns].every(({ n }) => constantOf(n) !== undefined)
+    ? fixed(max)
+    : { n: rows.n.min(columns.n), max };
+};
+
+const requireDefinite = (condition: Bool) =>
+  lowering().require(condition, "This matrix is not positive definite.");
+
+/** Reads only the lower triangle. `positive` is told whether each pivot is. */
+export function cholesky(a: Value, positive = requireDefinite): Value {
   const size = squareSize(a);
   const factor = zeros("matrix", a.dims);
+  const factorisation: Factorisation = {
+    input: (i, j) => realAt(a, i, j),
+    factor: (i, j) => realAt(factor, i, j),
+    set: (i, j, value) => factor.set!([i, j], value),
+    sumBefore: (j, term) => sumOver(upTo(j, size), term),
+
+    root(pivot) {
+      positive(pivot.gt(0));
+      return pivot.sqrt();
+    },
+  };
   each(size, (i) => {
-    const remainder = (j: Int) =>
-      realAt(a, i, j).sub(sumOver(upTo(j, size), (k) => realAt(factor, i, k).mul(realAt(factor, j, k))));
-    each(upTo(i, size), (j) => factor.set!([i, j], remainder(j).div(realAt(factor, j, j))));
-    const pivot = remainder(i);
-    pass().require(pivot.gt(0), "This matrix is not positive definite.");
-    factor.set!([i, i], pivot.sqrt());
+    each(upTo(i, size), (j) => choleskyBelow(factorisation, i, j));
+    choleskyDiagonal(factorisation, i);
   });
   return factor;
 }
 
-/** L⁻¹ b, for a lower triangular L. */
+/** Gives L⁻¹ b, for a lower triangular L. Each column of a matrix is solved for in turn. */
 export function forwardSolve(factor: Value, b: Value): Value {
-  const [size] = b.dims;
+  const [size, ...columns] = b.dims;
   sameSize(squareSize(factor), size, "The matrix and the vector");
-  const x = zeros("vector", b.dims);
-  each(size, (i) => {
-    const known = sumOver(upTo(i, size), (k) => realAt(factor, i, k).mul(realAt(x, k)));
-    x.set!(
-      [i],
-      realAt(b, i)
-        .sub(known)
-        .div(realAt(factor, i, i)),
-    );
-  });
+  const x = zeros(columns.length > 0 ? "matrix" : "vector", b.dims);
+  eachIndex(columns, (column) =>
+    each(size, (i) => {
+      const known = sumOver(upTo(i, size), (k) => realAt(factor, i, k).mul(realAt(x, k, ...column)));
+      x.set!(
+        [i, ...column],
+        realAt(b, i, ...column)
+          .sub(known)
+          .div(realAt(factor, i, i)),
+      );
+    }),
+  );
   return x;
 }
 
@@ -118,7 +147,7 @@ export function folded(x: Value, initial: number, step: (result: Real, element: 
 export function logSumExp(values: Value): Real {
   const x = stored(values);
   // The shift cancels, so it needs no derivative.
-  const shift = folded(x, -1e38, (most, element) => most.max(element.held()));
+  const shift = folded(x, -1e38, (max, element) => max.max(element.stopGradient()));
   return sumOf(x, (element) => element.sub(shift).exp())
     .log()
     .add(shift);
@@ -131,7 +160,7 @@ export function logSoftmax(values: Value): Value {
 }
 
 export function mean(x: Value): Real {
-  pass().insist(lengthOf(x), 1, 2 ** 31 - 1, () => "There is no mean of nothing. Check the size.");
+  lowering().insist(lengthOf(x), 1, 2 ** 31 - 1, () => "There is no mean of nothing. Check the size.");
   return sumOf(x).div(lengthOf(x).toReal());
 }
 
@@ -142,7 +171,8 @@ export function variance(values: Value): Real {
 }
 
 export function cumulativeSum(x: Value): Value {
-  const [result, total] = [allocated(x), variable(real(0))];
+  const result = allocated(x);
+  const total = variable(real(0));
   each(x.dims[0], (i) => {
     total.increment(realAt(x, i));
     result.set!([i], total.get());
@@ -150,27 +180,35 @@ export function cumulativeSum(x: Value): Value {
   return result;
 }
 
-/** Values one after another along a dimension. */
+/** Joins values along a dimension. */
 export function joined(parts: Value[], axis: number, base: Base): Value {
   const [first] = parts;
   for (const other of parts)
     first.dims.forEach((size, k) => k !== axis && sameSize(size, other.dims[k], "The parts"));
   const n = parts.reduce((total, { dims }) => total.add(dims[axis].n), int(0));
-  const result = allocated({
-    base,
-    dims: first.dims.with(axis, { n, most: parts.reduce((total, { dims }) => total + dims[axis].most, 0) }),
-  });
+  const max = parts.reduce((total, { dims }) => total + dims[axis].max, 0);
+  const [result, seal] = keepingGaps(allocated({ base, dims: first.dims.with(axis, { n, max }) }));
   let offset = int(0);
   for (const piece of parts) {
     eachIndex(piece.dims, (index) => result.set!(index.with(axis, index[axis].add(offset)), piece.at(index)));
     offset = offset.add(piece.dims[axis].n);
   }
+  seal();
   return result;
 }
 
-/** The same elements, with a dimension of length 1 put in. */
+/** Gives the same elements, with a dimension of length 1 put in. */
 export const widened = (x: Value, axis: number): Value => ({
   base: x.base,
-  dims: x.dims.toSpliced(axis, 0, { n: int(1), most: 1 }),
+  dims: x.dims.toSpliced(axis, 0, { n: int(1), max: 1 }),
   at: (index) => x.at(index.toSpliced(axis, 1)),
 });
+
+export const squaredDistance = (a: Value, b: Value) =>
+  sumOf(elementwise([a, b], "The two points", (x, y) => x.sub(y).square()));
+
+/** Takes a vector as one column, and a row vector as one row. */
+export function asMatrix(x: Value): Value {
+  if (arrayRank(x) > 0 || RANKS[x.base] === 0) fail(`This must be a vector or a matrix, not ${typeName(x)}.`);
+  return x.base === "matrix" ? x : { ...widened(x, Number(x.base === "vector")), base: "matrix" };
+}

@@ -1,15 +1,28 @@
 /**
- * Special functions, written in the kernel language so that they run on either engine and differentiate like any other
- * code. Both sides of a `select` are computed, so each side's argument is first clamped to where that side is finite.
+ * This module holds special functions, written in the kernel language so that they run on either engine and
+ * differentiate like any other code. Both sides of a `select` are computed, so each side's argument is first clamped to
+ * where that side is finite.
  */
-import { demand, loop, real, unchecked, variable, type Real } from "../../kernel/index.ts";
+import { requireThat, loop, real, unchecked, variable, type Real } from "../../kernel/index.ts";
 import { tabulate, total } from "../../numerics/arrays.ts";
+import {
+  expOf,
+  gapFrom,
+  gapsOf,
+  hasLog,
+  log1m,
+  logOf,
+  logisticGaps,
+  oneMinus,
+  over,
+  squared,
+  times,
+  withGaps,
+} from "../bounded.ts";
 
 export const LOG_ROOT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
 
 export const inverse = (x: Real) => real(1).div(x);
-export const oneMinus = (x: Real) => real(1).sub(x);
-export const log1m = (x: Real) => x.neg().log1p();
 export const signed = (sign: Real, x: Real) => sign.lt(0).select(x.neg(), x);
 
 export const log1pExp = (x: Real) => unchecked(() => x.max(0).add(x.abs().neg().exp().log1p()));
@@ -17,45 +30,66 @@ export const logInvLogit = (x: Real) => log1pExp(x.neg()).neg();
 
 export function invLogit(x: Real): Real {
   const small = x.abs().neg().exp();
-  return unchecked(() => x.lt(0).select(small, 1).div(small.add(1)));
+  return withGaps(
+    unchecked(() => x.lt(0).select(small, 1).div(small.add(1))),
+    logisticGaps(() => x),
+  );
 }
 
-/** Mächler (2012). */
+/** This follows Mächler (2012). */
 export function log1mExp(x: Real): Real {
-  demand(() => x.lt(0));
+  requireThat(() => x.lt(0));
   return unchecked(() => x.gt(-Math.LN2).select(x.expm1().neg().log(), log1m(x.min(-Math.LN2).exp())));
 }
 
 export function logAddExp(a: Real, b: Real): Real {
   const first = a.ge(b);
-  const [high, low] = [first.select(a, b), first.select(b, a)];
+  const high = first.select(a, b);
+  const low = first.select(b, a);
   return unchecked(() => high.add(low.sub(high.max(-1e38)).exp().log1p()));
 }
 
 export const logDiffExp = (a: Real, b: Real) => a.add(log1mExp(b.sub(a)));
 
-/** a log x, which is 0 where both are. */
-export const multiplyLog = (a: Real, x: Real) => a.mul(a.eq(0).and(x.eq(0)).select(1, x).log());
-export const multiplyLog1m = (a: Real, x: Real) => a.mul(log1m(a.eq(0).and(x.eq(1)).select(0, x)));
+/** Computes a log x, which is 0 where both are. */
+export function multiplyLog(a: Real, x: Real): Real {
+  if (!hasLog(x)) return a.mul(a.eq(0).and(x.eq(0)).select(1, x).log());
+  // The exponential of −∞ is a true 0.
+  const log = logOf(x);
+  return a.mul(a.eq(0).and(log.lt(-1e38)).select(0, log));
+}
+
+export function multiplyLog1m(a: Real, x: Real): Real {
+  const rest = oneMinus(x);
+  return hasLog(rest) ? multiplyLog(a, rest) : a.mul(log1m(a.eq(0).and(x.eq(1)).select(0, x)));
+}
 
 export function tanh(x: Real): Real {
   const e = x.abs().mul(-2).expm1();
-  return unchecked(() => signed(x, e.neg().div(e.add(2))));
+  const { lower, upper } = logisticGaps(() => x.mul(2));
+  return withGaps(
+    unchecked(() => signed(x, e.neg().div(e.add(2)))),
+    {
+      lower: gapFrom(-1, () => lower.log().add(Math.LN2)),
+      upper: gapFrom(1, () => upper.log().add(Math.LN2)),
+    },
+  );
 }
 
-const LONGEST_PRODUCT = 64;
+const MAX_PRODUCT_LENGTH = 64;
 
 function wholePower(x: Real, n: number): Real {
-  if (n < 0) return inverse(wholePower(x, -n));
+  if (n < 0) return over(real(1), wholePower(x, -n));
   if (n <= 1) return n === 0 ? real(1) : x;
-  const half = wholePower(x, n >> 1).square();
-  return n % 2 === 0 ? half : half.mul(x);
+  const half = squared(wholePower(x, n >> 1));
+  return n % 2 === 0 ? half : times(half, x);
 }
 
 export function power(x: Real, y: Real): Real {
   const n = y.node.kind === "constant" ? y.node.value : NaN;
-  if (Number.isInteger(n) && Math.abs(n) <= LONGEST_PRODUCT) return wholePower(x, n);
-  demand(() =>
+  if (Number.isInteger(n) && Math.abs(n) <= MAX_PRODUCT_LENGTH) return wholePower(x, n);
+  if (hasLog(x)) return withGaps(multiplyLog(y, x).exp(), gapsOf(expOf(times(y, logOf(x)))));
+  requireThat(() =>
     x
       .gt(0)
       .or(x.eq(0).and(y.ge(0)))
@@ -81,9 +115,10 @@ const productOver = (from: number, to: number, factor: (k: number) => Real) =>
   Array.from({ length: to - from }, (_, k) => factor(from + k)).reduce((a, b) => a.mul(b));
 
 export function logGamma(x: Real): Real {
-  demand(() => x.gt(0));
+  requireThat(() => x.gt(0));
   return unchecked(() => {
-    const [small, clamped] = [x.lt(SHIFT), x.min(SHIFT)];
+    const small = x.lt(SHIFT);
+    const clamped = x.min(SHIFT);
     const z = small.select(x.add(SHIFT), x);
     const shift = small
       .select(
@@ -95,9 +130,18 @@ export function logGamma(x: Real): Real {
   });
 }
 
-/** log Γ(x + d) − log Γ(x), without the cancellation that a large x would bring. */
+/** Computes log(xᵃ exp(−x) / Γ(a)). For a large a, Stirling's series lets the leading terms cancel exactly. */
+export function logGammaKernel(a: Real, x: Real, logX: Real): Real {
+  const z = a.max(SHIFT);
+  const excess = x.sub(z).div(z);
+  const logRatio = excess.gt(-0.5).select(excess.max(-0.5).log1p(), logX.sub(z.log()));
+  const large = z.mul(logRatio.sub(excess)).add(z.log().mul(0.5)).sub(LOG_ROOT_TWO_PI).sub(stirlingRest(z));
+  return a.ge(SHIFT).select(large, a.mul(logX).sub(x).sub(logGamma(a)));
+}
+
+/** Computes log Γ(x + d) − log Γ(x), without the cancellation that a large x would bring. */
 export function logRising(x: Real, d: Real): Real {
-  demand(() => x.gt(0).and(x.add(d).gt(0)));
+  requireThat(() => x.gt(0).and(x.add(d).gt(0)));
   return unchecked(() => {
     const z = x.add(SHIFT);
     const ratio = (k: number) => d.div(x.add(k)).add(1);
@@ -117,14 +161,15 @@ export function logRising(x: Real, d: Real): Real {
 
 export function logBeta(a: Real, b: Real): Real {
   const first = a.ge(b);
-  const [large, small] = [first.select(a, b), first.select(b, a)];
+  const large = first.select(a, b);
+  const small = first.select(b, a);
   return logGamma(small).sub(logRising(large, small));
 }
 
 export const logFactorial = (n: Real) => logGamma(n.add(1));
 export const logChoose = (n: Real, k: Real) => logBeta(k.add(1), n.sub(k).add(1)).add(n.log1p()).neg();
 
-/** exp(z²) erfc(z), by its series near 0 and its continued fraction beyond. */
+/** Computes exp(z²) erfc(z), by its series near 0 and its continued fraction beyond. */
 function scaledErfc(z: number): number {
   if (z < 1) {
     let term = z;
@@ -146,26 +191,37 @@ const ERFC_SERIES = ((terms: number) => {
   return tabulate(terms, (j) => (2 / terms) * total(terms, (k) => samples[k] * Math.cos(j * angle(k))));
 })(24);
 
-/** For z ≥ 0. */
+/** The argument must not be negative. */
 function logErfc(z: Real): Real {
   const t = inverse(z.add(2)).mul(2);
   const twice = t.mul(4).sub(2);
-  let [next, after] = [real(0), real(0)];
+  let next = real(0);
+  let after = real(0);
   for (const c of ERFC_SERIES.slice(1).reverse()) [next, after] = [twice.mul(next).sub(after).add(c), next];
   return t.log().sub(z.square()).add(twice.mul(next).add(ERFC_SERIES[0]).mul(0.5).sub(after));
 }
 
-/** The log of a symmetric distribution function at x, from the log of the mass beyond |x|. */
+/** Gives the log of a symmetric distribution function at x, from the log of the mass beyond |x|. */
 const fromTail = (x: Real, logTail: Real) => x.lt(0).select(logTail, log1m(logTail.exp()));
 
 export const logPhi = (x: Real) =>
   unchecked(() => fromTail(x, logErfc(x.abs().mul(Math.SQRT1_2)).sub(Math.LN2)));
+
+export function Phi(x: Real): Real {
+  const logTail = unchecked(() => logErfc(x.abs().mul(Math.SQRT1_2)).sub(Math.LN2));
+  const logBelow = unchecked(() => fromTail(x, logTail));
+  return withGaps(logBelow.exp(), {
+    lower: gapFrom(0, () => logBelow),
+    upper: gapFrom(1, () => x.lt(0).select(log1m(logTail.exp()), logTail)),
+  });
+}
+
 export const erf = (x: Real) => unchecked(() => signed(x, logErfc(x.abs()).expm1().neg()));
 export const erfc = (x: Real) => logPhi(x.mul(-Math.SQRT2)).exp().mul(2);
 
-/** Newton's method on log Φ, which is concave, so that it converges from the tail inwards. */
+/** Newton's method runs on log Φ, which is concave, so that it converges from the tail inwards. */
 export function invPhi(p: Real): Real {
-  demand(() => p.gt(0).and(p.lt(1)));
+  requireThat(() => p.gt(0).and(p.lt(1)));
   return unchecked(() => {
     const goal = p.min(oneMinus(p)).log();
     const x = variable(goal.mul(-2).sqrt().neg());
@@ -181,12 +237,13 @@ export function invPhi(p: Real): Real {
 
 const FRACTION_DEPTH = 60;
 
-/** The continued fraction of the incomplete beta function (DLMF 8.17.22), for x below (a + 1) / (a + b + 2). */
+/** Computes the continued fraction of the incomplete beta function (DLMF 8.17.22), for x below (a + 1) / (a + b + 2). */
 function betaFraction(x: Real, a: Real, b: Real): Real {
   const rest = variable(real(1));
   loop(FRACTION_DEPTH, (k) => {
     const m = real(FRACTION_DEPTH - 1).sub(k.toReal());
-    const [n, base] = [m.add(1), a.add(m.mul(2))];
+    const n = m.add(1);
+    const base = a.add(m.mul(2));
     const even = n
       .mul(b.sub(n))
       .mul(x)
@@ -203,7 +260,9 @@ function betaFraction(x: Real, a: Real, b: Real): Real {
 
 export function logStudentCdf(t: Real, nu: Real): Real {
   return unchecked(() => {
-    const [a, half, spread] = [nu.mul(0.5), real(0.5), nu.add(t.square())];
+    const a = nu.mul(0.5);
+    const half = real(0.5);
+    const spread = nu.add(t.square());
     const far = t.square().mul(a.add(1)).gt(nu.mul(1.5));
     const fraction = betaFraction(
       far.select(nu, t.square()).div(spread),
@@ -219,4 +278,13 @@ export function logStudentCdf(t: Real, nu: Real): Real {
     const inner = half.sub(far.select(0, t.abs().mul(rest.exp()))).log();
     return fromTail(t, far.select(outer, inner));
   });
+}
+
+/** Computes log(θ exp a + (1 − θ) exp b). A component of weight 0 is left out, so that its gradient is not 0 · ∞. */
+export function logMix(theta: Real, a: Real, b: Real): Real {
+  const weighted = (weight: Real, x: Real) =>
+    hasLog(weight)
+      ? logOf(weight).add(x)
+      : weight.eq(0).select(-Infinity, weight.eq(0).select(1, weight).log().add(x));
+  return logAddExp(weighted(theta, a), weighted(oneMinus(theta), b));
 }

@@ -1,29 +1,42 @@
-/** A normal approximation about a point, and how much of the mass it accounts for. */
+/** This module fits a normal approximation about a point, and estimates how much of the mass it accounts for. */
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
-import { hostRandom, type HostRandom } from "../../kernel/index.ts";
-import { tabulate, total } from "../../numerics/arrays.ts";
-import { axis, isInside, moved, type Landscape, type Point } from "./landscape.ts";
+import { hostRandom } from "../../kernel/index.ts";
+import { mean, tabulate, total } from "../../numerics/arrays.ts";
+import { axis, isInside, moved, type HostDensity, type Point } from "./host-density.ts";
 
 /** Beyond this, the axes are the coordinates' own. */
-const LARGEST_DENSE_DIM = 100;
+export const MAX_DENSE_DIM = 100;
 const JUDGING_DRAWS = 12;
+/** A density that has not bent within this distance is flat, and is given the scale `FLAT_SCALE`. */
+const MAX_REACH = 1e110;
+const FLAT_SCALE = 1e9;
+const RESOLUTION = 1e-13;
 
 export interface Fit {
   centre: Point;
-  /** Principal axes, each one standard deviation long. */
+  /** These are principal axes, each one standard deviation long. */
   axes: Float64Array[];
-  /** The evidence lower bound, up to a constant. */
+  /** This is the evidence lower bound, up to a constant. */
   elbo: number;
+  logVolume: number;
+  /** These are the standard deviations of each coordinate with the others held. */
+  scales: Float64Array;
+  /** This says whether the density falls off about the centre much as a normal one does. */
+  normal: boolean;
+  /** A scale that is lost in the rounding of its coordinate makes the volume, and so the ELBO, far too large. */
+  resolved: boolean;
 }
 
 /**
- * The step along `direction` over which the log density bends by a half. This is the standard deviation for a normal,
- * and unlike a second derivative it stays sensible at a cusp, on a plateau and against a wall.
+ * Gives the step along `direction` over which the log density bends by a half. This is the standard deviation for a
+ * normal, and unlike a second derivative it stays sensible at a cusp, on a plateau and against a wall.
  */
-function reach({ at }: Landscape, centre: Point, direction: Float64Array, guess: number): number {
-  let [t, low, high] = [guess, 0, Infinity];
-  for (let k = 0; k < 16; k++) {
-    const sides = [t, -t].map((step) => at(moved(centre.x, step, direction))).filter(isInside);
+function reach(density: HostDensity, centre: Point, direction: Float64Array, guess: number): number {
+  let t = guess;
+  let low = 0;
+  let high = Infinity;
+  for (let k = 0; k < 40; k++) {
+    const sides = [t, -t].map((step) => density.at(moved(centre.x, step, direction))).filter(isInside);
     const bend =
       sides.length === 0
         ? Infinity
@@ -32,17 +45,39 @@ function reach({ at }: Landscape, centre: Point, direction: Float64Array, guess:
     if (bend < 0.5) low = t;
     else high = t;
     if (high < 1.5 * low) break;
+    // The factor is soon let grow, so that units of any size are reached.
+    const limit = 4 ** (2 ** Math.max(0, Math.min(k - 2, 4)));
     t =
       low > 0 && high < Infinity
         ? Math.sqrt(low * high)
-        : t * Math.max(0.03, Math.min(4, 1 / Math.sqrt(2 * bend)));
+        : t * Math.max(1 / (8 * limit), Math.min(limit, 1 / Math.sqrt(2 * bend)));
+    if (t > MAX_REACH) return FLAT_SCALE;
   }
   return low || t;
 }
 
-/** The eigenvectors of the Hessian in units of `scales`, with the standard deviations that its eigenvalues suggest. */
-function principalAxes({ at }: Landscape, centre: Point, scales: Float64Array): [Float64Array, number][] {
-  const [dim, h] = [scales.length, 1e-4];
+/** Finds each coordinate's scale. It starts from the curvature, lest a neighbouring peak be taken for part of this one. */
+export function scalesAt(density: HostDensity, centre: Point): Float64Array {
+  const { x, gradient } = centre;
+  return x.map((value, i) => {
+    const h = 1e-7 * (Math.abs(value) || 1);
+    const curvature = (gradient[i] - density.at(x.with(i, value + h)).gradient[i]) / h;
+    return reach(
+      density,
+      centre,
+      axis(x.length, i),
+      curvature > 10 && curvature < Infinity ? curvature ** -0.5 : 0.3,
+    );
+  });
+}
+
+/**
+ * Gives the eigenvectors of the Hessian in units of `scales`, with the standard deviations that its eigenvalues
+ * suggest.
+ */
+function principalAxes({ at }: HostDensity, centre: Point, scales: Float64Array): [Float64Array, number][] {
+  const dim = scales.length;
+  const h = 1e-4;
   const rows = Array.from(scales, (scale, i) => {
     const [above, below] = [h, -h].map((step) => at(centre.x.with(i, centre.x[i] + step * scale)));
     if (!isInside(above) || !isInside(below)) return axis(dim, i);
@@ -58,36 +93,86 @@ function principalAxes({ at }: Landscape, centre: Point, scales: Float64Array): 
   ]);
 }
 
-export function drawFrom({ centre, axes }: Omit<Fit, "elbo">, random: HostRandom, shrink = 1): Float64Array {
+export function drawFrom(
+  { centre, axes }: Pick<Fit, "centre" | "axes">,
+  normal: () => number,
+  factor = 1,
+): Float64Array {
   const x = centre.x.slice();
   axes.forEach((direction, k) => {
-    const z = shrink * random.normal();
-    if (x.length > LARGEST_DENSE_DIM) x[k] += z * direction[k];
+    const z = factor * normal();
+    if (x.length > MAX_DENSE_DIM) x[k] += z * direction[k];
     else for (let i = 0; i < x.length; i++) x[i] += z * direction[i];
   });
   return x;
 }
 
-/** How far below its centre a typical point of a fit may lie. */
+const judgingNormals: number[] = [];
+const judgingRandom = hostRandom(0);
+
+/** Gives the log density at some draws from a fit. The same normals serve every fit, so that noise does not choose between them. */
+export function heightsOf({ at }: HostDensity, fit: Pick<Fit, "centre" | "axes">, factor = 1): Float64Array {
+  let used = 0;
+  const normal = () => (judgingNormals[used++] ??= judgingRandom.normal());
+  return tabulate(JUDGING_DRAWS, () => at(drawFrom(fit, normal, factor)).value);
+}
+
+/** Says how far below its centre a typical point of a fit may lie. */
 export const depthOf = (dim: number) => dim + 6 * Math.sqrt(dim) + 6;
 
-export function fitAt(landscape: Landscape, centre: Point): Fit {
+export function fitAt(density: HostDensity, centre: Point): Fit {
   const dim = centre.x.length;
-  const scales = tabulate(dim, (i) => reach(landscape, centre, axis(dim, i), 0.3));
+  const scales = scalesAt(density, centre);
   let logVolume = total(dim, (i) => Math.log(scales[i]));
   const axes =
-    dim > LARGEST_DENSE_DIM
+    dim > MAX_DENSE_DIM
       ? Array.from(scales, (scale, i) => axis(dim, i).fill(scale, i, i + 1))
-      : principalAxes(landscape, centre, scales).map(([direction, guess]) => {
-          const length = reach(landscape, centre, direction, guess);
+      : principalAxes(density, centre, scales).map(([direction, guess]) => {
+          const length = reach(density, centre, direction, guess);
           logVolume += Math.log(length);
           return direction.map((d) => d * length);
         });
-  // The same draws judge every fit, so that noise does not choose between them.
-  const random = hostRandom(0);
-  const floor = centre.value - 2 * depthOf(dim);
-  const heights = total(JUDGING_DRAWS, () =>
-    Math.max(floor, landscape.at(drawFrom({ centre, axes }, random)).value),
+  const drops = heightsOf(density, { centre, axes }).map((height) =>
+    Math.min(centre.value - height, 2 * depthOf(dim)),
   );
-  return { centre, axes, elbo: heights / JUDGING_DRAWS + logVolume };
+  // Draws from a fit to a normal density lie half the dimension below its top.
+  const resolved = scales.every((scale, i) => scale > RESOLUTION * Math.abs(centre.x[i]));
+  const normal = resolved && mean(drops.map((drop) => Math.abs(drop - dim / 2))) < Math.sqrt(dim);
+  return { centre, axes, scales, logVolume, normal, resolved, elbo: centre.value - mean(drops) + logVolume };
+}
+
+export const isBetter = (a: Fit, b: Fit) => (a.resolved === b.resolved ? a.elbo > b.elbo : a.resolved);
+
+/**
+ * Keeps the best normal approximation along a path, as Pathfinder does (Zhang et al. 2022). The top need not be the
+ * best: that of a funnel holds no mass.
+ */
+export function bestAlong(density: HostDensity, path: Point[]): Fit {
+  let best = fitAt(density, path.at(-1)!);
+  if (best.normal) return best;
+  for (let k = path.length - 1; k > 0;) {
+    k = Math.floor(k / 2);
+    const fit = fitAt(density, path[k]);
+    if (isBetter(fit, best)) best = { ...fit, normal: false };
+  }
+  return best;
+}
+
+/** Looks for a broad part of the density under a narrow peak, which no ascent ends in. Its ELBO then peaks at a second width. */
+export function widened(density: HostDensity, fit: Fit): Fit | undefined {
+  const dim = fit.centre.x.length;
+  let lowest = fit.elbo;
+  let best: Fit | undefined;
+  for (let factor = 2; factor < 1e6; factor *= 2) {
+    const logVolume = fit.logVolume + dim * Math.log(factor);
+    const elbo = mean(heightsOf(density, fit, factor)) + logVolume;
+    if (!(elbo > fit.elbo - 1e4)) break;
+    lowest = Math.min(lowest, elbo);
+    // Without a dip on the way, the fit was only too narrow.
+    if (Math.min(elbo, fit.elbo) > lowest + 0.25 && elbo > (best?.elbo ?? -Infinity)) {
+      const scaled = (lengths: Float64Array) => lengths.map((length) => length * factor);
+      best = { ...fit, elbo, logVolume, axes: fit.axes.map(scaled), scales: scaled(fit.scales) };
+    }
+  }
+  return best;
 }

@@ -1,15 +1,16 @@
-/** A model's syntax tree. A formula is read into the same tree as a Stan program. */
+/** This module describes a model's syntax tree. A formula is read into the same tree as a Stan program. */
 import type { Span } from "../error.ts";
 
 export type Expression = Span &
   (
     | { kind: "number"; value: number; integer: boolean }
-    | { kind: "variable"; name: string }
+    /** A name has `definitions` if the user has written functions of that name. */
+    | { kind: "variable"; name: string; definitions?: FunctionDefinition[] }
     /** `'` transposes. */
     | { kind: "unary"; op: string; args: [Expression] }
     | { kind: "binary"; op: string; args: [Expression, Expression] }
     | { kind: "conditional"; args: [Expression, Expression, Expression] }
-    | { kind: "call"; name: string; args: Expression[] }
+    | { kind: "call"; name: string; args: Expression[]; definitions?: FunctionDefinition[] }
     | { kind: "array" | "row"; args: Expression[] }
     | { kind: "indexed"; of: Expression; indices: Index[] }
   );
@@ -21,7 +22,7 @@ export interface Range {
   high?: Expression;
 }
 
-/** An integer or an array of them; or else a slice. */
+/** This is an integer or an array of them; or else a slice. */
 export interface Index extends Range, Span {
   at?: Expression;
 }
@@ -32,9 +33,9 @@ export interface Declaration extends Span {
   kind: "declaration";
   name: string;
   type: string;
-  /** Of the array, if it is one. */
+  /** These are the sizes of the array, if it is one. */
   outer: Expression[];
-  /** Of the vector or matrix. */
+  /** These are the sizes of the vector or matrix. */
   inner: Expression[];
   bounds: Partial<Record<(typeof BOUNDS)[number], Expression>>;
   value?: Expression;
@@ -47,23 +48,57 @@ export type Statement =
         | {
             kind: "assignment";
             left: Expression;
-            /** Of a compound assignment. */ op?: string;
+            /** A compound assignment has an operator. */ op?: string;
             value: Expression;
           }
-        | { kind: "increment"; value: Expression }
-        /** The call's first argument is the left side. */
-        | { kind: "tilde"; call: Call; truncation?: Range }
+        | { kind: "increment"; value: Expression; jacobian?: boolean }
+        /** The call's first argument is the left side. A user's distribution is truncated by its own two tails. */
+        | {
+            kind: "tilde";
+            call: Call;
+            truncation?: Range & { below?: FunctionDefinition[]; above?: FunctionDefinition[] };
+          }
         /** Without `high`, `over` is a container. */
         | { kind: "for"; name: string; over: Expression; high?: Expression; body: Statement[] }
         | { kind: "if"; condition: Expression; yes: Statement[]; no: Statement[] }
         | { kind: "block"; body: Statement[] }
-        | { kind: "reject"; message: string }
+        | { kind: "while"; condition: Expression; body: Statement[] }
+        | { kind: "break" | "continue" }
+        | { kind: "return"; value?: Expression }
+        | { kind: "call"; call: Call }
+        /** The message holds the strings, and `args` the rest. */
+        | { kind: "reject" | "fatal_error" | "print"; message: string; args: Expression[] }
       ));
 
-export const BLOCKS = ["data", "transformed data", "parameters", "transformed parameters", "model"] as const;
+/** This is a type in a function's signature. `rank` counts the dimensions of an array. */
+export interface UnsizedType {
+  base: "int" | "real" | "vector" | "row_vector" | "matrix";
+  rank: number;
+}
+
+export interface FunctionDefinition extends Span {
+  name: string;
+  /** A void function has no type to return. */
+  returns?: UnsizedType;
+  parameters: (UnsizedType & Span & { name: string; dataOnly: boolean })[];
+  body: Statement[];
+}
+
+export const BLOCKS = [
+  "data",
+  "transformed data",
+  "parameters",
+  "transformed parameters",
+  "model",
+  "generated quantities",
+] as const;
 export type BlockName = (typeof BLOCKS)[number];
 
-export type Program = Record<BlockName, Statement[]>;
+export type Program = Record<BlockName, Statement[]> & {
+  functions?: FunctionDefinition[];
+  /** It calls `target()`. */
+  readsTarget?: boolean;
+};
 
 export const emptyProgram = () => Object.fromEntries(BLOCKS.map((name) => [name, []])) as unknown as Program;
 
@@ -79,23 +114,32 @@ export function childrenOf(node: Expression): Expression[] {
   ];
 }
 
+/** A call that draws random numbers has a new value each time, whatever its arguments. */
+export const isRandom = (node: Expression) => node.kind === "call" && node.name.endsWith("_rng");
+
+/** Says whether a function of this name reads or adds to the density. */
+export const usesTarget = (name: string) => /^target$|_lp$|_jacobian$/.test(name);
+
 export function someNode(node: Expression, test: (node: Expression) => boolean): boolean {
   return test(node) || childrenOf(node).some((child) => someNode(child, test));
 }
 
-/** The variable that an assignment changes. */
+/** Gives the variable that an assignment changes. */
 export const rootOf = (left: Expression): Expression => (left.kind === "indexed" ? rootOf(left.of) : left);
 
 export function bodyOf(s: Statement): Statement[] {
   return s.kind === "if" ? [...s.yes, ...s.no] : "body" in s ? s.body : [];
 }
 
-/** The names of the variables that statements assign to. */
-export function assignedIn(statements: Statement[], names = new Set<string>()): Set<string> {
+/** Gives the variables that statements assign to, and where in the source the last assignment to each ends. */
+export function lastAssignments(
+  statements: Statement[],
+  ends = new Map<string, number>(),
+): Map<string, number> {
   for (const s of statements) {
     const root = s.kind === "assignment" ? rootOf(s.left) : undefined;
-    if (root?.kind === "variable") names.add(root.name);
-    assignedIn(bodyOf(s), names);
+    if (root?.kind === "variable") ends.set(root.name, s.to);
+    lastAssignments(bodyOf(s), ends);
   }
-  return names;
+  return ends;
 }

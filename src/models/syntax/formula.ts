@@ -80,7 +80,9 @@ class FormulaReader extends ExpressionReader {
   }
 
   protected own(node: SyntaxNode, [a, b, c]: SyntaxNode[]): Expression | undefined {
-    const [read, span, text] = [this.expression, spanOf(node), this.text(node)];
+    const read = this.expression;
+    const span = spanOf(node);
+    const text = this.text(node);
     const plain = (digits: string) => Number(digits.normalize("NFKC").replace("−", "-"));
     switch (node.name) {
       case "Number":
@@ -127,7 +129,7 @@ class FormulaReader extends ExpressionReader {
   }
 }
 
-/** slope · name + shift, where the expression has that form. */
+/** This is slope · name + shift, where the expression has that form. */
 interface Affine {
   name?: string;
   slope: number;
@@ -141,7 +143,8 @@ function affine(node: Expression): Affine | undefined {
   const [a, b] =
     node.kind === "unary" ? [{ slope: 0, shift: 0 }, affine(node.args[0])] : node.args.map(affine);
   if (!a || !b || (a.name && b.name)) return undefined;
-  const [name, sign] = [a.name ?? b.name, node.op === "-" ? -1 : 1];
+  const name = a.name ?? b.name;
+  const sign = node.op === "-" ? -1 : 1;
   if (node.op === "+" || node.op === "-")
     return { name, slope: a.slope + sign * b.slope, shift: a.shift + sign * b.shift };
   if (node.op === "*")
@@ -152,7 +155,7 @@ function affine(node: Expression): Affine | undefined {
 
 type Intervals = Map<string, { lower: number; upper: number; span: Span }>;
 
-function demandPositive(intervals: Intervals, { name, slope, shift }: Affine): void {
+function requirePositive(intervals: Intervals, { name, slope, shift }: Affine): void {
   const interval = intervals.get(name!)!;
   if (slope > 0) interval.lower = Math.max(interval.lower, -shift / slope);
   if (slope < 0) interval.upper = Math.min(interval.upper, -shift / slope);
@@ -167,7 +170,7 @@ function gather(node: Expression, intervals: Intervals, always = true): void {
   const positive =
     always && node.kind === "call" && /^(log|log2|log10|sqrt|lgamma)$/.test(node.name) && node.args[0];
   const form = positive && affine(positive);
-  if (form && form.name) demandPositive(intervals, form);
+  if (form && form.name) requirePositive(intervals, form);
 }
 
 function readBounds(text: string, intervals: Intervals): void {
@@ -181,7 +184,8 @@ function readBounds(text: string, intervals: Intervals): void {
   for (const chain of partsOf(top)) {
     const parts = partsOf(chain);
     for (let k = 1; k < parts.length; k += 2) {
-      const [op, span] = [reader.operator(parts[k]), spanOf(chain)];
+      const op = reader.operator(parts[k]);
+      const span = spanOf(chain);
       const [left, right] = [parts[k - 1], parts[k + 1]].map(reader.expression);
       const gap = affine({
         kind: "binary",
@@ -199,7 +203,7 @@ function readBounds(text: string, intervals: Intervals): void {
           `The formula has no ${gap.name}.${suggestion(gap.name, intervals.keys()) || " Remove its bound."}`,
           span,
         );
-      demandPositive(intervals, gap);
+      requirePositive(intervals, gap);
     }
   }
 }

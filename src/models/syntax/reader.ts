@@ -1,7 +1,7 @@
-/** What reading a formula and reading a program have in common: limits, syntax errors and expressions. */
+/** Formulas and programs share these limits, syntax errors and expressions. */
 import type { SyntaxNode } from "@lezer/common";
 import type { LRParser } from "@lezer/lr";
-import { quote } from "../../entries/problems.ts";
+import { quote } from "../../entries/input-error.ts";
 import { ModelError, type Span } from "../error.ts";
 import { LIMITS, count } from "../limits.ts";
 import type { Call, Expression } from "./ast.ts";
@@ -35,7 +35,8 @@ const tooLong = (span: Span) =>
 
 /** Where each bracket is closed. */
 export function matchBrackets(code: string): Map<number, number> {
-  const [open, closed]: [number[], Map<number, number>] = [[], new Map()];
+  const open: number[] = [];
+  const closed: Map<number, number> = new Map();
   for (const { 0: bracket, index } of code.matchAll(/[()[\]{}]/g)) {
     if (bracket in CLOSERS) {
       if (open.push(index) > LIMITS.nesting) throw tooDeep(characterAt(index));
@@ -60,7 +61,7 @@ export function matchBrackets(code: string): Map<number, number> {
   return closed;
 }
 
-/** The tree, or the offset at which parsing stopped. */
+/** Gives the tree, or the offset at which parsing stopped. */
 function attempt(parser: LRParser, code: string): SyntaxNode | number {
   try {
     return parser.parse(code).topNode;
@@ -79,7 +80,7 @@ export function parsed(parser: LRParser, code: string, repairs: Record<string, s
   const [token = ""] = /^(?:[\p{L}\w.]+|<-|.)/u.exec(code.slice(from)) ?? [];
   // The parser also stops at a tree that is far too deep.
   const statement = code.slice(0, from).split(/[;{}]/).at(-1)!;
-  if (statement.split(/\b(?:if|for)\b/).length > LIMITS.nesting) throw tooDeep(characterAt(from));
+  if (statement.split(/\b(?:if|for|while)\b/).length > LIMITS.nesting) throw tooDeep(characterAt(from));
   if (statement.split(/[-+*/^!'[]/).length > LIMITS.chain) throw tooLong(characterAt(from));
   const end = code.slice(0, from).trimEnd().length;
   for (const [name, repair] of Object.entries(repairs)) {
@@ -98,7 +99,7 @@ export function parsed(parser: LRParser, code: string, repairs: Record<string, s
   );
 }
 
-/** The parts of a node, without brackets and keywords. */
+/** Gives the parts of a node, without brackets and keywords. */
 export function partsOf(node: SyntaxNode): SyntaxNode[] {
   const parts: SyntaxNode[] = [];
   for (let part = node.firstChild; part; part = part.nextSibling)
@@ -116,7 +117,7 @@ export abstract class ExpressionReader {
     return this.source.slice(node.from, node.to);
   }
 
-  /** The kinds of node that only one of the two languages has, or that they read differently. */
+  /** Reads the kinds of node that only one of the two languages has, or that they read differently. */
   protected abstract own(node: SyntaxNode, parts: SyntaxNode[]): Expression | undefined;
 
   protected operator(node: SyntaxNode): string {
@@ -137,7 +138,8 @@ export abstract class ExpressionReader {
   }
 
   private common(node: SyntaxNode, [a, b, c]: SyntaxNode[]): Expression {
-    const [read, span] = [this.expression, spanOf(node)];
+    const read = this.expression;
+    const span = spanOf(node);
     switch (node.name) {
       case "Variable":
         return { kind: "variable", name: this.text(node), ...span };

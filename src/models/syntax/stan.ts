@@ -1,6 +1,6 @@
 /** Reads a Stan program. */
 import type { SyntaxNode } from "@lezer/common";
-import { quote } from "../../entries/problems.ts";
+import { quote } from "../../entries/input-error.ts";
 import { ModelError, placeIn, suggestion, type Span } from "../error.ts";
 import { LIMITS } from "../limits.ts";
 import {
@@ -8,15 +8,19 @@ import {
   BOUNDS,
   emptyProgram,
   type Declaration,
+  type BlockName,
+  type Call,
   type Expression,
+  type FunctionDefinition,
   type Program,
   type Range,
   type Statement,
+  type UnsizedType,
 } from "./ast.ts";
 import { ExpressionReader, checkLength, matchBrackets, parsed, partsOf, spanOf, tooDeep } from "./reader.ts";
 import { parser } from "./stan-parser.ts";
 
-const ORDER: string[] = ["functions", ...BLOCKS, "generated quantities"];
+const ORDER: string[] = ["functions", ...BLOCKS];
 const REPAIRS = {
   "A semicolon": ";",
   "A value": " 1 ",
@@ -25,24 +29,15 @@ const REPAIRS = {
   "A name": " a ",
 };
 
-/** What the grammar leaves out, and what to do about it. */
+/** These are the constructs that the grammar leaves out, with what to do about each. */
 const UNSUPPORTED: [RegExp, string][] = [
-  [/\bwhile\b/, "Write a for loop with a fixed number of steps."],
-  [/\b(break|continue)\b/, "Guard the rest of the loop with an if."],
-  [/\b(return|void)\b/, "Write the function's body where it is used."],
-  [
-    /\b(tuple|complex(_vector|_row_vector|_matrix)?|(row|column)_stochastic_matrix|sum_to_zero_matrix)\b/,
-    "Use reals, vectors, matrices and arrays.",
-  ],
-  [/\bprofile(?=\s*\()/, "Keep the braces alone."],
-  [/\bjacobian(?=\s*\+=)/, "Use target += in the model block."],
-  [/\btarget\s*\(\s*\)/, "Keep the sum in a variable."],
+  [/\b(tuple|complex(_vector|_row_vector|_matrix)?)\b/, "Use reals, vectors, matrices and arrays."],
   [/#include\b/, "Paste the file in its place."],
 ];
 
 const blank = (text: string) => text.replace(/[^\n\r]/g, " ");
 
-/** The same text at the same offsets, with comments and the insides of strings blank. */
+/** Gives the same text at the same offsets, with comments and the insides of strings blank. */
 function withoutComments(source: string): string {
   return source.replace(/"[^"\n]*"|\/\/.*|#(?!include).*|\/\*[^]*?(\*\/|$)/g, (match, end, from: number) => {
     if (end === "") throw new ModelError("This comment is never closed. Add */.", { from, to: from + 2 });
@@ -51,16 +46,23 @@ function withoutComments(source: string): string {
 }
 
 class StanReader extends ExpressionReader {
+  readonly notices = new Set<string>();
   private nesting = 0;
+  private readsTarget = false;
+  /** Older programs may have a variable called jacobian. */
+  private readonly declared = new Set<string>();
+  private readonly functions = new Map<string, FunctionDefinition[]>();
 
   program(top: SyntaxNode): Program {
     const program = emptyProgram();
     let last = -1;
     for (const block of partsOf(top)) {
-      const [title, ...body] = partsOf(block);
-      const name = partsOf(title)
-        .map((word) => this.text(word))
-        .join(" ");
+      const title = block.firstChild!;
+      const name = title.firstChild
+        ? partsOf(title)
+            .map((word) => this.text(word))
+            .join(" ")
+        : this.text(title);
       const place = ORDER.indexOf(name);
       if (place <= last) {
         const cause =
@@ -68,14 +70,76 @@ class StanReader extends ExpressionReader {
             ? `There is no block called ${quote(name)}.${suggestion(name, ORDER)}`
             : `The ${name} block is out of place.`;
         throw new ModelError(
-          `${cause} The blocks are ${BLOCKS.join(", ")}: each at most once, in that order.`,
+          `${cause} The blocks are ${ORDER.join(", ")}: each at most once, in that order.`,
           spanOf(title),
         );
       }
       last = place;
-      if (name in program) program[name as keyof Program] = body.flatMap(this.statement);
+      if (name === "functions") program.functions = this.definitions(partsOf(block));
+      else program[name as BlockName] = partsOf(block).slice(1).flatMap(this.statement);
     }
-    return program;
+    return { ...program, readsTarget: this.readsTarget };
+  }
+
+  /** All the signatures are read before any body, so that a function can call one that follows it. */
+  private definitions(nodes: SyntaxNode[]): FunctionDefinition[] {
+    const all = nodes.map((node) => ({ definition: this.signature(node), body: node.lastChild! }));
+    const defined = all.filter(({ body }) => body.name !== "Empty");
+    const key = ({ name, parameters }: FunctionDefinition) =>
+      String([name, ...parameters.map(({ base, rank }) => base + rank)]);
+    for (const { definition, body } of all) {
+      const first = defined.find((other) => key(other.definition) === key(definition));
+      const { name } = definition;
+      if (!first)
+        throw new ModelError(`${name} is declared, but never defined. Give it a body.`, spanOf(definition));
+      if (body.name === "Empty") continue;
+      if (first.body !== body)
+        throw new ModelError(
+          `${name} is already defined for these types. Take another name.`,
+          spanOf(definition),
+        );
+      this.functions.set(name, [...(this.functions.get(name) ?? []), definition]);
+    }
+    return defined.map(({ definition, body }) => Object.assign(definition, { body: this.statement(body) }));
+  }
+
+  private signature(node: SyntaxNode): FunctionDefinition {
+    const name = node.getChild("Name")!;
+    const returns = node.getChild("Unsized");
+    const parameters = node.getChildren("Parameter").map((parameter) => {
+      const qualifier = parameter.getChild("Qualifier");
+      if (qualifier && this.text(qualifier) !== "data")
+        throw new ModelError(
+          `${quote(this.text(qualifier))} cannot stand here. Only data can.`,
+          spanOf(qualifier),
+        );
+      const own = parameter.lastChild!;
+      const type = this.unsized(parameter.getChild("Unsized")!);
+      return { ...type, name: this.text(own), dataOnly: qualifier !== null, ...spanOf(own) };
+    });
+    return {
+      name: this.text(name),
+      returns: returns ? this.unsized(returns) : undefined,
+      parameters,
+      body: [],
+      ...spanOf(name),
+    };
+  }
+
+  private unsized(node: SyntaxNode): UnsizedType {
+    const base = this.text(node.getChild("TypeName")!);
+    if (!/^(int|real|vector|row_vector|matrix)$/.test(base))
+      throw new ModelError(
+        `A function's types cannot be constrained. Use vector or matrix for ${base}.`,
+        spanOf(node),
+      );
+    const rank = node.getChild("Rank");
+    return { base: base as UnsizedType["base"], rank: rank ? this.text(rank).split(",").length : 0 };
+  }
+
+  protected override call(node: SyntaxNode): Call {
+    const call = super.call(node);
+    return { ...call, definitions: this.functions.get(call.name.replace(/_lup([dm]f)$/, "_lp$1")) };
   }
 
   protected own(node: SyntaxNode, parts: SyntaxNode[]): Expression | undefined {
@@ -88,6 +152,18 @@ class StanReader extends ExpressionReader {
           throw new ModelError(`${text} is too large for an int. Write ${text}.0.`, span);
         return { kind: "number", value: Number(text), integer, ...span };
       }
+      case "Variable": {
+        const name = this.text(node);
+        return {
+          kind: "variable",
+          name,
+          definitions: this.functions.get(name.replace(/_lup([dm]f)$/, "_lp$1")),
+          ...span,
+        };
+      }
+      case "Target":
+        this.readsTarget = true;
+        return { kind: "call", name: "target", args: [], ...span };
       case "Transpose":
         return { kind: "unary", op: "'", args: [this.expression(parts[0])], ...span };
       case "ArrayLiteral":
@@ -125,9 +201,12 @@ class StanReader extends ExpressionReader {
   };
 
   private command(node: SyntaxNode, parts: SyntaxNode[]): Statement {
-    const [[a, b, c], span] = [parts, spanOf(node)];
+    const [a, b, c] = parts;
+    const span = spanOf(node);
     switch (node.name) {
       case "Assignment":
+        if (this.text(a) === "jacobian" && this.text(b) === "+=" && !this.declared.has("jacobian"))
+          return { kind: "increment", value: this.expression(c), jacobian: true, ...span };
         return {
           kind: "assignment",
           left: this.expression(a),
@@ -141,7 +220,12 @@ class StanReader extends ExpressionReader {
       case "Tilde": {
         const call = this.call(b);
         call.args.unshift(this.expression(a));
-        return { kind: "tilde", call, truncation: c && this.range(c), ...span };
+        const own = (...suffixes: string[]) =>
+          suffixes.flatMap((end) => this.functions.get(call.name + end) ?? []);
+        const densities = own("_lpdf", "_lpmf");
+        call.definitions = densities.length > 0 ? densities : undefined;
+        const truncation = c && { ...this.range(c), below: own("_lcdf"), above: own("_lccdf") };
+        return { kind: "tilde", call, truncation, ...span };
       }
       case "For": {
         const high = parts.length > 3 ? this.expression(c) : undefined;
@@ -163,22 +247,47 @@ class StanReader extends ExpressionReader {
           no: c ? this.statement(c) : [],
           ...span,
         };
-      case "CallStatement": {
-        const [callee, first] = partsOf(a);
-        if (this.text(callee) !== "reject") {
-          const name = this.text(callee);
-          const remedy = /_lpdf$|_lpmf$|^increment_log_prob$/.test(name) ? "Use target +=." : "Remove it.";
-          throw new ModelError(`${name} is not supported as a statement. ${remedy}`, span);
-        }
+      case "While":
         return {
-          kind: "reject",
-          message: first?.name === "String" ? this.text(first).slice(1, -1) : "",
-          ...span,
+          kind: "while",
+          condition: this.expression(a),
+          body: this.statement(b),
+          from: node.from,
+          to: a.to + 1,
         };
-      }
+      case "Break":
+        return { kind: "break", ...span };
+      case "Continue":
+        return { kind: "continue", ...span };
+      case "Return":
+        return { kind: "return", value: a && this.expression(a), ...span };
+      case "Profile":
+        if (this.text(a.firstChild!) !== "profile")
+          throw new ModelError("A semicolon is missing after this call. Add it.", spanOf(a));
+        return { kind: "block", body: parts.slice(1).flatMap(this.statement), ...span };
+      case "CallStatement":
+        return this.callStatement(a, span);
       default:
         return { kind: "block", body: parts.flatMap(this.statement), ...span };
     }
+  }
+
+  private callStatement(node: SyntaxNode, span: Span): Statement {
+    const [callee, ...parts] = partsOf(node);
+    const kind = this.text(callee);
+    if (kind !== "reject" && kind !== "fatal_error" && kind !== "print")
+      return { kind: "call", call: this.call(node), ...span };
+    // These arguments are checked, but never evaluated.
+    const { readsTarget } = this;
+    const args = parts.filter(({ name }) => name !== "String").map(this.expression);
+    this.readsTarget = readsTarget;
+    const words = parts.map((part) => (part.name === "String" ? this.text(part).slice(1, -1) : "…"));
+    if (kind === "print") this.notices.add("The program's print statements print nothing.");
+    if (kind === "fatal_error")
+      this.notices.add(
+        "Where it depends on the parameters, fatal_error rejects the point and does not stop the run.",
+      );
+    return { kind, message: words.join(""), args, ...span };
   }
 
   private declarations(node: SyntaxNode): Declaration[] {
@@ -200,6 +309,7 @@ class StanReader extends ExpressionReader {
     }
     return node.getChildren("Declarator").map((declarator) => {
       const [name, ...rest] = partsOf(declarator);
+      this.declared.add(this.text(name));
       const value = rest.find((part) => part.name !== "Sizes");
       return {
         kind: "declaration",
@@ -218,7 +328,7 @@ class StanReader extends ExpressionReader {
 
 export function readStan(source: string): { program: Program; notices: string[] } {
   checkLength(source);
-  let code = withoutComments(source);
+  const code = withoutComments(source);
   const closers = matchBrackets(code);
   const insideOf = (title: RegExp): (Span & { title: Span }) | undefined => {
     const match = title.exec(code);
@@ -228,20 +338,30 @@ export function readStan(source: string): { program: Program; notices: string[] 
     return code.slice(from, to).trim() ? { from, to, title: { from: match.index, to: from - 1 } } : undefined;
   };
 
-  const functions = insideOf(/\bfunctions\s*\{/);
-  if (functions)
-    throw new ModelError(
-      "A functions block is not supported. Write each function's body where it is used.",
-      functions.title,
+  const generated = insideOf(/\bgenerated\s+quantities\s*\{/);
+  try {
+    return readCode(source, code);
+  } catch (error) {
+    if (!generated || !(error instanceof ModelError)) throw error;
+    // The posterior does not depend on this block, so a fault in it alone does not stop the run.
+    const { from, to } = generated;
+    const { program, notices } = readCode(
+      source,
+      code.slice(0, from) + blank(code.slice(from, to)) + code.slice(to),
     );
-  const notices: string[] = [];
-  const skipped = insideOf(/\bgenerated\s+quantities\s*\{/);
-  if (skipped) {
-    code = code.slice(0, skipped.from) + blank(code.slice(skipped.from, skipped.to)) + code.slice(skipped.to);
-    notices.push(
-      `The generated quantities block (line ${placeIn(source, skipped.title.from).line}) is skipped. To report a quantity that needs no random numbers, move it to transformed parameters.`,
-    );
+    const { line } = placeIn(source, error.span.from);
+    return {
+      program,
+      notices: [
+        ...notices,
+        `The generated quantities block is skipped, because of line ${line}: ${error.reason}`,
+      ],
+    };
   }
+}
+
+/** `code` is the source without its comments. */
+function readCode(source: string, code: string): { program: Program; notices: string[] } {
   for (const [pattern, remedy] of UNSUPPORTED) {
     const match = pattern.exec(code);
     if (match)
@@ -253,5 +373,6 @@ export function readStan(source: string): { program: Program; notices: string[] 
   const arrow = /^[ \t]*\w+(\[[^\]\n]*\])?[ \t]*<-[ \t].*;/m.exec(code);
   const at = arrow && arrow.index + arrow[0].indexOf("<-");
   if (at) throw new ModelError("Assignment with <- is not supported. Use =.", { from: at, to: at + 2 });
-  return { program: new StanReader(source).program(parsed(parser, code, REPAIRS)), notices };
+  const reader = new StanReader(source);
+  return { program: reader.program(parsed(parser, code, REPAIRS)), notices: [...reader.notices] };
 }

@@ -1,7 +1,10 @@
 import type { Sparse } from "./sparse.ts";
 import { gather, scatter, type Operator } from "./vectors.ts";
 
-/** LU with partial pivoting of A[nodes, nodes], which should be banded in that order. Solutions are zero off `nodes`. */
+/**
+ * Computes LU with partial pivoting of A[nodes, nodes], which should be banded in that order. Solutions are zero off
+ * `nodes`.
+ */
 export function bandLu({ rows, starts, index, values }: Sparse, nodes: ArrayLike<number>): Operator {
   const size = nodes.length;
   const position = new Int32Array(rows).fill(-1);
@@ -21,7 +24,8 @@ export function bandLu({ rows, starts, index, values }: Sparse, nodes: ArrayLike
 
   const swaps = new Int32Array(size);
   for (let k = 0; k < size; k++) {
-    const [row, last] = [at(k), reach(k, 2)];
+    const row = at(k);
+    const last = reach(k, 2);
     let best = k;
     for (let i = k + 1; i <= reach(k, 1); i++)
       if (Math.abs(lu[at(i) + k]) > Math.abs(lu[at(best) + k])) best = i;

@@ -5,14 +5,14 @@ export interface Descent {
   x: Vector;
   steps: number;
   converged: boolean;
-  /** Of the preconditioned matrix, as far as the Lanczos process within has found them. */
+  /** Gives the extreme eigenvalues of the preconditioned matrix, as far as the Lanczos process within has found them. */
   extremes(): [least: number, greatest: number];
 }
 
 interface Options {
-  /** For the residual in the preconditioner's norm, relative to the first. */
+  /** The tolerance is for the residual in the preconditioner's norm, relative to the first. */
   tolerance: number;
-  most: number;
+  max: number;
   each?(x: Vector): void;
 }
 
@@ -22,12 +22,14 @@ export function conjugateGradients(
   b: Vector,
   options: Options,
 ): Descent {
-  const [x, residual] = [new Float64Array(b.length), b.slice()];
-  const [alphas, betas]: number[][] = [[], []];
+  const x = new Float64Array(b.length);
+  const residual = b.slice();
+  const alphas: number[] = [];
+  const betas: number[] = [];
   let direction = precondition(residual).slice();
   let square = dot(residual, direction);
   const goal = options.tolerance ** 2 * square;
-  while (square > goal && alphas.length < options.most) {
+  while (square > goal && alphas.length < options.max) {
     const image = A(direction);
     const alpha = square / dot(direction, image);
     axpy(x, alpha, direction);
@@ -54,6 +56,6 @@ export function conjugateGradients(
   };
 }
 
-/** The least and greatest eigenvalue of `precondition` after `A`. Both estimates err inwards. */
+/** Gives the least and greatest eigenvalue of `precondition` after `A`. Both estimates err inwards. */
 export const spectralRange = (A: Operator, precondition: Operator, size: number) =>
-  conjugateGradients(A, precondition, scrambled(size), { tolerance: 1e-13, most: 60 }).extremes();
+  conjugateGradients(A, precondition, scrambled(size), { tolerance: 1e-13, max: 60 }).extremes();

@@ -1,4 +1,4 @@
-/** Symmetric eigenproblems. */
+/** This module implements symmetric eigenproblems. */
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { solverOn } from "./ldl.ts";
 import { multiply, sum, type Sparse } from "./sparse.ts";
@@ -9,7 +9,7 @@ export interface Modes {
   vectors: Vector[];
 }
 
-/** Of the dense matrix whose lower triangle is `entry`, largest first. */
+/** Decomposes the dense matrix whose lower triangle is `entry`. The largest eigenvalue comes first. */
 export function symmetricEigen(size: number, entry: (i: number, j: number) => number): Modes {
   if (size === 0) return { values: [], vectors: [] };
   const matrix = new Matrix(size, size);
@@ -33,11 +33,11 @@ export function symmetricEigen(size: number, entry: (i: number, j: number) => nu
 const SHIFT = 0.5;
 const TOLERANCE = 1e-4;
 
-/** Rayleigh–Ritz for Aφ = λSφ on a growing space, which is kept orthonormal in A + SHIFT·S. */
+/** This is Rayleigh–Ritz for Aφ = λSφ on a growing space, which is kept orthonormal in A + SHIFT·S. */
 class RitzSpace {
   readonly shifted: Sparse;
   readonly basis: Vector[] = [];
-  /** S times each vector of the basis. */
+  /** This holds S times each vector of the basis. */
   readonly weighted: Vector[] = [];
   private readonly duals: Vector[] = [];
   private readonly gram: number[][] = [];
@@ -71,9 +71,9 @@ class RitzSpace {
 
   solve = () => symmetricEigen(this.basis.length, (i, j) => this.gram[i][j]);
 
-  modesOf({ values, vectors }: Modes, most: number): Modes {
+  modesOf({ values, vectors }: Modes, max: number): Modes {
     // Where S is singular, some eigenvalues are infinite.
-    const count = Math.min(most, values.filter((theta) => theta > 1e-12 * values[0]).length);
+    const count = Math.min(max, values.filter((theta) => theta > 1e-12 * values[0]).length);
     return {
       values: values.slice(0, count).map((theta) => Math.max(0, 1 / theta - SHIFT)),
       vectors: vectors.slice(0, count).map((y, k) => combine(this.basis, scaled(y, values[k] ** -0.5))),
@@ -81,7 +81,7 @@ class RitzSpace {
   }
 }
 
-/** The lowest modes of Aφ = λSφ within the span of `vectors`, with φᵀSφ = 1. */
+/** Gives the lowest modes of Aφ = λSφ within the span of `vectors`, with φᵀSφ = 1. */
 export function ritzModes(A: Sparse, S: Sparse, vectors: Vector[], count: number): Modes {
   const space = new RitzSpace(A, S);
   vectors.forEach((vector) => space.add(vector));
@@ -89,8 +89,8 @@ export function ritzModes(A: Sparse, S: Sparse, vectors: Vector[], count: number
 }
 
 /**
- * The lowest modes of Aφ = λSφ that vanish off `nodes`, with φᵀSφ = 1, by shift-and-invert block Lanczos. The block is as
- * wide as the modes are many, so that no multiple eigenvalue is missed.
+ * Gives the lowest modes of Aφ = λSφ that vanish off `nodes`, with φᵀSφ = 1, by shift-and-invert block Lanczos. The
+ * block is as wide as the modes are many, so that no multiple eigenvalue is missed.
  */
 export function lowestModes(A: Sparse, S: Sparse, nodes: ArrayLike<number>, count: number): Modes {
   const space = new RitzSpace(A, S);

@@ -1,12 +1,15 @@
-/** Multifrontal LDLᵀ (Duff and Reid 1983) without pivoting, for definite matrices and well-ordered saddle systems. */
+/**
+ * This module implements multifrontal LDLᵀ (Duff and Reid 1983) without pivoting, for definite matrices and
+ * well-ordered saddle systems.
+ */
 import type { Sparse } from "./sparse.ts";
 import { gather, scatter, type Operator, type Vector } from "./vectors.ts";
 
-/** Consecutive columns that are eliminated together, as one dense matrix. */
+/** This is consecutive columns that are eliminated together, as one dense matrix. */
 interface Front {
   first: number;
   pivots: number;
-  /** Ascending, and starting with the pivots. */
+  /** The rows ascend, and start with the pivots. */
   rows: Int32Array;
   children: Front[];
   /** Where its columns of L begin. They are stored by rows. */
@@ -16,11 +19,11 @@ interface Front {
 export interface Options {
   /** An unknown whose pivot is below this share of its diagonal depends on earlier ones, and is set to zero. */
   drop?: number;
-  /** Added to the diagonal. */
+  /** This is added to the diagonal. */
   shift?: Vector;
 }
 
-/** Scratch space. It outlives a call, so that the cost of a small submatrix does not depend on the whole. */
+/** The scratch space outlives a call, so that the cost of a small submatrix does not depend on the whole. */
 let position = new Int32Array(0);
 let frontal = new Float64Array(0);
 
@@ -29,12 +32,17 @@ function analyse({ starts, index }: Sparse, nodes: ArrayLike<number>): Front[] {
   const size = nodes.length;
   const fronts: Front[] = [];
   const waiting = new Map<number, Front[]>();
-  const [member, seen] = [new Int32Array(size).fill(-1), new Int32Array(size).fill(-1)];
-  const [rows, column] = [new Int32Array(size), new Int32Array(size)];
-  let [first, count, offset] = [0, 0, 0];
+  const member = new Int32Array(size).fill(-1);
+  const seen = new Int32Array(size).fill(-1);
+  const rows = new Int32Array(size);
+  const column = new Int32Array(size);
+  let first = 0;
+  let count = 0;
+  let offset = 0;
   let children: Front[] = [];
   for (let j = 0; j <= size;) {
-    let [length, fresh] = [0, 0];
+    let length = 0;
+    let fresh = 0;
     const own = waiting.get(j);
     if (j < size) {
       const note = (i: number) => {
@@ -102,7 +110,8 @@ function eliminate(F: Vector, front: Front, L: Vector, inverse: Vector, floor: V
       F[r3 + j] = s3;
       if (j >= pivots) continue;
       if (j >= i) {
-        const [pivot, least] = [F[j * m + j], floor[first + j]];
+        const pivot = F[j * m + j];
+        const least = floor[first + j];
         inverse[first + j] = (least > 0 ? pivot > least : pivot !== 0) ? 1 / pivot : 0;
       }
       for (let a = Math.max(i, j + 1); a < end; a++)
@@ -114,7 +123,8 @@ function eliminate(F: Vector, front: Front, L: Vector, inverse: Vector, floor: V
 function decompose(A: Sparse, nodes: ArrayLike<number>, fronts: Front[], { drop = 0, shift }: Options) {
   const { starts, index, values } = A;
   const L = new Float64Array(fronts.reduce((all, { rows, pivots }) => all + rows.length * pivots, 0));
-  const [inverse, floor] = [new Float64Array(nodes.length), new Float64Array(nodes.length)];
+  const inverse = new Float64Array(nodes.length);
+  const floor = new Float64Array(nodes.length);
   const local = new Int32Array(nodes.length);
   const updates = new Map<Front, Vector>();
   for (const front of fronts) {
@@ -130,7 +140,9 @@ function decompose(A: Sparse, nodes: ArrayLike<number>, fronts: Front[], { drop 
       floor[j] = drop * F[b * m + b];
     }
     for (const child of children) {
-      const [update, own, from] = [updates.get(child)!, child.rows, child.pivots];
+      const update = updates.get(child)!;
+      const own = child.rows;
+      const from = child.pivots;
       for (let a = from, p = 0; a < own.length; a++)
         for (let b = from, row = local[own[a]] * m; b <= a; b++) F[row + local[own[b]]] += update[p++];
       updates.delete(child);
@@ -201,7 +213,7 @@ export function factor(A: Sparse, nodes: ArrayLike<number>, options: Options = {
   }
 }
 
-/** The same for vectors as long as A, whose solutions are zero off `nodes`. */
+/** Gives a solver for vectors as long as A, whose solutions are zero off `nodes`. */
 export function solverOn(A: Sparse, nodes: ArrayLike<number>, options?: Options): Operator {
   const solve = factor(A, nodes, options);
   return (b) => scatter(new Float64Array(A.rows), nodes, solve(gather(b, nodes)));

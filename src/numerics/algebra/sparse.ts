@@ -1,4 +1,4 @@
-/** Sparse matrices in compressed rows. */
+/** This module holds sparse matrices in compressed rows. */
 import { dot, type Vector } from "./vectors.ts";
 
 /** Row i is `values` at `index`, from `starts[i]` to `starts[i + 1]`, in any order. */
@@ -34,7 +34,7 @@ export class Assembler {
     this.value[this.count++] = value;
   }
 
-  /** A square matrix, by rows, over `nodes`. Negative nodes are left out. */
+  /** Adds a square matrix, given by rows, over `nodes`. Negative nodes are left out. */
   addElement(nodes: ArrayLike<number>, matrix: ArrayLike<number>, scale = 1): void {
     const size = nodes.length;
     for (let a = 0; a < size; a++)
@@ -42,7 +42,7 @@ export class Assembler {
         if (nodes[a] >= 0 && nodes[b] >= 0) this.add(nodes[a], nodes[b], scale * matrix[a * size + b]);
   }
 
-  /** With its first entry at (`top`, `left`). */
+  /** Adds a matrix with its first entry at (`top`, `left`). */
   addMatrix({ rows, starts, index, values }: Sparse, scale = 1, top = 0, left = 0): this {
     for (let i = 0; i < rows; i++)
       for (let p = starts[i]; p < starts[i + 1]; p++) this.add(top + i, left + index[p], scale * values[p]);
@@ -54,7 +54,8 @@ export class Assembler {
     const ends = new Int32Array(rows + 1);
     for (let p = 0; p < count; p++) ends[row[p] + 1]++;
     for (let i = 0; i < rows; i++) ends[i + 1] += ends[i];
-    const [index, values] = [new Int32Array(count), new Float64Array(count)];
+    const index = new Int32Array(count);
+    const values = new Float64Array(count);
     for (let p = 0; p < count; p++) {
       const to = ends[row[p]]++;
       index[to] = column[p];
@@ -95,10 +96,10 @@ export function multiply({ rows, starts, index, values }: Sparse, x: Vector): Ve
   return y;
 }
 
-/** xᵀAx */
+/** Computes xᵀAx. */
 export const energy = (A: Sparse, x: Vector) => dot(x, multiply(A, x));
 
-/** A + b·B */
+/** Computes A + b·B. */
 export const sum = (A: Sparse, B: Sparse, b = 1): Sparse =>
   new Assembler(A.rows, A.columns, A.values.length + B.values.length).addMatrix(A).addMatrix(B, b).build();
 
@@ -116,7 +117,7 @@ export function diagonalMatrix(values: Vector): Sparse {
   return { rows: values.length, columns: values.length, starts, index: starts.subarray(0, -1), values };
 }
 
-/** By rows. */
+/** The result is stored by rows. */
 export function toDense({ rows, columns, starts, index, values }: Sparse): Vector[] {
   return Array.from({ length: rows }, (_, i) => {
     const row = new Float64Array(columns);

@@ -1,7 +1,6 @@
-/** Dense float64 vectors. */
 export type Vector = Float64Array;
 
-/** A linear map, such as a product with a matrix or a solve with its factors. */
+/** This is a linear map, such as a product with a matrix or a solve with its factors. */
 export type Operator = (x: Vector) => Vector;
 
 export function dot(x: Vector, y: Vector): number {
@@ -12,7 +11,7 @@ export function dot(x: Vector, y: Vector): number {
 
 export const norm = (x: Vector) => Math.sqrt(dot(x, x));
 
-/** y += a·x, in place. */
+/** Does y += a·x in place. */
 export function axpy(y: Vector, a: number, x: Vector): Vector {
   for (let i = 0; i < y.length; i++) y[i] += a * x[i];
   return y;
@@ -22,7 +21,7 @@ export const plus = (x: Vector, y: Vector, a = 1) => axpy(x.slice(), a, y);
 export const minus = (x: Vector, y: Vector) => plus(x, y, -1);
 export const scaled = (x: Vector, a: number) => axpy(new Float64Array(x.length), a, x);
 
-/** Entry by entry. */
+/** Multiplies entry by entry. */
 export function times(x: Vector, y: Vector): Vector {
   const product = new Float64Array(x.length);
   for (let i = 0; i < x.length; i++) product[i] = x[i] * y[i];
@@ -36,9 +35,9 @@ export function combine(vectors: Vector[], weights: ArrayLike<number>): Vector {
 }
 
 export function largest(x: Vector): number {
-  let most = 0;
-  for (let i = 0; i < x.length; i++) most = Math.max(most, Math.abs(x[i]));
-  return most;
+  let max = 0;
+  for (let i = 0; i < x.length; i++) max = Math.max(max, Math.abs(x[i]));
+  return max;
 }
 
 export function gather(x: Vector, index: ArrayLike<number>): Vector {
@@ -47,7 +46,7 @@ export function gather(x: Vector, index: ArrayLike<number>): Vector {
   return picked;
 }
 
-/** y[index] += a·x, in place. */
+/** Does y[index] += a·x in place. */
 export function scatter(y: Vector, index: ArrayLike<number>, x: Vector, a = 1): Vector {
   for (let k = 0; k < index.length; k++) y[index[k]] += a * x[k];
   return y;
@@ -62,7 +61,7 @@ export function unit(length: number, at: number): Vector {
   return vector;
 }
 
-/** Fixed values with no pattern, to start an iteration from. */
+/** Gives fixed values with no pattern, to start an iteration from. */
 export function scrambled(length: number, stream = 0): Vector {
   const values = new Float64Array(length);
   let state = Math.imul(stream + 1, 0x9e3779b9);
@@ -75,7 +74,7 @@ export function scrambled(length: number, stream = 0): Vector {
   return values;
 }
 
-/** Gram–Schmidt, twice over. A vector of which less than `cut` remains is dropped. */
+/** Runs Gram–Schmidt twice over. A vector of which less than `cut` remains is dropped. */
 export function orthonormalise(vectors: Vector[], cut: number, earlier: Vector[] = []): Vector[] {
   const basis = [...earlier];
   for (const vector of vectors) {

@@ -1,4 +1,7 @@
-/** Coefficients, at the centres of n × n cells. Those of high contrast stand in for fields that papers show only as pictures. */
+/**
+ * Coefficients are given at the centres of n × n cells. Those of high contrast stand in for fields that papers show
+ * only as pictures.
+ */
 import type { Vector } from "../../numerics/algebra/vectors.ts";
 import { tabulate } from "../../numerics/arrays.ts";
 import { atCells } from "./core/grid.ts";
@@ -9,14 +12,15 @@ const between = (x: number, low: number, high: number) => x >= low && x <= high;
 const binary = (n: number, contrast: number, inside: (x: number, y: number) => boolean) =>
   atCells(n, (x, y) => (inside(x, y) ? contrast : 1));
 
-/** The test problem of Hou and Wu (1997), whose `amplitude` is 1.8. */
+/** Gives the test problem of Hou and Wu (1997), whose `amplitude` is 1.8. */
 export const periodic = (n: number, period: number, amplitude = 1.8) =>
   atCells(n, (x, y) => {
-    const [X, Y] = [(2 * PI * x) / period, (2 * PI * y) / period];
+    const X = (2 * PI * x) / period;
+    const Y = (2 * PI * y) / period;
     return (2 + amplitude * sin(X)) / (2 + amplitude * cos(Y)) + (2 + sin(Y)) / (2 + amplitude * sin(X));
   });
 
-/** The smooth example of Cheung et al. (2020). */
+/** Gives the smooth example of Cheung et al. (2020). */
 export const ripples = (n: number) =>
   atCells(
     n,
@@ -24,7 +28,8 @@ export const ripples = (n: number) =>
   );
 
 function inChannel(x: number, y: number): boolean {
-  const [i, j] = [floor(64 * x), floor(64 * y) % 16];
+  const i = floor(64 * x);
+  const j = floor(64 * y) % 16;
   return (
     (j === 5 && between(i, 3, 60)) ||
     (between(j, 9, 10) && between(i, 11, 52)) ||
@@ -32,11 +37,11 @@ function inChannel(x: number, y: number): boolean {
   );
 }
 
-/** Straight channels and inclusions. With `inset` they keep an eighth away from the boundary. */
+/** Gives straight channels and inclusions. With `inset` they keep an eighth away from the boundary. */
 export const channels = (n: number, contrast: number, inset = false) =>
   binary(n, contrast, (x, y) => inChannel(x, y) && (!inset || Math.max(abs(x - 0.5), abs(y - 0.5)) < 3 / 8));
 
-/** Four winding channels, with inclusions between them. */
+/** Gives four winding channels, with inclusions between them. */
 export const meanders = (n: number, contrast: number) =>
   binary(n, contrast, (x, y) =>
     [0, 1, 2, 3].some(
@@ -50,17 +55,18 @@ export const meanders = (n: number, contrast: number) =>
     ),
   );
 
-/** Two bars and an inclusion in every ten cells. */
+/** Gives two bars and an inclusion in every ten cells. */
 export const bars = (n: number, contrast: number) =>
   tabulate(n * n, (cell) => {
-    const [i, j] = [cell % n, floor(cell / n)];
+    const i = cell % n;
+    const j = floor(cell / n);
     const bar = j % 5 === 2 && between(i, 12, n - 13) && between(j, 10, n - 11);
     return bar || (between(i % 10, 4, 5) && between(j % 10, 4, 5)) ? contrast : 1;
   });
 
 export const LAYERED_CONTRAST = 4.9;
 
-/** Dipping layers, cut by a fault. */
+/** Gives dipping layers, cut by a fault. */
 export const layered = (n: number, contrast = LAYERED_CONTRAST) =>
   atCells(n, (x, y) => {
     const layer = floor(10 * (1 - y + 0.15 * x + 0.04 * sin(2 * PI * x) + (x > 0.6 ? 0.08 : 0)));
@@ -69,11 +75,12 @@ export const layered = (n: number, contrast = LAYERED_CONTRAST) =>
 
 /** The exponential of a field, stretched to run from 1 to `contrast`. */
 export function stretched(field: Vector, contrast: number): Vector {
-  const [low, high] = [field.reduce((a, b) => Math.min(a, b)), field.reduce((a, b) => Math.max(a, b))];
+  const low = field.reduce((a, b) => Math.min(a, b));
+  const high = field.reduce((a, b) => Math.max(a, b));
   return field.map((value) => contrast ** ((value - low) / (high - low || 1)));
 }
 
-/** From a square picture whose marked pixels conduct. */
+/** Makes a medium from a square picture whose marked pixels conduct. */
 export function painted(n: number, contrast: number, pixels: Uint8Array): Vector {
   const side = Math.sqrt(pixels.length);
   return binary(n, contrast, (x, y) => pixels[floor(side * y) * side + floor(side * x)] === 1);

@@ -1,11 +1,11 @@
-/** Gaussian random fields on n × n cells. */
+/** This module holds Gaussian random fields on n × n cells. */
 import FFT from "fft.js";
 import { symmetricEigen } from "../../numerics/algebra/eigen.ts";
 import { combine, range, type Vector } from "../../numerics/algebra/vectors.ts";
 import { tabulate } from "../../numerics/arrays.ts";
 import { atCells } from "./core/grid.ts";
 
-/** Of a distance in correlation lengths. */
+/** Each takes a distance in correlation lengths. */
 export const KERNELS = {
   gaussian: (d: number) => Math.exp(-d * d),
   exponential: (d: number) => Math.exp(-Math.abs(d)),
@@ -18,13 +18,13 @@ export interface Covariance {
 }
 
 export interface Expansion {
-  /** Largest first. */
+  /** The largest comes first. */
   values: number[];
   /** Each has the square root of its eigenvalue in it. */
   modes: Vector[];
 }
 
-/** Of a covariance that is a product of one along x and one along y. Of tied modes, the one smoother in x comes first. */
+/** The covariance must be a product of one along x and one along y. Of tied modes, the one smoother in x comes first. */
 export function karhunenLoeve(
   n: number,
   { variance, lengths, kernel = "gaussian" }: Covariance,
@@ -33,9 +33,9 @@ export function karhunenLoeve(
   const line = (length: number) => symmetricEigen(n, (i, j) => KERNELS[kernel]((i - j) / n / length) / n);
   const x = line(lengths[0]);
   const y = lengths[1] === lengths[0] ? x : line(lengths[1]);
-  const most = Math.min(n, terms);
-  const pairs = range(most * most)
-    .map((k) => [Math.floor(k / most), k % most])
+  const max = Math.min(n, terms);
+  const pairs = range(max * max)
+    .map((k) => [Math.floor(k / max), k % max])
     .map(([i, j]) => ({ i, j, value: Math.max(0, variance * (x.values[i] * y.values[j])) }))
     .sort((a, b) => b.value - a.value)
     .slice(0, terms);
@@ -51,12 +51,16 @@ export function karhunenLoeve(
 export const logNormal = (median: Vector, { modes }: Expansion, coefficients: ArrayLike<number>) =>
   combine(modes, coefficients).map((exponent, cell) => median[cell] * Math.exp(exponent));
 
-/** Points a side of a periodic square twice as wide as ours. It is fixed, so that every grid samples the same field. */
+/**
+ * A periodic square twice as wide as ours has this many points a side. It is fixed, so that every grid samples the same
+ * field.
+ */
 const TORUS = 256;
 
-/** In two dimensions and in place, on interleaved complex numbers. */
+/** Transforms interleaved complex numbers in two dimensions and in place. */
 function fourier(data: Vector): Vector {
-  const [fft, line] = [new FFT(TORUS), new Float64Array(2 * TORUS)];
+  const fft = new FFT(TORUS);
+  const line = new Float64Array(2 * TORUS);
   for (let pass = 0; pass < 2; pass++) {
     const rows = data.slice();
     for (let j = 0; j < TORUS; j++) {
@@ -67,7 +71,7 @@ function fourier(data: Vector): Vector {
   return data;
 }
 
-/** With unit variance and the spherical covariance, by circulant embedding. The lengths are at most 1. */
+/** Draws a field with unit variance and the spherical covariance, by circulant embedding. The lengths are at most 1. */
 export function sphericalField(n: number, [lx, ly]: [number, number], normal: () => number): Vector {
   const lag = (k: number) => (2 * Math.min(k, TORUS - k)) / TORUS;
   const spectrum = fourier(

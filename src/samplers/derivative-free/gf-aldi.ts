@@ -1,44 +1,45 @@
 import { param, type Step } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { matrix, real, sum } from "../../kernel/index.ts";
-import { solveLower } from "../../kernel/linalg.ts";
-import { LARGEST_FACTORED_DIM } from "../ensemble-root.ts";
+import { solveLower } from "../../kernel/lib/linalg.ts";
+import { MAX_FACTORED_DIM } from "../adapt/ensemble-root.ts";
 import { inBlocks } from "../particles/blocks.ts";
 import { interactionOf, repulsion, type Diffusion } from "../particles/diffusion.ts";
 import { kalmanDiffusion } from "../particles/eks.ts";
-import type { Population } from "../population.ts";
-import { defineSampler, type Pass, type Traits } from "../sampler.ts";
+import { defineSampler, type Pass } from "../core/sampler.ts";
+import type { SamplerContext } from "../core/context.ts";
+import type { Traits } from "../core/traits.ts";
 
 /** In warm-up the step is Δ₀/(Δ₀/Δ_max + speed), so that no drift crosses the ensemble. Afterwards it is fixed. */
 const STEP = { reach: 0.5, largest: 0.1, fixed: 0.02 };
 
 export const kalmanTraits = (dim: number): Traits => ({
-  needs: ["forward-map"],
-  exact: false,
-  affineInvariant: true,
-  interacting: true,
-  groups: 1,
-  leastWalkers: dim + 2,
-  ampleWalkers: 4 * dim,
-  mostWalkers: 4096,
-  mostDim: LARGEST_FACTORED_DIM,
+  guarantees: { exact: false, affineInvariant: true },
+  requirements: {
+    needs: ["forward-map"],
+    minWalkers: dim + 2,
+    recommendedWalkers: 4 * dim,
+    maxWalkers: 4096,
+    maxDim: MAX_FACTORED_DIM,
+  },
+  schedule: { interacting: true, groups: 1 },
 });
 
-export function gradientFreeAldi(population: Population, step: Step): Pass[] {
-  const kalman = kalmanDiffusion(population, 0);
+export function gradientFreeAldi(context: SamplerContext, step: Step): Pass[] {
+  const kalman = kalmanDiffusion(context, 0);
   const diffusion: Diffusion = {
     ...kalman,
-    drift: (digest, point, size) => kalman.drift(digest, point, size).add(repulsion(digest, point, size)),
+    drift: (summary, point, size) => kalman.drift(summary, point, size).add(repulsion(summary, point, size)),
   };
-  return inBlocks(population, interactionOf(population, diffusion), {
-    block: population.shape.walkers,
+  return inBlocks(context, interactionOf(context, diffusion), {
+    block: context.shape.walkers,
     test: "never",
-    step(digest, ensemble, pass) {
+    step(summary, ensemble, pass) {
       if (step !== "auto") return real(step);
-      // In the ensemble's own units. For a linear map this is the Frobenius norm of the paper's D.
-      const { size, at } = population.everyone(ensemble);
-      const l = matrix(digest.factor, population.dim);
-      const speed = sum(size, (k) => solveLower(l, kalman.drift(digest, at(k), size)).squaredNorm())
+      // The speed is in the ensemble's own units. For a linear map it is the Frobenius norm of the paper's D.
+      const { size, at } = context.kernels.everyone(ensemble);
+      const l = matrix(summary.factor, context.dim);
+      const speed = sum(size, (k) => solveLower(l, kalman.drift(summary, at(k), size)).squaredNorm())
         .div(size)
         .sqrt();
       return pass.warm().select(real(STEP.reach).div(speed.add(STEP.reach / STEP.largest)), STEP.fixed);
@@ -56,5 +57,5 @@ export const gfAldi = defineSampler({
   references: [REFERENCES.garbunoInigo2020, REFERENCES.pavliotis2022],
   params: { step: param.step("Step Δ", 1) },
   traits: (_, dim) => kalmanTraits(dim),
-  build: ({ step }, population) => gradientFreeAldi(population, step),
+  build: ({ step }, context) => ({ passes: gradientFreeAldi(context, step) }),
 });

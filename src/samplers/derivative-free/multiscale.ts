@@ -2,25 +2,29 @@ import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { local, loop, real, variable, type Int, type Real } from "../../kernel/index.ts";
 import { dense, identity } from "../hamiltonian/leapfrog.ts";
-import { DIVERGENCE, independently, type MoveContext } from "../metropolis.ts";
-import { OUTCOME, type Population } from "../population.ts";
-import { refreshment } from "../refreshment.ts";
-import { defineSampler, independentChains } from "../sampler.ts";
-import { stepSize } from "../step-size.ts";
+import { DIVERGENCE, independently, type MoveArguments } from "../core/metropolis.ts";
+import { refreshment } from "../hamiltonian/refreshment.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { stepSize } from "../adapt/step-size.ts";
+import type { SamplerContext } from "../core/context.ts";
+import { OUTCOME } from "../core/status.ts";
+import { extend, independentChains } from "../core/traits.ts";
 import { kalmanTraits } from "./gf-aldi.ts";
 import { pipeline } from "./pipeline.ts";
 
-/** The share by which a tuned step may inflate variances. */
+/** This is the share by which a tuned step may inflate variances. */
 const BIAS = 0.04;
 const TOO_BENT = 3;
 /** Below this, float32 leaves a difference quotient more than 0.2% wrong. */
-const LEAST_FLOAT32_SIGMA = 1e-3;
+const MIN_FLOAT32_SIGMA = 1e-3;
 
-/** Direction j of a walker's explorers. Where δ > 0 each is a slow process, and otherwise it is drawn afresh. */
-function directions(population: Population, count: number, delta: number) {
-  const { dim, shape } = population;
-  const kept = population.state.records(delta > 0 ? shape.ensembles * shape.walkers * count : 0, { xi: dim });
-  return ({ walker, random, pass }: MoveContext, j: Int, h: Real) => {
+/** Gives direction j of a walker's explorers. Where δ > 0 each is a slow process, and otherwise it is drawn afresh. */
+function directions(context: SamplerContext, count: number, delta: number) {
+  const { dim, shape } = context;
+  const kept = context.buffers.state.records(delta > 0 ? shape.ensembles * shape.walkers * count : 0, {
+    xi: dim,
+  });
+  return ({ walker, random, pass }: MoveArguments, j: Int, h: Real) => {
     const fresh = random.at(j).normals(dim);
     if (delta === 0) return fresh;
     const first = pass.iteration[0].eq(0).and(pass.iteration[1].eq(0));
@@ -51,47 +55,52 @@ export const multiscale = defineSampler({
     ),
     precondition: param.choice("Precondition by", ["none", "gf-aldi"]),
   },
-  traits: ({ slope, noise, step, precondition, sigma }, dim) => ({
-    ...(precondition === "gf-aldi"
-      ? kalmanTraits(dim)
-      : slope === "density"
-        ? independentChains()
-        : independentChains("forward-map")),
-    exact: false,
-    affineInvariant: false,
-    conflict:
-      noise === "additive" && slope === "density" && step === "auto"
-        ? "with additive noise and slopes from the density, the step cannot be tuned. Give one."
-        : undefined,
+  validate: ({ slope, noise, step }) =>
+    noise === "additive" && slope === "density" && step === "auto"
+      ? "with additive noise and slopes from the density, the step cannot be tuned. Give one."
+      : undefined,
+  traits: ({ slope, precondition, sigma }, dim) =>
+    extend(
+      precondition === "gf-aldi"
+        ? kalmanTraits(dim)
+        : slope === "density"
+          ? independentChains()
+          : independentChains("forward-map"),
+      {
+        guarantees: { exact: false, affineInvariant: false },
+        requirements: {
+          float64: sigma < MIN_FLOAT32_SIGMA ? `σ below ${MIN_FLOAT32_SIGMA} needs float64` : undefined,
+        },
+      },
+    ),
 
-    float64: sigma < LEAST_FLOAT32_SIGMA ? `σ below ${LEAST_FLOAT32_SIGMA} needs float64` : undefined,
-  }),
-
-  build({ goal, step, explorers, sigma, delta, noise, slope, precondition }, population) {
-    const { dim } = population;
-    const fitted = precondition === "gf-aldi" ? pipeline(population) : undefined;
-    // The best step for descent on a round Gaussian. Sampling with a step Δ inflates its variance by Δ over twice this.
+  build({ goal, step, explorers, sigma, delta, noise, slope, precondition }, context) {
+    const { dim } = context;
+    const fitted = precondition === "gf-aldi" ? pipeline(context) : undefined;
+    // This is the best step for descent on a round Gaussian. Sampling with a step Δ inflates its variance by Δ over
+    // twice this.
     const ideal = 1 / (1 + (dim + 1) / explorers);
     const usual = goal === "map" ? ideal : 2 * BIAS * ideal;
-    const size = stepSize(population, step, {
+    const size = stepSize(context, step, {
       initial: usual,
       largest: fitted && usual,
       acceptance: goal === "map" ? 0.9 : Math.exp(-2 * BIAS),
       from: fitted?.handover,
     });
-    const direction = directions(population, explorers, delta);
+    const direction = directions(context, explorers, delta);
 
-    const move = independently(population, {
+    const move = independently(context, {
       test: "never",
-      propose(context) {
-        const { walker, candidate, random } = context;
+      propose(args) {
+        const { walker, candidate, random } = args;
         const h = size.of(walker.ensemble);
         const s = fitted ? dense(fitted.fit(walker.ensemble).factor) : identity(dim);
         const spread = h.mul(goal === "map" ? 0 : 2).sqrt();
-        const [jump, foreseen] = [local(dim), variable(real(0))];
+        const jump = local(dim);
+        const foreseen = variable(real(0));
         jump.fill(0);
         loop(explorers, (j) => {
-          const u = s.times(direction(context, j, h)).stored();
+          const u = s.times(direction(args, j, h)).stored();
           candidate.startAt(walker);
           candidate.moveTo(walker.x.add(u.scale(sigma)));
           const rise =
@@ -111,18 +120,18 @@ export const multiscale = defineSampler({
 
         // Tuning wants descent for a mode, and for sampling a step over which the slope stays true.
         const gain = candidate.logDensity.sub(walker.logDensity);
-        const bend = population.shape.residuals
+        const bend = context.shape.residuals
           ? candidate.residuals.sub(walker.residuals).squaredNorm().mul(0.5)
           : gain.sub(foreseen.get()).abs();
         const logScore = goal === "map" ? gain.lt(0).select(-DIVERGENCE, 0) : bend.div(fitted ? -dim : -1);
-        context.score(logScore);
+        args.score(logScore);
         // While the step is being tuned, one that is far too long is not taken.
         if (size.tuned)
-          candidate.require(context.pass.warm().and(logScore.lt(-TOO_BENT)).not(), OUTCOME.rejected);
+          candidate.require(args.pass.warm().and(logScore.lt(-TOO_BENT)).not(), OUTCOME.rejected);
         return 0;
       },
     });
     const passes = [...move, ...size.passes];
-    return fitted?.followedBy(passes) ?? passes;
+    return { passes: fitted?.followedBy(passes) ?? passes };
   },
 });

@@ -1,29 +1,29 @@
 /** The pipeline of Pavliotis et al. (2022): warm-up fits a Gaussian by gfALDI, and a refinable sampler takes over. */
-import { Matrix, local, matrix, real, when, type Int, type Vector } from "../../kernel/index.ts";
-import { deviations, factorGram, meanOf } from "../../kernel/linalg.ts";
+import { local, matrix, Matrix, real, when, type Int, type Vector } from "../../kernel/index.ts";
+import { deviations, factorGram, meanOf } from "../../kernel/lib/linalg.ts";
 import { tabulate } from "../../numerics/arrays.ts";
-import type { Population } from "../population.ts";
-import { during, span, type Pass } from "../sampler.ts";
+import { during, span, type Pass } from "../core/sampler.ts";
+import type { SamplerContext } from "../core/context.ts";
 import { gradientFreeAldi } from "./gf-aldi.ts";
 
 /** Shares of warm-up: gfALDI's transient ends at the first, and its pooled iterations at the second. */
 const STAGES = { pooling: 0.4, handover: 0.7 };
 
 export interface Pipeline {
-  /** The iteration at which the other sampler begins. */
+  /** This is the iteration at which the other sampler begins. */
   handover: number;
   /** The mean, and the Cholesky factor of K. With no warm-up, they are the target's centre and the identity. */
   fit(ensemble: Int): { mean: Vector; factor: Matrix };
-  /** All the passes, given the other sampler's. Its chains go on from where the particles are. */
+  /** Gives all the passes, given the other sampler's. Its chains go on from where the particles are. */
   followedBy(passes: Pass[]): Pass[];
 }
 
-export function pipeline(population: Population): Pipeline {
-  const { dim, shape, target } = population;
+export function pipeline(context: SamplerContext): Pipeline {
+  const { dim, shape, target } = context;
   const [pooling, handover] = [STAGES.pooling, STAGES.handover].map((share) =>
     Math.floor(share * shape.warmup),
   );
-  const fits = population.state.records(
+  const fits = context.buffers.state.records(
     shape.ensembles,
     { mean: dim, factor: dim * dim },
     {
@@ -33,11 +33,13 @@ export function pipeline(population: Population): Pipeline {
   );
 
   // The pooled factor is updated as a factor, which keeps the condition number within float32.
-  const pool = population.perEnsemble("pool", (ensemble, { iteration }) => {
+  const pool = context.kernels.perEnsemble("pool", (ensemble, { iteration }) => {
     const own = fits(ensemble);
     const share = real(1).div(iteration[0].sub(pooling - 1).toReal());
-    const [kept, points] = [real(1).sub(share).sqrt(), population.everyone(ensemble).points()];
-    const [mean, factor] = [local(dim), local(dim * dim)];
+    const kept = real(1).sub(share).sqrt();
+    const points = context.kernels.everyone(ensemble).points();
+    const mean = local(dim);
+    const factor = local(dim * dim);
     meanOf(points, mean);
     mean.assign(own.mean.add(mean.sub(own.mean).scale(share)));
     const earlier = matrix(own.factor.scale(kept), dim).transposed();
@@ -66,7 +68,7 @@ export function pipeline(population: Population): Pipeline {
     followedBy: (passes) => [
       ...(handover > 0
         ? during(span(0, handover), [
-            ...gradientFreeAldi(population, "auto"),
+            ...gradientFreeAldi(context, "auto"),
             { kernel: pool, runs: span(pooling, handover) },
           ])
         : []),

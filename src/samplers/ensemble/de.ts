@@ -1,10 +1,11 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { defineSampler, differenceMove } from "../sampler.ts";
-import { jumping, type Jump } from "./jump.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { differenceMove, extend } from "../core/traits.ts";
+import { proposing, type Proposal } from "./proposal.ts";
 
-export const deJump =
-  (gamma: number, jitter = 0): Jump =>
+export const deProposal =
+  (gamma: number, jitter = 0): Proposal =>
   ({ walker, others, random }) => {
     const [from, to] = others.pick(2, random);
     // The sign makes the move exactly symmetric, whatever rounding there is in picking the pair.
@@ -30,7 +31,12 @@ export const de = defineSampler({
     jitter: param.real("Jitter ε", { min: 0, max: 10, default: 0 }),
   },
   traits: ({ jitter }, dim) =>
-    jitter > 0 ? { ...differenceMove(dim), affineInvariant: false, leastWalkers: 4 } : differenceMove(dim),
+    jitter > 0
+      ? extend(differenceMove(dim), {
+          guarantees: { affineInvariant: false },
+          requirements: { minWalkers: 4 },
+        })
+      : differenceMove(dim),
 
-  build: ({ gamma, jitter }, population) => jumping(population, deJump(gamma, jitter)),
+  build: ({ gamma, jitter }, context) => ({ passes: proposing(context, deProposal(gamma, jitter)) }),
 });

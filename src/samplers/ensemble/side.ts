@@ -1,11 +1,12 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import type { Int, RealLike } from "../../kernel/index.ts";
-import { defineSampler, differenceMove } from "../sampler.ts";
-import { jumping, type Jump } from "./jump.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { differenceMove } from "../core/traits.ts";
+import { proposing, type Proposal } from "./proposal.ts";
 
-export const sideJump =
-  (sigma: (ensemble: Int) => RealLike, noise = "normal"): Jump =>
+export const sideProposal =
+  (sigma: (ensemble: Int) => RealLike, noise = "normal"): Proposal =>
   ({ walker, others, random }) => {
     const [from, to] = others.pick(2, random);
     const xi = noise === "normal" ? random.normal() : random.uniform().mul(2).sub(1);
@@ -33,9 +34,10 @@ export const side = defineSampler({
   },
   traits: (_, dim) => differenceMove(dim),
 
-  build: ({ noise, sigma }, population) =>
-    jumping(
-      population,
-      sideJump(() => sigma, noise),
+  build: ({ noise, sigma }, context) => ({
+    passes: proposing(
+      context,
+      sideProposal(() => sigma, noise),
     ),
+  }),
 });

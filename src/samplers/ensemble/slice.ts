@@ -1,14 +1,15 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { bool, int, loopWhile, real, variable, when } from "../../kernel/index.ts";
-import { inTurn } from "../metropolis.ts";
-import { OUTCOME } from "../population.ts";
-import { defineSampler, differenceMove } from "../sampler.ts";
-import { stepSize } from "../step-size.ts";
+import { inTurn } from "../core/metropolis.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { stepSize } from "../adapt/step-size.ts";
+import { OUTCOME } from "../core/status.ts";
+import { differenceMove } from "../core/traits.ts";
 
-/** The widest interval, in steps. Dividing it at random between the two ends keeps the move exact (Neal 2003). */
+/** This is the widest interval, in steps. Dividing it at random between the two ends keeps the move exact (Neal 2003). */
 const WIDEST = 64;
-const MOST_EVALUATIONS = 2 * WIDEST;
+const MAX_EVALUATIONS = 2 * WIDEST;
 
 export const slice = defineSampler({
   id: "slice",
@@ -21,10 +22,10 @@ export const slice = defineSampler({
   params: { mu: param.step("Scale μ") },
   traits: (_, dim) => differenceMove(dim),
 
-  build({ mu }, population) {
-    // Tuned until the interval widens as often as it shrinks.
-    const scale = stepSize(population, mu, { initial: 3 / Math.sqrt(population.dim), acceptance: 0.5 });
-    const move = inTurn(population, {
+  build({ mu }, context) {
+    // The scale is tuned until the interval widens as often as it shrinks.
+    const scale = stepSize(context, mu, { initial: 3 / Math.sqrt(context.dim), acceptance: 0.5 });
+    const move = inTurn(context, {
       propose({ walker, others, candidate, random, uniform, score }) {
         const [from, to] = others.pick(2, random);
         const line = to.sub(from).scale(scale.of(walker.ensemble)).stored();
@@ -32,15 +33,19 @@ export const slice = defineSampler({
         const right = variable(left.get().add(1));
         const leftward = variable(random.index(WIDEST));
         const rightward = variable(int(WIDEST - 1).sub(leftward.get()));
-        const [widened, shrunk, found] = [variable(real(0)), variable(real(0)), variable(bool(false))];
+        const widened = variable(real(0));
+        const shrunk = variable(real(0));
+        const found = variable(bool(false));
 
-        // One loop for all three stages, so that the target is compiled once.
+        // One loop serves all three stages, so that the target is compiled once.
         loopWhile(
-          MOST_EVALUATIONS,
+          MAX_EVALUATIONS,
           () => found.get().not(),
           (k) => {
-            const [low, high] = [left.get(), right.get()];
-            const [goingLeft, goingRight] = [leftward.get().gt(0), rightward.get().gt(0)];
+            const low = left.get();
+            const high = right.get();
+            const goingLeft = leftward.get().gt(0);
+            const goingRight = rightward.get().gt(0);
             const within = low.add(high.sub(low).mul(random.at(k).uniform()));
             const t = goingLeft.select(low, goingRight.select(high, within));
             const inside = candidate
@@ -71,6 +76,6 @@ export const slice = defineSampler({
         return 0;
       },
     });
-    return [...move, ...scale.passes];
+    return { passes: [...move, ...scale.passes] };
   },
 });

@@ -1,10 +1,11 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { defineSampler, differenceMove } from "../sampler.ts";
-import { jumping, type Jump } from "./jump.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { differenceMove, extend } from "../core/traits.ts";
+import { proposing, type Proposal } from "./proposal.ts";
 
-export const snookerJump =
-  (gamma: number): Jump =>
+export const snookerProposal =
+  (gamma: number): Proposal =>
   ({ walker, others, random }) => {
     const [anchor, from, to] = others.pick(3, random);
     const line = walker.x.sub(anchor).stored();
@@ -29,10 +30,10 @@ export const snooker = defineSampler({
     "Slide along the line through one walker, by the shadow that the gap between two more casts on it. The projection is Euclidean, so it is not affine invariant.",
   references: [REFERENCES.terBraak2008],
   params: { gamma: param.real("Fraction γ", { min: 1e-6, max: 10, default: 1.7, log: true }) },
-  traits: (_, dim) => ({
-    ...differenceMove(dim),
-    affineInvariant: false,
-    leastWalkers: Math.max(6, dim + 3),
-  }),
-  build: ({ gamma }, population) => jumping(population, snookerJump(gamma)),
+  traits: (_, dim) =>
+    extend(differenceMove(dim), {
+      guarantees: { affineInvariant: false },
+      requirements: { minWalkers: Math.max(6, dim + 3) },
+    }),
+  build: ({ gamma }, context) => ({ passes: proposing(context, snookerProposal(gamma)) }),
 });

@@ -1,10 +1,11 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { defineSampler, differenceMove } from "../sampler.ts";
-import { jumping, type Jump } from "./jump.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { differenceMove, extend } from "../core/traits.ts";
+import { proposing, type Proposal } from "./proposal.ts";
 
-export const stretchJump =
-  (a: number): Jump =>
+export const stretchProposal =
+  (a: number): Proposal =>
   ({ walker, others, random }) => {
     const [partner] = others.pick(1, random);
     const z = random
@@ -38,7 +39,7 @@ export const stretch = defineSampler({
       log: true,
     }),
   },
-  traits: (_, dim) => ({ ...differenceMove(dim), leastWalkers: dim + 1 }),
+  traits: (_, dim) => extend(differenceMove(dim), { requirements: { minWalkers: dim + 1 } }),
 
-  build: ({ a }, population) => jumping(population, stretchJump(a)),
+  build: ({ a }, context) => ({ passes: proposing(context, stretchProposal(a)) }),
 });

@@ -1,14 +1,15 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { real, type Int, type RealLike } from "../../kernel/index.ts";
-import { defineSampler, differenceMove } from "../sampler.ts";
-import { stepSize } from "../step-size.ts";
-import { jumping, type Jump } from "./jump.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { stepSize } from "../adapt/step-size.ts";
+import { differenceMove, extend } from "../core/traits.ts";
+import { proposing, type Proposal } from "./proposal.ts";
 
 export const walkStep = (dim: number) => 2.38 / Math.sqrt(dim);
 
-export const walkJump =
-  (partners: number, step: (ensemble: Int) => RealLike): Jump =>
+export const walkProposal =
+  (partners: number, step: (ensemble: Int) => RealLike): Proposal =>
   ({ walker, others, random }) => {
     // Centring the ξ centres the partners, and differences from the first keep float32 accurate.
     const [first, ...rest] = others.pick(partners, random);
@@ -29,10 +30,11 @@ export const walk = defineSampler({
     partners: param.integer("Partners s", { min: 2, max: 32, default: 3 }),
     step: param.step("Step h"),
   },
-  traits: ({ partners }, dim) => ({ ...differenceMove(dim), leastWalkers: Math.max(dim + 3, 2 * partners) }),
+  traits: ({ partners }, dim) =>
+    extend(differenceMove(dim), { requirements: { minWalkers: Math.max(dim + 3, 2 * partners) } }),
 
-  build({ partners, step }, population) {
-    const h = stepSize(population, step, { initial: walkStep(population.dim), acceptance: 0.3 });
-    return [...jumping(population, walkJump(partners, h.of)), ...h.passes];
+  build({ partners, step }, context) {
+    const h = stepSize(context, step, { initial: walkStep(context.dim), acceptance: 0.3 });
+    return { passes: [...proposing(context, walkProposal(partners, h.of)), ...h.passes] };
   },
 });

@@ -3,13 +3,13 @@ import { REFERENCES } from "../../entries/references.ts";
 import { real, table } from "../../kernel/index.ts";
 import { tabulate } from "../../numerics/arrays.ts";
 import { priorOf } from "../../targets/target.ts";
-import { withHops } from "../auto/hop.ts";
-import { jumping } from "../ensemble/jump.ts";
-import { sideJump } from "../ensemble/side.ts";
-import { defineSampler, differenceMove, during } from "../sampler.ts";
-import { stepSize } from "../step-size.ts";
-import { turnBySine } from "./flow.ts";
-import { BETA, BETA_TUNING, turning } from "./pcn.ts";
+import { proposing } from "../ensemble/proposal.ts";
+import { sideProposal } from "../ensemble/side.ts";
+import { defineSampler, during } from "../core/sampler.ts";
+import { stepSize } from "../adapt/step-size.ts";
+import { differenceMove, extend } from "../core/traits.ts";
+import { rotationFromSine } from "./flow.ts";
+import { BETA, BETA_TUNING, rotating } from "./pcn.ts";
 
 export const ensemblePcn = defineSampler({
   id: "ensemble-pcn",
@@ -29,26 +29,26 @@ export const ensemblePcn = defineSampler({
     sigma: param.step("Scale σ"),
     beta: BETA,
   },
-  traits: ({ leading }, dim) => ({
-    ...differenceMove(Math.min(leading, dim), "gaussian-prior"),
-    affineInvariant: leading >= dim,
-    ampleWarmup: 1000,
-  }),
+  traits: ({ leading }, dim) =>
+    extend(differenceMove(Math.min(leading, dim), "gaussian-prior"), {
+      guarantees: { affineInvariant: leading >= dim },
+      requirements: { recommendedWarmup: 1000 },
+    }),
 
-  build({ leading, sigma, beta }, population) {
-    const { dim, target } = population;
+  build({ leading, sigma, beta }, context) {
+    const { dim, target } = context;
     const block = new Set(priorOf(target).order.slice(0, leading));
     const inBlock = table(tabulate(dim, (i) => Number(block.has(i))));
-    const scale = stepSize(population, sigma, { initial: 1.687 / Math.sqrt(block.size), acceptance: 0.4 });
-    const side = jumping(population, (context) => {
-      const { to } = sideJump(scale.of)(context);
-      return { to: to.map((value, i) => inBlock.at(i).eq(1).select(value, context.walker.x.at(i))) };
+    const scale = stepSize(context, sigma, { initial: 1.687 / Math.sqrt(block.size), acceptance: 0.4 });
+    const side = proposing(context, (args) => {
+      const { to } = sideProposal(scale.of)(args);
+      return { to: to.map((value, i) => inBlock.at(i).eq(1).select(value, args.walker.x.at(i))) };
     });
-    if (block.size === dim) return withHops(population, [...side, ...scale.passes], false);
+    if (block.size === dim) return { passes: [...side, ...scale.passes] };
 
-    const size = stepSize(population, beta, BETA_TUNING);
-    const rest = turning(population, ({ walker }) => {
-      const { sin, pull } = turnBySine(size.of(walker.ensemble));
+    const size = stepSize(context, beta, BETA_TUNING);
+    const rest = rotating(context, ({ walker }) => {
+      const { sin, pull } = rotationFromSine(size.of(walker.ensemble));
       return (i) => ({
         sin: sin.mul(real(1).sub(inBlock.at(i))),
         pull: pull.mul(real(1).sub(inBlock.at(i))),
@@ -58,7 +58,6 @@ export const ensemblePcn = defineSampler({
       ...during((t) => t % 2 === 0, [...side, ...scale.passes]),
       ...during((t) => t % 2 === 1, [...rest, ...size.passes]),
     ];
-    // A small ensemble that has found the mass takes steps too short to bring in a walker that has not.
-    return withHops(population, turns, false);
+    return { passes: turns };
   },
 });

@@ -1,4 +1,7 @@
-/** The metric P = I + JᵀJ on the leading modes, where J is the Jacobian of the misfit. On the others it is the prior's. */
+/**
+ * This module implements the metric P = I + JᵀJ on the leading modes, where J is the Jacobian of the misfit. On the
+ * others it is the prior's.
+ */
 import {
   forEach,
   forEachCell,
@@ -10,22 +13,23 @@ import {
   type Store,
   type Vector,
 } from "../../kernel/index.ts";
-import { cholesky, logDeterminant, solveLower, solveLowerTransposed } from "../../kernel/linalg.ts";
+import { cholesky, logDeterminant, solveLower, solveLowerTransposed } from "../../kernel/lib/linalg.ts";
 import { priorOf } from "../../targets/target.ts";
-import type { MoveContext } from "../metropolis.ts";
-import { OUTCOME, type Population } from "../population.ts";
-import type { Pass } from "../sampler.ts";
+import type { MoveArguments } from "../core/metropolis.ts";
+import type { Pass } from "../core/sampler.ts";
+import type { SamplerContext } from "../core/context.ts";
+import { OUTCOME } from "../core/status.ts";
 import type { Geometry } from "./flow.ts";
 
 export function gaussNewton(
-  population: Population,
+  context: SamplerContext,
   block: number,
-): { refresh: Pass; at(context: MoveContext): Geometry } {
-  const { dim, shape, target } = population;
-  const { count, write } = target.metric!;
+): { refresh: Pass; at(args: MoveArguments): Geometry } {
+  const { dim, shape, target } = context;
+  const { count, write } = target.structure.metric!;
   const size = Math.min(block, dim);
   const modes = table(priorOf(target).order.slice(0, size));
-  const caches = population.state.records(shape.ensembles * shape.walkers, {
+  const caches = context.buffers.state.records(shape.ensembles * shape.walkers, {
     place: dim,
     factor: size * size,
     sound: 1,
@@ -49,7 +53,7 @@ export function gaussNewton(
   }
 
   // A walker keeps its factor, unless something else has moved it.
-  const kernel = population.perWalker("metric", "all", ({ row, x }) => {
+  const kernel = context.kernels.perWalker("metric", "all", ({ row, x }) => {
     const { place, factor, sound } = caches(row);
     when(sound.at(0).eq(0).or(place.sub(x).squaredNorm().gt(0)), () => {
       sound.set(0, factorise(x, factor).select(1, 0));
@@ -59,12 +63,12 @@ export function gaussNewton(
 
   return {
     refresh: { kernel },
-    at({ walker, candidate, upon }) {
+    at({ walker, candidate, onDecision }) {
       const cache = caches(walker.row);
       const factor = cache.factor.stored();
       const l = matrix(factor, size);
       candidate.require(cache.sound.at(0).eq(1), OUTCOME.collapsed);
-      upon((accepted) =>
+      onDecision((accepted) =>
         when(accepted, () => {
           cache.factor.assign(factor);
           cache.place.assign(candidate.x);

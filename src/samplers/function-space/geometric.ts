@@ -1,39 +1,46 @@
-/** The Langevin and Hamiltonian samplers of Beskos et al. (2017), each with no metric, a whole one, or a split one. */
+/**
+ * This module implements the Langevin and Hamiltonian samplers of Beskos et al. (2017), each with no metric, a whole
+ * one, or a split one.
+ */
 import { param, type Step } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import type { Random, Real } from "../../kernel/index.ts";
-import { LARGEST_FACTORED_DIM } from "../ensemble-root.ts";
-import { independently } from "../metropolis.ts";
-import type { Population } from "../population.ts";
-import { defineSampler, independentChains, type Pass, type Traits } from "../sampler.ts";
-import { stepSize, testOf, type Tuning } from "../step-size.ts";
-import { flow, turnByHalfTangent, type Path } from "./flow.ts";
+import { MAX_FACTORED_DIM } from "../adapt/ensemble-root.ts";
+import { independently } from "../core/metropolis.ts";
+import { defineSampler, type Pass } from "../core/sampler.ts";
+import { stepSize, testOf, type Tuning } from "../adapt/step-size.ts";
+import type { SamplerContext } from "../core/context.ts";
+import { extend, independentChains, type Traits } from "../core/traits.ts";
+import { flow, rotationFromHalfTangent, type Path } from "./flow.ts";
 import { gaussNewton } from "./gauss-newton.ts";
 
 /** For this share of warm-up, a move that gains this much log density is always taken. */
-const [CLIMB, GAIN] = [0.3, 10];
+const ASCENT_SHARE = 0.3;
+const GAIN = 10;
 
 interface Scheme {
   step: Step;
   tuning: Omit<Tuning, "acceptance">;
-  /** How many modes the metric covers. */
+  /** This says how many modes the metric covers. */
   block: number;
   adjusted?: boolean;
   path(step: Real, random: Random): Path;
 }
 
-function geometric(population: Population, { step, tuning, block, adjusted = true, path }: Scheme): Pass[] {
-  const size = stepSize(population, step, { ...tuning, acceptance: adjusted ? 0.65 : 0.97 });
-  const metric = block > 0 ? gaussNewton(population, block) : undefined;
-  const move = independently(population, {
+function geometric(context: SamplerContext, { step, tuning, block, adjusted = true, path }: Scheme): Pass[] {
+  const size = stepSize(context, step, { ...tuning, acceptance: adjusted ? 0.65 : 0.97 });
+  const metric = block > 0 ? gaussNewton(context, block) : undefined;
+  const move = independently(context, {
     test: testOf(adjusted, size),
-    propose(context) {
-      const { walker, candidate, random, pass } = context;
-      const geometry = metric?.at(context);
-      const correction = flow(population, context, { ...path(size.of(walker.ensemble), random), geometry });
+    propose(args) {
+      const { walker, candidate, random, pass } = args;
+      const geometry = metric?.at(args);
+      const correction = flow(context, args, { ...path(size.of(walker.ensemble), random), geometry });
       // Far from the mass, the way back from a good step is so unlikely that the test would refuse it.
-      const climbing = pass.warm().and(pass.iteration[0].lt(Math.floor(CLIMB * population.shape.warmup)));
-      return climbing
+      const ascending = pass
+        .warm()
+        .and(pass.iteration[0].lt(Math.floor(ASCENT_SHARE * context.shape.warmup)));
+      return ascending
         .and(candidate.logDensity.gt(walker.logDensity.add(GAIN)))
         .select(correction.max(0), correction);
     },
@@ -42,15 +49,16 @@ function geometric(population: Population, { step, tuning, block, adjusted = tru
 }
 
 /** At h = 4 the rotation is a quarter turn, and the proposal is Newton's. */
-export const langevin = (population: Population, step: Step, block: number, adjusted = true) =>
-  geometric(population, {
+export const langevin = (context: SamplerContext, step: Step, block: number, adjusted = true) =>
+  geometric(context, {
     step,
     block,
     adjusted,
     tuning: { initial: block > 0 ? 0.25 : 0.05, largest: 4 },
     path(h) {
-      const [kick, turn] = [h.sqrt(), turnByHalfTangent(h.sqrt().mul(0.5))];
-      return { kick, turnOf: () => turn };
+      const kick = h.sqrt();
+      const turn = rotationFromHalfTangent(h.sqrt().mul(0.5));
+      return { kick, rotationOf: () => turn };
     },
   });
 
@@ -63,21 +71,21 @@ const HAMILTONIAN = {
 
 /** A `matched` kick, 2 tan(ε/2), is exact on a Gaussian. */
 const hamiltonian = (
-  population: Population,
+  context: SamplerContext,
   { step, leapfrog, kick }: { step: Step; leapfrog: number; kick: string },
   block: number,
 ) =>
-  geometric(population, {
+  geometric(context, {
     step,
     block,
     tuning: { initial: 0.2, largest: 1 },
     path(epsilon, random) {
       const half = epsilon.mul(0.5);
       const tangent = half.sin().div(half.cos());
-      const turn = turnByHalfTangent(tangent);
+      const turn = rotationFromHalfTangent(tangent);
       return {
         kick: kick === "equal" ? epsilon : tangent.mul(2),
-        turnOf: () => turn,
+        rotationOf: () => turn,
         steps: random.index(leapfrog).add(1),
       };
     },
@@ -85,14 +93,14 @@ const hamiltonian = (
 
 const BLOCK = param.integer("Modes in the metric D₀", {
   min: 1,
-  max: LARGEST_FACTORED_DIM,
+  max: MAX_FACTORED_DIM,
   default: 25,
   log: true,
 });
 const SHARED = { family: "Function space" as const, references: [REFERENCES.beskos2017] };
 const plain = () => independentChains("gradient", "gaussian-prior");
 const split = () => independentChains("gradient", "gaussian-prior", "gauss-newton");
-export const wholeMetric = (): Traits => ({ ...split(), mostDim: LARGEST_FACTORED_DIM });
+export const wholeMetric = (): Traits => extend(split(), { requirements: { maxDim: MAX_FACTORED_DIM } });
 
 export const infMala = defineSampler({
   ...SHARED,
@@ -102,7 +110,7 @@ export const infMala = defineSampler({
   about: "pCN with a push down the slope of the misfit Φ. The best-known direction still sets its step.",
   params: LANGEVIN,
   traits: plain,
-  build: ({ step }, population) => langevin(population, step, 0),
+  build: ({ step }, context) => ({ passes: langevin(context, step, 0) }),
 });
 
 export const infHmc = defineSampler({
@@ -114,7 +122,7 @@ export const infHmc = defineSampler({
     "HMC whose steps follow the prior exactly, so that adding modes costs no acceptance. The number of steps is drawn afresh for each move.",
   params: HAMILTONIAN,
   traits: plain,
-  build: (params, population) => hamiltonian(population, params, 0),
+  build: (params, context) => ({ passes: hamiltonian(context, params, 0) }),
 });
 
 export const infMmala = defineSampler({
@@ -126,7 +134,7 @@ export const infMmala = defineSampler({
     "∞-MALA in the Gauss–Newton metric: short steps where the data are sharp, and long ones elsewhere. On a linear problem it accepts everything.",
   params: LANGEVIN,
   traits: wholeMetric,
-  build: ({ step }, population) => langevin(population, step, Infinity),
+  build: ({ step }, context) => ({ passes: langevin(context, step, Infinity) }),
 });
 
 export const infMhmc = defineSampler({
@@ -138,7 +146,7 @@ export const infMhmc = defineSampler({
     "∞-HMC in the Gauss–Newton metric. Its flow does not keep the energy where the metric changes, so a few steps serve better than many.",
   params: HAMILTONIAN,
   traits: wholeMetric,
-  build: (params, population) => hamiltonian(population, params, Infinity),
+  build: (params, context) => ({ passes: hamiltonian(context, params, Infinity) }),
 });
 
 export const splitInfMmala = defineSampler({
@@ -149,7 +157,7 @@ export const splitInfMmala = defineSampler({
   about: "The data inform only the broad modes, so only those need a metric. The others take ∞-MALA's step.",
   params: { ...LANGEVIN, block: BLOCK },
   traits: split,
-  build: ({ step, block }, population) => langevin(population, step, block),
+  build: ({ step, block }, context) => ({ passes: langevin(context, step, block) }),
 });
 
 export const splitInfMhmc = defineSampler({
@@ -161,5 +169,5 @@ export const splitInfMhmc = defineSampler({
     "∞-mHMC with a metric on the D₀ broadest modes alone. It was the quickest method on all of the paper's problems.",
   params: { ...HAMILTONIAN, block: BLOCK },
   traits: split,
-  build: (params, population) => hamiltonian(population, params, params.block),
+  build: (params, context) => ({ passes: hamiltonian(context, params, params.block) }),
 });

@@ -2,18 +2,19 @@ import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { table, type Int } from "../../kernel/index.ts";
 import { priorOf } from "../../targets/target.ts";
-import { independently, type MoveContext } from "../metropolis.ts";
-import type { Population } from "../population.ts";
-import { defineSampler, independentChains } from "../sampler.ts";
-import { stepSize } from "../step-size.ts";
-import { flow, turnByHalfTangent, turnBySine, type Turn } from "./flow.ts";
+import { independently, type MoveArguments } from "../core/metropolis.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { stepSize } from "../adapt/step-size.ts";
+import type { SamplerContext } from "../core/context.ts";
+import { independentChains } from "../core/traits.ts";
+import { flow, rotationFromHalfTangent, rotationFromSine, type Rotation } from "./flow.ts";
 
 export const BETA = param.step("Step β", 1);
 export const BETA_TUNING = { initial: 0.2, acceptance: 0.3, largest: 1 };
 
-/** Independent chains that turn each mode towards a fresh draw from the prior. */
-export const turning = (population: Population, turns: (context: MoveContext) => (i: Int) => Turn) =>
-  independently(population, { propose: (context) => flow(population, context, { turnOf: turns(context) }) });
+/** Makes independent chains that rotate each mode towards a fresh draw from the prior. */
+export const rotating = (context: SamplerContext, turns: (args: MoveArguments) => (i: Int) => Rotation) =>
+  independently(context, { propose: (args) => flow(context, args, { rotationOf: turns(args) }) });
 
 export const pcn = defineSampler({
   id: "pcn",
@@ -26,13 +27,13 @@ export const pcn = defineSampler({
   params: { beta: BETA },
   traits: () => independentChains("gaussian-prior"),
 
-  build({ beta }, population) {
-    const size = stepSize(population, beta, BETA_TUNING);
-    const move = turning(population, ({ walker }) => {
-      const turn = turnBySine(size.of(walker.ensemble));
+  build({ beta }, context) {
+    const size = stepSize(context, beta, BETA_TUNING);
+    const move = rotating(context, ({ walker }) => {
+      const turn = rotationFromSine(size.of(walker.ensemble));
       return () => turn;
     });
-    return [...move, ...size.passes];
+    return { passes: [...move, ...size.passes] };
   },
 });
 
@@ -47,19 +48,19 @@ export const cn = defineSampler({
   params: { delta: param.step("Step δ") },
   traits: () => independentChains("gaussian-prior"),
 
-  build({ delta }, population) {
-    const { variances } = priorOf(population.target);
+  build({ delta }, context) {
+    const { variances } = priorOf(context.target);
     const broadest = Math.max(...variances);
-    const size = stepSize(population, delta, {
+    const size = stepSize(context, delta, {
       initial: 0.02 * broadest,
       acceptance: 0.3,
       largest: 2 * broadest,
     });
     const scales = table(variances.map((variance) => (2 * variance) ** -0.5));
-    const move = turning(population, ({ walker }) => {
+    const move = rotating(context, ({ walker }) => {
       const root = size.of(walker.ensemble).sqrt();
-      return (i) => turnByHalfTangent(root.mul(scales.at(i)));
+      return (i) => rotationFromHalfTangent(root.mul(scales.at(i)));
     });
-    return [...move, ...size.passes];
+    return { passes: [...move, ...size.passes] };
   },
 });

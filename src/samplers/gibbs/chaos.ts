@@ -1,4 +1,7 @@
-/** A polynomial-chaos surrogate of a target's residuals, which each ensemble fits by least squares in warm-up. */
+/**
+ * This module implements a polynomial-chaos surrogate of a target's residuals, which each ensemble fits by least
+ * squares in warm-up.
+ */
 import { range } from "d3-array";
 import {
   checked,
@@ -15,23 +18,30 @@ import {
   type Real,
   type Vector,
 } from "../../kernel/index.ts";
-import { cholesky, solveLower, solveLowerTransposed } from "../../kernel/linalg.ts";
+import { cholesky, solveLower, solveLowerTransposed } from "../../kernel/lib/linalg.ts";
 import { priorOf } from "../../targets/target.ts";
-import { ANNEALED_BY } from "../annealing.ts";
-import { STATUS, type Population } from "../population.ts";
-import { runningMoments } from "../running-moments.ts";
-import { span, type Pass } from "../sampler.ts";
+import { ANNEALED_BY } from "../wrappers/annealing.ts";
+import { runningMoments } from "../adapt/running-moments.ts";
+import { span, type Pass } from "../core/sampler.ts";
+import type { SamplerContext } from "../core/context.ts";
+import { STATUS } from "../core/status.ts";
 
-/** Shares of warm-up, in which the training points are solved. Before that, a fit about the ensemble watches where it is. */
+/**
+ * The training points are solved between these shares of warm-up. Before that, a fit about the ensemble watches where
+ * it is.
+ */
 const TRAINING = { prior: [0, 0.1], ensemble: [0.75, 0.9] };
 const TRAINING_STREAM = 2;
-/** Of a diagonal entry. It keeps the fit defined when most training points could not be solved. */
+/**
+ * This share of a diagonal entry is added to it, which keeps the fit defined when most training points could not be
+ * solved.
+ */
 const RIDGE = 1e-6;
 
 export const termCount = (dim: number, order: number) =>
   range(1, order + 1).reduce((count, k) => (count * (dim + k)) / k, 1);
 
-/** Every multi-index of at most this total degree, in lexical order. */
+/** Gives every multi-index of at most this total degree, in lexical order. */
 export const multiIndices = (dim: number, order: number): number[][] =>
   dim === 0
     ? [[]]
@@ -39,7 +49,7 @@ export const multiIndices = (dim: number, order: number): number[][] =>
         multiIndices(dim - 1, order - degree).map((rest) => [degree, ...rest]),
       );
 
-/** Heₖ(x)/√k!, which are orthonormal under the standard normal. */
+/** Computes Heₖ(x)/√k!, which are orthonormal under the standard normal. */
 export function hermite(x: Real, order: number): Real[] {
   const values = [real(1), x];
   for (let k = 1; k < order; k++)
@@ -55,35 +65,35 @@ export function hermite(x: Real, order: number): Real[] {
 export interface Chaos {
   /** Row t holds the coefficients of term t. */
   coefficients(ensemble: Int): Vector;
-  /** The surrogate's log likelihood as a function of coordinate n's deviation, with the others as in `x`. Before the fit it is flat. */
+  /**
+   * Gives the surrogate's log likelihood as a function of coordinate n's deviation, with the others as in `x`. Before
+   * the fit it is flat.
+   */
   along(ensemble: Int, x: Vector, n: Int): (value: Real) => Real;
   passes: Pass[];
 }
 
 export function chaos(
-  population: Population,
+  context: SamplerContext,
   order: number,
   draws: number,
   fit: keyof typeof TRAINING,
 ): Chaos {
-  const { dim, shape, target } = population;
+  const { dim, shape, target } = context;
   const { count, write } = target.residuals!;
   const indices = multiIndices(dim, order);
-  const [terms, degrees, means] = [
-    indices.length,
-    matrix(table(indices.flat()), dim),
-    table(priorOf(target).mean),
-  ];
+  const terms = indices.length;
+  const degrees = matrix(table(indices.flat()), dim);
+  const means = table(priorOf(target).mean);
   const [from, to] = TRAINING[fit].map((share) => Math.ceil(share * shape.warmup));
-  const moments =
-    fit === "ensemble" ? runningMoments(population, Math.floor(ANNEALED_BY * shape.warmup), from) : undefined;
-  const fits = population.state.records(shape.ensembles, {
+  const moments = fit === "ensemble" ? runningMoments(context) : undefined;
+  const fits = context.buffers.state.records(shape.ensembles, {
     basis: terms * draws,
     residuals: count * draws,
     coefficients: terms * count,
     fitted: 1,
   });
-  const grams = population.work.records(shape.ensembles, { factor: terms * terms });
+  const grams = context.buffers.work.records(shape.ensembles, { factor: terms * terms });
 
   /** The polynomials' variable is (x − centre)/scale. */
   function frameOf(ensemble: Int) {
@@ -111,12 +121,15 @@ export function chaos(
 
   // The solves are spread over walkers and iterations, so that warm-up's progress is theirs too.
   const each = Math.ceil(draws / (Math.max(1, to - from) * shape.walkers));
-  const train = population.perWalker("train", "all", (walker, pass) => {
-    const [own, { centre, scale }] = [fits(walker.ensemble), frameOf(walker.ensemble)];
+  const train = context.kernels.perWalker("train", "all", (walker, pass) => {
+    const own = fits(walker.ensemble);
+    const { centre, scale } = frameOf(walker.ensemble);
     const first = pass.iteration[0].sub(from).mul(shape.walkers).add(walker.index).mul(each);
-    const [random, end] = [walker.random(pass, TRAINING_STREAM), first.add(each).min(draws)];
+    const random = walker.random(pass, TRAINING_STREAM);
+    const end = first.add(each).min(draws);
     loop([first, end], (k) => {
-      const [u, r] = [random.at(k).normals(dim), local(count)];
+      const u = random.at(k).normals(dim);
+      const r = local(count);
       const { valid } = checked(() => (write(centre.add(u.times(scale)).stored(), r), r.squaredNorm()));
       const term = termsAt(u, -1);
       when(valid, () => {
@@ -128,7 +141,7 @@ export function chaos(
   });
 
   const basisOf = (ensemble: Int) => matrix(fits(ensemble).basis, draws);
-  const gram = population.perEnsemble(
+  const gram = context.kernels.perEnsemble(
     "normal equations",
     (ensemble, _, i) => {
       const basis = basisOf(ensemble);
@@ -144,13 +157,14 @@ export function chaos(
     },
     terms,
   );
-  const factorise = population.perEnsemble("factorise", (ensemble) =>
+  const factorise = context.kernels.perEnsemble("factorise", (ensemble) =>
     fits(ensemble).fitted.set(0, cholesky(grams(ensemble).factor, terms).select(1, 0)),
   );
-  const solve = population.perEnsemble(
+  const solve = context.kernels.perEnsemble(
     "fit",
     (ensemble, _, m) => {
-      const [own, l] = [fits(ensemble), matrix(grams(ensemble).factor, terms)];
+      const own = fits(ensemble);
+      const l = matrix(grams(ensemble).factor, terms);
       when(own.fitted.at(0).eq(1), () => {
         const column = solveLowerTransposed(
           l,
@@ -165,15 +179,14 @@ export function chaos(
   return {
     coefficients: (ensemble) => fits(ensemble).coefficients,
     along(ensemble, x, n) {
-      const [own, { centre, scale }] = [fits(ensemble), frameOf(ensemble)];
+      const own = fits(ensemble);
+      const { centre, scale } = frameOf(ensemble);
       // Along one coordinate the surrogate is a short polynomial, so its terms are gathered once.
-      const [line, term] = [
-        local((order + 1) * count),
-        termsAt(
-          x.sub(centre).map((value, i) => value.div(scale.at(i))),
-          n,
-        ),
-      ];
+      const line = local((order + 1) * count);
+      const term = termsAt(
+        x.sub(centre).map((value, i) => value.div(scale.at(i))),
+        n,
+      );
       const weights = vector(terms, term).stored();
       line.fill(0);
       when(own.fitted.at(0).eq(1), () =>
@@ -197,7 +210,7 @@ export function chaos(
     passes:
       to > from
         ? [
-            ...(moments ? [moments.pass] : []),
+            ...(moments ? [moments.over(Math.floor(ANNEALED_BY * shape.warmup), from)] : []),
             { kernel: train, runs: span(from, to) },
             ...[gram, factorise, solve].map((kernel) => ({ kernel, runs: span(to - 1, to) })),
           ]

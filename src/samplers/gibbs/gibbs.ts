@@ -1,7 +1,7 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import type { Real } from "../../kernel/index.ts";
-import { defineSampler } from "../sampler.ts";
+import { defineSampler } from "../core/sampler.ts";
 import { SWEEP, sweep, sweepTraits, type Offer, type Visit } from "./sweep.ts";
 
 export const GIBBS = { family: "One coordinate at a time" as const, references: [REFERENCES.yang2021] };
@@ -29,7 +29,7 @@ export const gibbsPcn = defineSampler({
     "Each iteration sweeps through the coordinates, and each has a step of its own. The paper's rule lets those steps wander for ever; tuning settles them in warm-up.",
   params: SWEEP,
   traits: (params) => sweepTraits(params, true),
-  build: (params, population) => sweep(population, params, 1, bestOf(1)),
+  build: (params, context) => sweep(context, params, 1, bestOf(1)),
 });
 
 export const gibbsMultiCandidate = defineSampler({
@@ -41,7 +41,7 @@ export const gibbsMultiCandidate = defineSampler({
     "Try several steps and put forward the best. Nothing corrects for the choice, so it is an optimiser: its spread is far too small, and is no measure of uncertainty.",
   params: { candidates: candidates(10), ...SWEEP },
   traits: (params) => sweepTraits(params, params.candidates === 1),
-  build: (params, population) => sweep(population, params, params.candidates, bestOf(params.candidates)),
+  build: (params, context) => sweep(context, params, params.candidates, bestOf(params.candidates)),
 });
 
 export const gibbsMultiTry = defineSampler({
@@ -53,8 +53,8 @@ export const gibbsMultiTry = defineSampler({
     "The exact counterpart of the best of many. Step once to a centre, draw the candidates from there, and choose among them and the old value by their likelihoods.",
   params: { candidates: candidates(10), ...SWEEP },
   traits: (params) => sweepTraits(params, true),
-  build: (params, population) =>
-    sweep(population, params, params.candidates + 1, ({ value, step, randomAt, logUniform }) => {
+  build: (params, context) =>
+    sweep(context, params, params.candidates + 1, ({ value, step, randomAt, logUniform }) => {
       const centre = step(value, randomAt(params.candidates));
       return {
         count: params.candidates,

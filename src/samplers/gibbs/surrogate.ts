@@ -2,14 +2,15 @@ import { range } from "d3-array";
 import { param, type ValuesOf } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { forEach, int, local, loop, variable, when, type Int, type Store } from "../../kernel/index.ts";
-import type { Population } from "../population.ts";
-import { defineSampler, type Traits } from "../sampler.ts";
+import { defineSampler } from "../core/sampler.ts";
+import type { SamplerContext } from "../core/context.ts";
+import { extend, type Traits } from "../core/traits.ts";
 import { chaos, termCount } from "./chaos.ts";
-import { GIBBS, candidates } from "./gibbs.ts";
-import { SWEEP, sweep, sweepTraits } from "./sweep.ts";
+import { candidates, GIBBS } from "./gibbs.ts";
+import { sweep, SWEEP, sweepTraits } from "./sweep.ts";
 
-/** One team factors the normal equations. */
-const TERMS = { usual: 128, most: 1024 };
+/** The terms are limited because one workgroup factors the normal equations. */
+const TERMS = { usual: 128, max: 1024 };
 
 const SURROGATE = {
   order: param.integer("Degree Ñ", {
@@ -29,25 +30,20 @@ const SURROGATE = {
 };
 type SurrogateParams = ValuesOf<typeof SURROGATE>;
 
-function traitsOf(params: SurrogateParams, dim: number, exact: boolean): Traits {
-  const terms = termCount(dim, params.order);
-  const size = `degree ${params.order} in ${dim} dimensions has ${Math.round(terms).toLocaleString("en-US")} terms`;
-  return {
-    ...sweepTraits(params, exact),
-    needs: ["gaussian-prior", "forward-map"],
-    conflict:
-      terms > TERMS.most
-        ? `${size}, and the limit is ${TERMS.most}. Lower the degree, or the dimension.`
-        : params.draws < terms
-          ? `${size}, which ${params.draws} draws cannot fix. Raise draws.`
-          : undefined,
-  };
+const traitsOf = (params: SurrogateParams, exact: boolean): Traits =>
+  extend(sweepTraits(params, exact), { requirements: { needs: ["gaussian-prior", "forward-map"] } });
+
+function validate({ order, draws }: SurrogateParams, dim: number): string | undefined {
+  const terms = termCount(dim, order);
+  const size = `degree ${order} in ${dim} dimensions has ${Math.round(terms).toLocaleString("en-US")} terms`;
+  if (terms > TERMS.max) return `${size}, and the limit is ${TERMS.max}. Lower the degree, or the dimension.`;
+  return draws < terms ? `${size}, which ${draws} draws cannot fix. Raise draws.` : undefined;
 }
 
-const surrogateOf = (population: Population, { order, draws, fit }: SurrogateParams) =>
-  chaos(population, order, draws, fit);
+const surrogateOf = (context: SamplerContext, { order, draws, fit }: SurrogateParams) =>
+  chaos(context, order, draws, fit);
 
-/** The index of the largest score, which is then struck out. */
+/** Gives the index of the largest score, which is then struck out. */
 function takeBest(scores: Store): Int {
   const best = variable(int(0));
   loop(scores.length, (j) => when(scores.at(j).gt(scores.at(best.get())), () => best.set(j)));
@@ -67,18 +63,20 @@ export const gibbsGpc = defineSampler({
     solved: param.integer("Of which solved", { min: 1, max: 100, default: 4, log: true }),
     ...SURROGATE,
   },
-  traits: (params, dim) => traitsOf(params, dim, params.candidates === 1),
+  validate,
+  traits: (params) => traitsOf(params, params.candidates === 1),
 
-  build(params, population) {
-    const surrogate = surrogateOf(population, params);
-    const move = sweep(
-      population,
+  build(params, context) {
+    const surrogate = surrogateOf(context, params);
+    const { passes, moves } = sweep(
+      context,
       params,
       params.candidates,
       ({ walker, point, n, value, step, randomAt, logUniform }) => {
         const bar = logUniform();
         const guess = surrogate.along(walker.ensemble, point, n);
-        const [values, scores] = [local(params.candidates), local(params.candidates)];
+        const values = local(params.candidates);
+        const scores = local(params.candidates);
         forEach(params.candidates, (j) => {
           values.set(j, step(value, randomAt(j)));
           scores.set(j, guess(values.at(j)));
@@ -90,7 +88,7 @@ export const gibbsGpc = defineSampler({
         };
       },
     );
-    return [...move, ...surrogate.passes];
+    return { passes: [...passes, ...surrogate.passes], moves };
   },
 });
 
@@ -103,20 +101,26 @@ export const gibbsDelayed = defineSampler({
     "The exact way to use the polynomial: it tests each step first, and only those that pass are solved. A second test then undoes its error.",
   references: [REFERENCES.christen2005, REFERENCES.yang2021],
   params: SURROGATE,
-  traits: (params, dim) => traitsOf(params, dim, true),
+  validate,
+  traits: (params) => traitsOf(params, true),
 
-  build(params, population) {
-    const surrogate = surrogateOf(population, params);
-    const move = sweep(population, params, 1, ({ walker, point, n, value, step, randomAt, logUniform }) => {
-      const guess = surrogate.along(walker.ensemble, point, n);
-      const next = step(value, randomAt(0));
-      const foreseen = guess(next).sub(guess(value));
-      return {
-        count: logUniform().lt(foreseen).select(1, 0).toInt(),
-        bar: logUniform().add(foreseen),
-        candidate: () => ({ value: next }),
-      };
-    });
-    return [...move, ...surrogate.passes];
+  build(params, context) {
+    const surrogate = surrogateOf(context, params);
+    const { passes, moves } = sweep(
+      context,
+      params,
+      1,
+      ({ walker, point, n, value, step, randomAt, logUniform }) => {
+        const guess = surrogate.along(walker.ensemble, point, n);
+        const next = step(value, randomAt(0));
+        const foreseen = guess(next).sub(guess(value));
+        return {
+          count: logUniform().lt(foreseen).select(1, 0).toInt(),
+          bar: logUniform().add(foreseen),
+          candidate: () => ({ value: next }),
+        };
+      },
+    );
+    return { passes: [...passes, ...surrogate.passes], moves };
   },
 });

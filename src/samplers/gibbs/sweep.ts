@@ -1,4 +1,7 @@
-/** Metropolis within Gibbs, as in Yang et al. (2021): an iteration visits each coordinate in turn, with a pCN step of its own. */
+/**
+ * This module implements Metropolis within Gibbs, as in Yang et al. (2021): an iteration visits each coordinate in
+ * turn, with a pCN step of its own.
+ */
 import { param, type ValuesOf } from "../../entries/params.ts";
 import {
   bool,
@@ -17,13 +20,15 @@ import {
   type Vector,
 } from "../../kernel/index.ts";
 import { priorOf } from "../../targets/target.ts";
-import { turnBySine } from "../function-space/flow.ts";
-import { independently, type MoveContext } from "../metropolis.ts";
-import type { Population } from "../population.ts";
-import { independentChains, type Pass, type Traits } from "../sampler.ts";
+import { rotationFromSine } from "../function-space/flow.ts";
+import { independently, type MoveArguments } from "../core/metropolis.ts";
+import type { SamplerStep } from "../core/sampler.ts";
+import type { SamplerContext } from "../core/context.ts";
+import { countMoves } from "../core/stats.ts";
+import { extend, independentChains, type Traits } from "../core/traits.ts";
 
 const FIRST_STEP = 0.5;
-/** Of the paper's rule. */
+/** This is γ in the paper's rule. */
 const GAMMA = 0.1;
 /** A step is spread over this many e-folds to each side, and in warm-up it gains or loses up to `gain` of one at each visit. */
 const TUNING = { spread: 1.5, gain: 0.4, acceptance: 0.35, least: 1e-7 };
@@ -32,24 +37,24 @@ export const SWEEP = { rule: param.choice("Steps by", ["tuning", "paper"]), beta
 type SweepParams = ValuesOf<typeof SWEEP>;
 
 /** The paper's steps go on following the acceptances, so nothing shows that they keep the target. */
-export const sweepTraits = ({ rule }: SweepParams, exact: boolean): Traits => ({
-  ...independentChains("gaussian-prior"),
-  exact: exact && rule === "tuning",
-  sweeps: true,
-  enoughWalkers: 64,
-});
+export const sweepTraits = ({ rule }: SweepParams, exact: boolean): Traits =>
+  extend(independentChains("gaussian-prior"), {
+    guarantees: { exact: exact && rule === "tuning" },
+    requirements: { maxUsefulWalkers: 64 },
+    schedule: { sweeps: true },
+  });
 
-/** One coordinate's turn. Values are deviations from the prior's mean. */
-export interface Visit extends MoveContext {
+/** This is one coordinate's turn. Values are deviations from the prior's mean. */
+export interface Visit extends MoveArguments {
   n: Int;
-  /** The whole point as it stands. */
+  /** This is the whole point as it stands. */
   point: Vector;
   value: Real;
   /** A pCN step from `from`. */
   step(from: Real, random: Random): Real;
-  /** For draw `j` of this visit. */
+  /** Gives the generator for draw `j` of this visit. */
   randomAt(j: IntLike): Random;
-  /** Each of its own purpose. */
+  /** Each call gives a fresh draw. */
   logUniform(): Real;
 }
 
@@ -60,15 +65,15 @@ export interface Offer {
   bar: RealLike;
 }
 
-function stepRule(population: Population, { rule, beta }: SweepParams) {
-  const { dim, shape } = population;
+function stepRule(context: SamplerContext, { rule, beta }: SweepParams) {
+  const { dim, shape } = context;
   const first = beta === "auto" ? FIRST_STEP : beta;
-  const steps = population.state.records(
+  const steps = context.buffers.state.records(
     shape.ensembles * shape.walkers,
     { beta: dim },
     { beta: new Float64Array(dim).fill(first) },
   );
-  return ({ walker, pass }: MoveContext, n: Int, u: Real): { b: Real; learn(accepted: Bool): void } => {
+  return ({ walker, pass }: MoveArguments, n: Int, u: Real): { b: Real; learn(accepted: Bool): void } => {
     const own = steps(walker.row).beta.cell(n);
     if (rule === "paper") {
       const drawn = own
@@ -104,32 +109,36 @@ function stepRule(population: Population, { rule, beta }: SweepParams) {
 
 /** `draws` bounds the `j` of `randomAt`. */
 export function sweep(
-  population: Population,
+  context: SamplerContext,
   params: SweepParams,
   draws: number,
   offer: (visit: Visit) => Offer,
-): Pass[] {
-  const means = table(priorOf(population.target).mean);
-  const [stepAt, countsOf] = [stepRule(population, params), population.countMoves(population.dim)];
-  return independently(population, {
+): SamplerStep {
+  const means = table(priorOf(context.target).mean);
+  const stepAt = stepRule(context, params);
+  const counts = countMoves(context, context.dim);
+  const passes = independently(context, {
     // Each visit has had its own.
     test: "never",
     ratio: "whole",
-    propose(context) {
-      const { walker, candidate, random } = context;
-      const [here, best] = [population.site(), population.site()];
-      const [moved, failed] = [variable(real(0)), variable(real(0))];
-      here.become(walker);
-      loop(population.dim, (n) => {
+    propose(args) {
+      const { walker, candidate, random } = args;
+      const here = context.buffers.localPoint();
+      const best = context.buffers.localPoint();
+      const moved = variable(real(0));
+      const failed = variable(real(0));
+      here.copyFrom(walker);
+      loop(context.dim, (n) => {
         const own = random.at(n.mul(draws + 1));
-        const { b, learn } = stepAt(context, n, own.uniform());
-        const [{ sin, pull }, value] = [turnBySine(b), here.x.at(n).sub(means.at(n))];
+        const { b, learn } = stepAt(args, n, own.uniform());
+        const { sin, pull } = rotationFromSine(b);
+        const value = here.x.at(n).sub(means.at(n));
         const {
           count,
           candidate: candidateAt,
           bar,
         } = offer({
-          ...context,
+          ...args,
           n,
           value,
           point: here.x,
@@ -137,7 +146,9 @@ export function sweep(
           randomAt: (j) => random.at(n.mul(draws + 1).add(int(j).add(1))),
           logUniform: () => own.uniform().log(),
         });
-        const [record, found, solved] = [variable(real(bar)), variable(bool(false)), variable(bool(false))];
+        const record = variable(real(bar));
+        const found = variable(bool(false));
+        const solved = variable(bool(false));
         loop(count, (j) => {
           const { value: next, bonus = 0 } = candidateAt(j);
           candidate.startAt(here);
@@ -151,18 +162,19 @@ export function sweep(
           when(defined.and(score.gt(record.get())), () => {
             record.set(score);
             found.set(bool(true));
-            best.become(candidate);
+            best.copyFrom(candidate);
           });
         });
-        when(found.get(), () => here.become(best));
+        when(found.get(), () => here.copyFrom(best));
         learn(found.get());
         moved.update((total) => total.add(found.get().select(1, 0)));
         failed.update((total) => total.add(solved.get().or(int(count).eq(0)).select(0, 1)));
       });
-      candidate.become(here);
-      countsOf(walker).accepted.set(0, moved.get());
-      countsOf(walker).nonFinite.set(0, failed.get());
+      candidate.copyFrom(here);
+      counts.of(walker).accepted.set(0, moved.get());
+      counts.of(walker).nonFinite.set(0, failed.get());
       return 0;
     },
   });
+  return { passes, moves: counts };
 }

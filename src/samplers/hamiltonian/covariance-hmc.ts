@@ -1,6 +1,6 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { Matrix, forEach, largest, local, matrix, sum, when } from "../../kernel/index.ts";
+import { forEach, largest, local, matrix, Matrix, sum, when } from "../../kernel/index.ts";
 import {
   deviations,
   factorGram,
@@ -8,13 +8,14 @@ import {
   secondMomentOf,
   solveLower,
   solveLowerTransposed,
-} from "../../kernel/linalg.ts";
+} from "../../kernel/lib/linalg.ts";
 
-import { LARGEST_FACTORED_DIM, ensembleRoot } from "../ensemble-root.ts";
-import { Candidate, decide, groupByGroup } from "../metropolis.ts";
-import { OUTCOME } from "../population.ts";
-import { defineSampler, differenceMove } from "../sampler.ts";
-import { WHITENED_PATH, trajectoryParams, trajectoryStep } from "./leapfrog.ts";
+import { ensembleRoot, MAX_FACTORED_DIM } from "../adapt/ensemble-root.ts";
+import { Candidate, decide, groupByGroup } from "../core/metropolis.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { OUTCOME } from "../core/status.ts";
+import { differenceMove, extend } from "../core/traits.ts";
+import { trajectoryParams, trajectoryStep, WHITENED_PATH } from "./leapfrog.ts";
 
 const STREAM = { momentum: 0, resting: 1, step: 2, decision: 3 };
 
@@ -28,25 +29,28 @@ export const covarianceHmc = defineSampler({
     "or rejected at once. The paper's force leaves out the resting half's kinetic energy: still exact, but it needs far shorter paths.",
   references: [REFERENCES.chen2025],
   params: { ...trajectoryParams(6), force: param.choice("Force", ["full", "paper"]) },
-  traits: (_, dim) => ({
-    ...differenceMove(dim, "gradient"),
-    joint: true,
-    leastWalkers: 2 * dim + 2,
-    ampleWalkers: 8 * dim,
-    mostWalkers: 4096,
-    mostDim: LARGEST_FACTORED_DIM,
-  }),
+  traits: (_, dim) =>
+    extend(differenceMove(dim, "gradient"), {
+      requirements: {
+        minWalkers: 2 * dim + 2,
+        recommendedWalkers: 8 * dim,
+        maxWalkers: 4096,
+        maxDim: MAX_FACTORED_DIM,
+      },
+      schedule: { joint: true },
+    }),
 
-  build(params, population) {
-    const { dim, shape } = population;
+  build(params, context) {
+    const { dim, shape } = context;
     const size = shape.walkers / 2;
     const n = params.leapfrog;
-    const h = trajectoryStep(population, params, params.force === "full" ? WHITENED_PATH : 0.25);
-    const mass = ensembleRoot(population, { square: true });
-    // The moving half as it travels. Momenta are whitened by the resting half's covariance.
-    const trials = population.trials({ momentum: dim, energyError: 1, fate: 1 });
-    // C = LLᵀ of the moving half, now and at the start. The resting momenta are L₀⁻ᵀη, and only S = mean ηηᵀ matters.
-    const halves = population.work.records(shape.ensembles, {
+    const h = trajectoryStep(context, params, params.force === "full" ? WHITENED_PATH : 0.25);
+    const mass = ensembleRoot(context, { square: true });
+    // This holds the moving half as it travels. Momenta are whitened by the resting half's covariance.
+    const proposalBuffers = context.buffers.proposalBuffers({ momentum: dim, energyError: 1, status: 1 });
+    // These hold C = LLᵀ of the moving half, now and at the start. The resting momenta are L₀⁻ᵀη, and only S = mean ηηᵀ
+    // matters.
+    const halves = context.buffers.work.records(shape.ensembles, {
       mean: dim,
       l: dim * dim,
       l0: dim * dim,
@@ -55,15 +59,16 @@ export const covarianceHmc = defineSampler({
       collapses: 1,
     });
 
-    const begin = population.perEnsemble("begin", (ensemble, pass) => {
+    const begin = context.kernels.perEnsemble("begin", (ensemble, pass) => {
       const own = halves(ensemble);
-      const [moving, resting] = [population.moving(ensemble, pass), population.resting(ensemble, pass)];
+      const moving = context.kernels.moving(ensemble, pass);
+      const resting = context.kernels.resting(ensemble, pass);
       const eta = local(size * dim);
       forEach(size, (k) => {
         const walker = moving.at(k);
-        const state = trials(walker);
-        state.site.become(walker);
-        state.fate.set(0, OUTCOME.accepted);
+        const state = proposalBuffers(walker);
+        state.point.copyFrom(walker);
+        state.status.set(0, OUTCOME.accepted);
         state.momentum.assign(walker.random(pass, STREAM.momentum).normals(dim));
         eta.row(k, dim).assign(resting.at(k).random(pass, STREAM.resting).normals(dim));
       });
@@ -72,25 +77,29 @@ export const covarianceHmc = defineSampler({
       own.collapses.set(0, 0);
     });
 
-    const refit = population.perEnsemble("refit", (ensemble, pass) => {
-      const [own, moving] = [halves(ensemble), population.moving(ensemble, pass)];
-      const points = new Matrix(size, dim, (k, i) => trials(moving.at(k)).x.at(i));
+    const refit = context.kernels.perEnsemble("refit", (ensemble, pass) => {
+      const own = halves(ensemble);
+      const moving = context.kernels.moving(ensemble, pass);
+      const points = new Matrix(size, dim, (k, i) => proposalBuffers(moving.at(k)).x.at(i));
       meanOf(points, own.mean);
       own.collapses.increment(0, factorGram(deviations(points, own.mean), own.l).select(0, 1));
       when(pass.stage.eq(0), () => own.l0.assign(own.l));
     });
 
     // Stage 0 and stage n are the half kicks at the ends, where the energy is also taken.
-    const advance = population.perWalker("advance", "group", (walker, { stage }) => {
-      const [own, state] = [halves(walker.ensemble), trials(walker)];
-      const [b, l, l0] = [mass.of(walker.ensemble), matrix(own.l, dim), matrix(own.l0, dim)];
+    const advance = context.kernels.perWalker("advance", "group", (walker, { stage }) => {
+      const own = halves(walker.ensemble);
+      const state = proposalBuffers(walker);
+      const b = mass.of(walker.ensemble);
+      const l = matrix(own.l, dim);
+      const l0 = matrix(own.l0, dim);
       const step = own.step.at(0);
       when(own.collapses.at(0).eq(0), () => {
         const centred = state.x.sub(own.mean).stored();
         const whitened = solveLower(l0, centred);
         const pressure = matrix(own.s, dim).times(whitened).stored();
         const energy = () =>
-          state.momentum.squaredNorm().add(whitened.dot(pressure)).mul(0.5).sub(state.site.logDensity);
+          state.momentum.squaredNorm().add(whitened.dot(pressure)).mul(0.5).sub(state.point.logDensity);
         when(stage.eq(0), () => state.energyError.set(0, energy().neg()));
 
         let force = state.gradient.add(solveLowerTransposed(l, solveLower(l, centred)));
@@ -102,36 +111,42 @@ export const covarianceHmc = defineSampler({
           stage.eq(n),
           () => state.energyError.increment(0, energy()),
           () => {
-            const candidate = new Candidate(population, walker);
+            const candidate = new Candidate(context, walker);
             candidate.moveTo(state.x.add(b.times(state.momentum).scale(step)));
-            state.site.become(candidate);
-            state.fate.set(0, state.fate.at(0).max(candidate.fate.get()));
+            state.point.copyFrom(candidate);
+            state.status.set(0, state.status.at(0).max(candidate.status.get()));
           },
         );
       });
     });
 
-    const settle = population.perEnsemble("settle", (ensemble, pass) => {
-      const [own, moving] = [halves(ensemble), population.moving(ensemble, pass)];
-      const worst = largest(size, (k) => trials(moving.at(k)).fate.at(0));
-      const fate = worst.eq(OUTCOME.accepted).and(own.collapses.at(0).gt(0)).select(OUTCOME.collapsed, worst);
+    const commit = context.kernels.perEnsemble("commit", (ensemble, pass) => {
+      const own = halves(ensemble);
+      const moving = context.kernels.moving(ensemble, pass);
+      const worst = largest(size, (k) => proposalBuffers(moving.at(k)).status.at(0));
+      const status = worst
+        .eq(OUTCOME.accepted)
+        .and(own.collapses.at(0).gt(0))
+        .select(OUTCOME.collapsed, worst);
       const growth = sum(dim, (i) =>
-        fate
+        status
           .eq(OUTCOME.accepted)
           .select(own.l.at(i.mul(dim + 1)).div(own.l0.at(i.mul(dim + 1))), 1)
           .log(),
       );
-      const logRatio = growth.mul(size).sub(sum(size, (k) => trials(moving.at(k)).energyError.at(0)));
+      const logRatio = growth
+        .mul(size)
+        .sub(sum(size, (k) => proposalBuffers(moving.at(k)).energyError.at(0)));
       const uniform = moving.at(0).random(pass, STREAM.decision).uniform();
-      const decision = decide(logRatio, fate, uniform, pass, { integrates: true });
-      forEach(size, (k) => moving.at(k).settle(trials(moving.at(k)).site, decision, n));
+      const decision = decide(logRatio, status, uniform, pass, { integrates: true });
+      forEach(size, (k) => moving.at(k).commit(proposalBuffers(moving.at(k)).point, decision, n));
     });
 
     const stages = Array.from({ length: n + 1 }, (_, stage) => [
       { kernel: refit, stage },
       { kernel: advance, stage },
     ]).flat();
-    const oneHalf = [{ kernel: mass.prepare }, { kernel: begin }, ...stages, { kernel: settle }];
-    return [...groupByGroup(population, oneHalf), ...h.passes];
+    const oneHalf = [{ kernel: mass.prepare }, { kernel: begin }, ...stages, { kernel: commit }];
+    return { passes: [...groupByGroup(context, oneHalf), ...h.passes] };
   },
 });

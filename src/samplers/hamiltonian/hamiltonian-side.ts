@@ -1,12 +1,13 @@
 import { REFERENCES } from "../../entries/references.ts";
 import { vector } from "../../kernel/index.ts";
-import { inTurn } from "../metropolis.ts";
-import { defineSampler, differenceMove } from "../sampler.ts";
+import { inTurn } from "../core/metropolis.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { differenceMove } from "../core/traits.ts";
 import {
   trajectory,
-  WHITENED_PATH,
   trajectoryParams,
   trajectoryStep,
+  WHITENED_PATH,
   type Preconditioner,
 } from "./leapfrog.ts";
 
@@ -20,15 +21,15 @@ export const hamiltonianSide = defineSampler({
   params: trajectoryParams(2),
   traits: (_, dim) => differenceMove(dim, "gradient"),
 
-  build(params, population) {
-    const h = trajectoryStep(population, params, WHITENED_PATH);
-    const move = inTurn(population, {
+  build(params, context) {
+    const h = trajectoryStep(context, params, WHITENED_PATH);
+    const move = inTurn(context, {
       integrates: true,
-      propose(context) {
-        const [from, to] = context.others.pick(2, context.random);
+      propose(args) {
+        const [from, to] = args.others.pick(2, args.random);
         const direction = to
           .sub(from)
-          .scale(1 / Math.sqrt(2 * population.dim))
+          .scale(1 / Math.sqrt(2 * context.dim))
           .stored();
         const rail: Preconditioner = {
           size: 1,
@@ -38,9 +39,9 @@ export const hamiltonianSide = defineSampler({
             return vector(1, () => slope);
           },
         };
-        return trajectory(context, rail, h.draw(context.walker.ensemble, context.random), params.leapfrog);
+        return trajectory(args, rail, h.draw(args.walker.ensemble, args.random), params.leapfrog);
       },
     });
-    return [...move, ...h.passes];
+    return { passes: [...move, ...h.passes] };
   },
 });

@@ -1,8 +1,9 @@
 import { REFERENCES } from "../../entries/references.ts";
-import { ensembleRoot } from "../ensemble-root.ts";
-import { inTurn } from "../metropolis.ts";
-import { defineSampler, differenceMove } from "../sampler.ts";
-import { dense, trajectory, WHITENED_PATH, trajectoryParams, trajectoryStep } from "./leapfrog.ts";
+import { ensembleRoot } from "../adapt/ensemble-root.ts";
+import { inTurn } from "../core/metropolis.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { differenceMove, extend } from "../core/traits.ts";
+import { dense, trajectory, trajectoryParams, trajectoryStep, WHITENED_PATH } from "./leapfrog.ts";
 
 export const hamiltonianWalk = defineSampler({
   id: "hamiltonian-walk",
@@ -13,24 +14,19 @@ export const hamiltonianWalk = defineSampler({
     "HMC in the coordinates that make the other walkers a round cloud. Its autocorrelation time hardly grows with dimension.",
   references: [REFERENCES.chen2025],
   params: trajectoryParams(4),
-  traits: (_, dim) => ({ ...differenceMove(dim, "gradient"), ballistic: true }),
+  traits: (_, dim) => extend(differenceMove(dim, "gradient"), { schedule: { longMoves: true } }),
 
-  build(params, population) {
-    const h = trajectoryStep(population, params, WHITENED_PATH);
-    const root = ensembleRoot(population);
-    const move = inTurn(population, {
+  build(params, context) {
+    const h = trajectoryStep(context, params, WHITENED_PATH);
+    const root = ensembleRoot(context);
+    const move = inTurn(context, {
       prepare: root.prepare,
       integrates: true,
-      propose(context) {
-        const { ensemble } = context.walker;
-        return trajectory(
-          context,
-          dense(root.of(ensemble)),
-          h.draw(ensemble, context.random),
-          params.leapfrog,
-        );
+      propose(args) {
+        const { ensemble } = args.walker;
+        return trajectory(args, dense(root.of(ensemble)), h.draw(ensemble, args.random), params.leapfrog);
       },
     });
-    return [...move, ...h.passes];
+    return { passes: [...move, ...h.passes] };
   },
 });

@@ -1,6 +1,7 @@
 import { REFERENCES } from "../../entries/references.ts";
-import { independently } from "../metropolis.ts";
-import { defineSampler, independentChains } from "../sampler.ts";
+import { independently } from "../core/metropolis.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { extend, independentChains } from "../core/traits.ts";
 import { identity, trajectory, trajectoryParams, trajectoryStep } from "./leapfrog.ts";
 
 export const hmc = defineSampler({
@@ -12,20 +13,15 @@ export const hmc = defineSampler({
     "Flick each walker and let it roll. With unit mass, the narrowest direction of the target limits the step.",
   references: [REFERENCES.duane1987],
   params: trajectoryParams(10),
-  traits: () => ({ ...independentChains("gradient"), ballistic: true }),
+  traits: () => extend(independentChains("gradient"), { schedule: { longMoves: true } }),
 
-  build(params, population) {
-    const h = trajectoryStep(population, params);
-    const move = independently(population, {
+  build(params, context) {
+    const h = trajectoryStep(context, params);
+    const move = independently(context, {
       integrates: true,
-      propose: (context) =>
-        trajectory(
-          context,
-          identity(population.dim),
-          h.draw(context.walker.ensemble, context.random),
-          params.leapfrog,
-        ),
+      propose: (args) =>
+        trajectory(args, identity(context.dim), h.draw(args.walker.ensemble, args.random), params.leapfrog),
     });
-    return [...move, ...h.passes];
+    return { passes: [...move, ...h.passes] };
   },
 });

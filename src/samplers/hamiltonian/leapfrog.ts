@@ -1,4 +1,4 @@
-/** The trajectory that the Hamiltonian moves share. They differ only in the matrix B. */
+/** This module implements the trajectory that the Hamiltonian moves share. They differ only in the matrix B. */
 import { param, type Step } from "../../entries/params.ts";
 import {
   loopWhile,
@@ -10,11 +10,11 @@ import {
   type Store,
   type Vector,
 } from "../../kernel/index.ts";
-import { DIVERGENCE, type Candidate, type MoveContext } from "../metropolis.ts";
-import type { Population } from "../population.ts";
-import { stepSize } from "../step-size.ts";
+import { DIVERGENCE, type Candidate, type MoveArguments } from "../core/metropolis.ts";
+import { stepSize } from "../adapt/step-size.ts";
+import type { SamplerContext } from "../core/context.ts";
 
-/** B, which turns a momentum of `size` entries into a velocity. */
+/** This is B, which turns a momentum of `size` entries into a velocity. */
 export interface Preconditioner {
   size: number;
   times(momentum: Vector): Vector;
@@ -39,7 +39,7 @@ export const diagonal = (scales: Vector): Preconditioner => ({
   transposeTimes: (g) => g.times(scales),
 });
 
-/** B = [I, √μ Z], for which BBᵀ = I + μZZᵀ without a matrix root. */
+/** Makes B = [I, √μ Z], for which BBᵀ = I + μZZᵀ without a matrix root. */
 export const blended = (dim: number, z: Preconditioner, mu: number): Preconditioner => ({
   size: dim + z.size,
   times: (p) => p.slice(0, dim).add(z.times(p.slice(dim, z.size)).scale(Math.sqrt(mu))),
@@ -56,11 +56,11 @@ export const WHITENED_PATH = 1.8;
 
 /** `longest` bounds the length n·h of a tuned path. */
 export function trajectoryStep(
-  population: Population,
+  context: SamplerContext,
   { step, leapfrog }: { step: Step; leapfrog: number },
   longest = Infinity,
 ) {
-  const size = stepSize(population, step, {
+  const size = stepSize(context, step, {
     initial: Math.min(1, longest) / leapfrog,
     acceptance: 0.85,
     cautious: true,
@@ -101,10 +101,10 @@ export function integrate(
 }
 
 /** Proposes the end of a trajectory from a fresh momentum, and returns the fall in kinetic energy. */
-export function trajectory(context: MoveContext, b: Preconditioner, h: Real, n: number): Real {
-  const momentum = context.random.normals(b.size);
+export function trajectory(args: MoveArguments, b: Preconditioner, h: Real, n: number): Real {
+  const momentum = args.random.normals(b.size);
   const before = momentum.squaredNorm();
-  context.candidate.startAt(context.walker);
-  integrate(context.candidate, momentum, b, h, n);
+  args.candidate.startAt(args.walker);
+  integrate(args.candidate, momentum, b, h, n);
   return before.sub(momentum.squaredNorm()).mul(0.5);
 }

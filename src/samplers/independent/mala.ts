@@ -1,10 +1,11 @@
 import { param, type Step } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { identity, trajectory } from "../hamiltonian/leapfrog.ts";
-import { independently } from "../metropolis.ts";
-import type { Population } from "../population.ts";
-import { defineSampler, independentChains } from "../sampler.ts";
-import { stepSize, testOf } from "../step-size.ts";
+import { independently } from "../core/metropolis.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { stepSize, testOf } from "../adapt/step-size.ts";
+import type { SamplerContext } from "../core/context.ts";
+import { extend, independentChains } from "../core/traits.ts";
 
 const params = { step: param.step("Step h", 1e6) };
 const formula = String.raw`y = x + h\,\nabla\log\pi(x) + \sqrt{2h}\,\xi`;
@@ -14,19 +15,18 @@ export const langevinAcceptance = (adjusted: boolean) => (adjusted ? 0.574 : 0.9
 
 const overdamped =
   (adjusted: boolean) =>
-  ({ step }: { step: Step }, population: Population) => {
-    const { dim } = population;
-    const h = stepSize(population, step, {
+  ({ step }: { step: Step }, context: SamplerContext) => {
+    const { dim } = context;
+    const h = stepSize(context, step, {
       initial: dim ** (-1 / 3),
       acceptance: langevinAcceptance(adjusted),
     });
-    const move = independently(population, {
+    const move = independently(context, {
       test: testOf(adjusted, h),
       // One leapfrog step of √(2h) is this proposal, and its kinetic energy is the Hastings correction.
-      propose: (context) =>
-        trajectory(context, identity(dim), h.of(context.walker.ensemble).mul(2).sqrt(), 1),
+      propose: (args) => trajectory(args, identity(dim), h.of(args.walker.ensemble).mul(2).sqrt(), 1),
     });
-    return [...move, ...h.passes];
+    return { passes: [...move, ...h.passes] };
   };
 
 export const mala = defineSampler({
@@ -51,6 +51,6 @@ export const ula = defineSampler({
     "MALA's proposal, always taken. It samples a target that is too wide by an amount that grows with the step.",
   references: [REFERENCES.roberts1996, REFERENCES.matthews2018],
   params,
-  traits: () => ({ ...independentChains("gradient"), exact: false }),
+  traits: () => extend(independentChains("gradient"), { guarantees: { exact: false } }),
   build: overdamped(false),
 });

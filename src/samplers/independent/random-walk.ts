@@ -1,8 +1,9 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { independently } from "../metropolis.ts";
-import { defineSampler, independentChains } from "../sampler.ts";
-import { stepSize } from "../step-size.ts";
+import { independently } from "../core/metropolis.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { stepSize } from "../adapt/step-size.ts";
+import { independentChains } from "../core/traits.ts";
 
 export const randomWalk = defineSampler({
   id: "random-walk",
@@ -14,16 +15,16 @@ export const randomWalk = defineSampler({
   params: { step: param.step("Step h", 1e6) },
   traits: () => independentChains(),
 
-  build({ step }, population) {
-    const { dim } = population;
+  build({ step }, context) {
+    const { dim } = context;
     // The best acceptance rate falls from 0.44 in one dimension to 0.234 in many.
-    const h = stepSize(population, step, { initial: 2.38 / Math.sqrt(dim), acceptance: 0.234 + 0.206 / dim });
-    const move = independently(population, {
+    const h = stepSize(context, step, { initial: 2.38 / Math.sqrt(dim), acceptance: 0.234 + 0.206 / dim });
+    const move = independently(context, {
       propose({ walker, candidate, random }) {
         candidate.moveTo(walker.x.add(random.normals(dim).scale(h.of(walker.ensemble))));
         return 0;
       },
     });
-    return [...move, ...h.passes];
+    return { passes: [...move, ...h.passes] };
   },
 });

@@ -1,7 +1,6 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import {
-  Matrix,
   bool,
   forEachCell,
   int,
@@ -9,48 +8,58 @@ import {
   loop,
   loopWhile,
   matrix,
+  Matrix,
   real,
   variable,
   vector,
   type Vector,
 } from "../../kernel/index.ts";
-import { cholesky, logDeterminant, solveLower, solveLowerTransposed } from "../../kernel/linalg.ts";
-import { derivativeAlong } from "../../kernel/tangent.ts";
-import { LARGEST_FACTORED_DIM } from "../ensemble-root.ts";
+import { cholesky, logDeterminant, solveLower, solveLowerTransposed } from "../../kernel/lib/linalg.ts";
+import { derivativeAlong } from "../../kernel/ad/tangent.ts";
+import { MAX_FACTORED_DIM } from "../adapt/ensemble-root.ts";
 import { langevin, wholeMetric } from "../function-space/geometric.ts";
-import { independently, type MoveContext } from "../metropolis.ts";
-import { OUTCOME, type Population } from "../population.ts";
-import { TEST, defineSampler, independentChains } from "../sampler.ts";
-import { stepSize, testOf } from "../step-size.ts";
+import { independently, type MoveArguments } from "../core/metropolis.ts";
+import { defineSampler, TEST } from "../core/sampler.ts";
+import { stepSize, testOf } from "../adapt/step-size.ts";
+import type { SamplerContext } from "../core/context.ts";
+import { OUTCOME } from "../core/status.ts";
+import { extend, independentChains } from "../core/traits.ts";
 import { langevinAcceptance } from "./mala.ts";
 
 const CHEAP_HESSIAN_DIM = 8;
-const MOST_SHIFTS = 60;
-/** Of the difference that estimates the divergence, in local standard deviations. */
+const MAX_SHIFTS = 60;
+/** The divergence is estimated by a difference over this many local standard deviations. */
 const PROBE = 0.01;
 
 /** The Hessian is factored from its last coordinate back. Its inverse's root is then lower triangular, as a skew is. */
 const reversed = (v: Vector) => vector(v.length, (i) => v.at(int(v.length - 1).sub(i)));
 
-/** B, for which BBᵀ is the inverse Hessian of −log π at x, shifted until it is safely positive. */
-function inverseRoot(population: Population, { walker, candidate }: MoveContext, x: Vector, floor: number) {
-  const { dim } = population;
-  const [hessian, factor] = [local(dim * dim), local(dim * dim)];
+/** Gives B, for which BBᵀ is the inverse Hessian of −log π at x, shifted until it is safely positive. */
+function inverseRoot(
+  context: SamplerContext,
+  { walker, candidate }: MoveArguments,
+  x: Vector,
+  floor: number,
+) {
+  const { dim } = context;
+  const hessian = local(dim * dim);
+  const factor = local(dim * dim);
   loop(dim, (j) => {
     const direction = reversed(vector(dim, (i) => i.eq(j).select(-1, 0)));
     const column = derivativeAlong(direction, x, dim, (at) => {
-      const site = population.site();
-      site.x.assign(at);
-      walker.evaluate(site);
-      return site.gradient;
+      const point = context.buffers.localPoint();
+      point.x.assign(at);
+      walker.evaluate(point);
+      return point.gradient;
     });
     hessian.row(j, dim).assign(reversed(column));
   });
   candidate.evaluations.update((count) => count.add(dim));
 
-  const [shift, definite] = [variable(real(0)), variable(bool(false))];
+  const shift = variable(real(0));
+  const definite = variable(bool(false));
   loopWhile(
-    MOST_SHIFTS,
+    MAX_SHIFTS,
     () => definite.get().not(),
     () => {
       const tried = shift.get();
@@ -90,32 +99,32 @@ export const stochasticNewton = defineSampler({
     floor: param.real("Least curvature", { min: 1e-12, max: 1e6, default: 0.01, log: true }),
     test: TEST,
   },
-  traits: ({ test, hessian }) => ({
-    ...(hessian === "full" ? independentChains("gradient") : wholeMetric()),
-    exact: test === "metropolis",
-    affineInvariant: hessian === "full",
-    mostDim: LARGEST_FACTORED_DIM,
-  }),
+  traits: ({ test, hessian }) =>
+    extend(hessian === "full" ? independentChains("gradient") : wholeMetric(), {
+      guarantees: { exact: test === "metropolis", affineInvariant: hessian === "full" },
+      requirements: { maxDim: MAX_FACTORED_DIM },
+    }),
 
-  build({ hessian, step, floor, test }, population) {
-    const { dim } = population;
+  build({ hessian, step, floor, test }, context) {
+    const { dim } = context;
     const adjusted = test === "metropolis";
     if (hessian === "gauss-newton")
-      return langevin(population, step === "auto" ? step : 2 * step, dim, adjusted);
-    const size = stepSize(population, step, {
+      return { passes: langevin(context, step === "auto" ? step : 2 * step, dim, adjusted) };
+    const size = stepSize(context, step, {
       initial: 0.5 * dim ** (-1 / 3),
       acceptance: langevinAcceptance(adjusted),
       largest: 1,
     });
     const rules = { test: testOf(adjusted, size) };
-    const move = independently(population, {
+    const move = independently(context, {
       ...rules,
-      propose(context) {
-        const { walker, candidate, random } = context;
-        const rootAt = (x: Vector) => inverseRoot(population, context, x, floor);
+      propose(args) {
+        const { walker, candidate, random } = args;
+        const rootAt = (x: Vector) => inverseRoot(context, args, x, floor);
         const h = size.of(walker.ensemble);
         const spread = h.mul(2).sqrt();
-        const [here, xi] = [rootAt(walker.x), random.normals(dim)];
+        const here = rootAt(walker.x);
+        const xi = random.normals(dim);
         const drift = here.transposeTimes(walker.gradient);
         let jump = here.times(drift.scale(h).add(xi.scale(spread)));
         if (!adjusted) {
@@ -140,6 +149,6 @@ export const stochasticNewton = defineSampler({
           .sub(there.logDeterminant);
       },
     });
-    return [...move, ...size.passes];
+    return { passes: [...move, ...size.passes] };
   },
 });

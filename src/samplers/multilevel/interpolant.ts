@@ -1,6 +1,6 @@
 import { range } from "d3-array";
 import {
-  alone,
+  singleThread,
   forEach,
   hostFunction,
   local,
@@ -23,11 +23,14 @@ export const REACH = 2.5;
 export interface Sloped extends Level {
   /** Writes Jᵀ`weights`, where J is the Jacobian of the residuals, which are `at` x. */
   pullBack(x: Vector, at: Vector, weights: Vector, out: Store): void;
-  /** What a value with its gradient costs. */
+  /** A value with its gradient costs this many solves. */
   solves: number;
 }
 
-/** The polynomial through a level's residuals on a sparse grid. Interpolating the density instead would make it negative. */
+/**
+ * Gives the polynomial through a level's residuals on a sparse grid. Interpolating the density instead would make it
+ * negative.
+ */
 export function interpolant({ name, write }: Level, dim: number, count: number, order: number): Sloped {
   const solve = hostFunction(dim, count, write);
   const { terms } = smolyak(dim, order, (t) => solve(t.map((value) => REACH * value)));
@@ -43,13 +46,12 @@ export function interpolant({ name, write }: Level, dim: number, count: number, 
   const product = (factors: Real[]) => factors.reduce((a, b) => a.mul(b), real(1));
 
   function chebyshev(x: Vector): Record<"values" | "slopes", Store> {
-    const [values, slopes] = [local(dim * width), local(dim * width)];
+    const values = local(dim * width);
+    const slopes = local(dim * width);
     forEach(dim, (j) => {
       const t = x.at(j).div(REACH);
-      const [first, second] = [
-        [real(1), t],
-        [real(0), real(1)],
-      ];
+      const first = [real(1), t];
+      const second = [real(0), real(1)];
       for (const kind of [first, second])
         while (kind.length < width) kind.push(t.mul(2).mul(kind.at(-1)!).sub(kind.at(-2)!));
       first.forEach((value, k) => values.set(j.mul(width).add(k), value));
@@ -69,9 +71,10 @@ export function interpolant({ name, write }: Level, dim: number, count: number, 
       out.assign(coefficients.transposed().times(basis));
     },
     pullBack(x, _, weights, out) {
-      const [{ values, slopes }, strengths] = [chebyshev(x), coefficients.times(weights).stored()];
+      const { values, slopes } = chebyshev(x);
+      const strengths = coefficients.times(weights).stored();
       out.fill(0);
-      alone(() =>
+      singleThread(() =>
         loop(terms.length, (term) => {
           const own = slotsOf(term);
           own.forEach((slot, m) => {

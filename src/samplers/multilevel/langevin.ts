@@ -1,31 +1,38 @@
-/** Langevin proposals that take their drift from a coarse model. Any drift that depends on the point alone is exact. */
+/**
+ * This module implements Langevin proposals that take their drift from a coarse model. Any drift that depends on the
+ * point alone is exact.
+ */
 import { param, type Step, type ValuesOf } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { local, loop, real, when, type Cell, type Store, type Vector } from "../../kernel/index.ts";
 import { nodeCount } from "../../numerics/sparse-grid.ts";
 import type { Level } from "../../targets/levels.ts";
-import { independently } from "../metropolis.ts";
-import type { Population, Walker } from "../population.ts";
-import { defineSampler, independentChains, type Pass } from "../sampler.ts";
-import { stepSize } from "../step-size.ts";
-import { COARSE_DENSITY, MULTILEVEL, screening } from "./delayed.ts";
-import { withFunnel } from "./funnel.ts";
+import { independently } from "../core/metropolis.ts";
+import type { Walker } from "../core/walker.ts";
+import { defineSampler, type Pass, type SamplerStep } from "../core/sampler.ts";
+import { stepSize } from "../adapt/step-size.ts";
+import type { SamplerContext } from "../core/context.ts";
+import { afterPlacement } from "../wrappers/rescue.ts";
+import { extend, independentChains } from "../core/traits.ts";
+import { COARSE_DENSITY, MULTILEVEL, screening } from "./two-stage.ts";
+import { withStageCounts } from "./stage-counts.ts";
 import { interpolant, type Sloped } from "./interpolant.ts";
-import { Ladder, fineLevel, narrowing } from "./ladder.ts";
-import { screened } from "./stages.ts";
+import { fineLevel, LevelStack, narrowing } from "../wrappers/level-stack.ts";
+import { screened } from "../wrappers/delayed-acceptance.ts";
 
 /** A shorter one would drown in the noise of a float32 solve. */
 const NUDGE = 0.01;
 /** Far from the data the drift would overshoot, so it may be at most this many times as long as the noise. */
-const LONGEST_DRIFT = 2;
-const MOST_NODES = 2 ** 14;
+const MAX_DRIFT = 2;
+const MAX_NODES = 2 ** 14;
 
-/** With slopes by forward differences. */
+/** Gives a level slopes by forward differences. */
 const differenced = (level: Level, dim: number, count: number): Sloped => ({
   ...level,
   solves: dim + 1,
   pullBack(x, at, weights, out) {
-    const [point, nearby] = [local(dim), local(count)];
+    const point = local(dim);
+    const nearby = local(count);
     loop(dim, (j) => {
       point.assign(x.map((value, i) => value.add(i.eq(j).select(NUDGE, 0))));
       level.write(point, nearby);
@@ -34,17 +41,17 @@ const differenced = (level: Level, dim: number, count: number): Sloped => ({
   },
 });
 
-/** On the ladder's first density. With `debt`, the test is left to the next stage. */
+/** Moves on the stack's first density. With `debt`, the test is left to the next stage. */
 function langevin(
-  ladder: Ladder,
-  coarse: Population,
+  levelStack: LevelStack,
+  coarse: SamplerContext,
   level: Sloped,
   step: Step,
   debt?: (walker: Walker) => Cell,
 ): Pass[] {
   const { dim, shape } = coarse;
   // A later stage may yet send a walker back, so the slope at its proposal is kept beside that at its place.
-  const slopes = coarse.state.records(shape.ensembles * shape.walkers, {
+  const slopes = coarse.buffers.state.records(shape.ensembles * shape.walkers, {
     here: dim,
     proposed: dim,
     proposal: dim,
@@ -55,7 +62,7 @@ function langevin(
     { x, residuals }: Record<"x" | "residuals", Vector>,
     out: Store,
   ): void {
-    const { undo, spread } = ladder.weighing(0, ensemble);
+    const { undo, spread } = levelStack.weighing(0, ensemble);
     level.pullBack(
       x,
       undo(residuals).stored(),
@@ -65,7 +72,7 @@ function langevin(
     out.assign(out.map((slope) => slope.isFinite().select(slope, 0)));
   }
 
-  const refresh = coarse.perWalker("find the slope", "all", (walker) => {
+  const refresh = coarse.kernels.perWalker("find the slope", "all", (walker) => {
     const own = slopes(walker.row);
     slopeAt(walker, walker, own.proposed);
     own.proposal.assign(walker.x);
@@ -74,12 +81,14 @@ function langevin(
     ratio: "whole",
     test: debt ? "never" : "always",
     propose({ walker, candidate, random }) {
-      const [own, delta, noise] = [slopes(walker.row), size.of(walker.ensemble), random.normals(dim)];
+      const own = slopes(walker.row);
+      const delta = size.of(walker.ensemble);
+      const noise = random.normals(dim);
       const driftOf = (slope: Vector) => {
         const longest = real(dim)
           .div(delta)
           .sqrt()
-          .mul(2 * LONGEST_DRIFT);
+          .mul(2 * MAX_DRIFT);
         return slope.scale(delta.mul(0.5).mul(longest.div(slope.squaredNorm().sqrt().max(longest))));
       };
       when(walker.x.sub(own.proposal).squaredNorm().eq(0), () => own.here.assign(own.proposed));
@@ -96,29 +105,31 @@ function langevin(
     },
   });
   // The density changes for the last time as warm-up ends.
-  return [{ kernel: refresh, runs: (t) => t === 0 || t === shape.warmup }, ...move, ...size.passes];
+  const placed = afterPlacement(coarse);
+  return [{ kernel: refresh, runs: (t) => placed(t) || t === shape.warmup }, ...move, ...size.passes];
 }
 
 const PARAMS = { step: param.step("Step δ"), ...COARSE_DENSITY };
 
 function twoLevels(
-  population: Population,
+  context: SamplerContext,
   level: Sloped,
   { step, correction, widen }: ValuesOf<typeof PARAMS>,
   deferred = false,
-): Pass[] {
-  const ladder = new Ladder(population, narrowing([level, fineLevel(population)], widen), correction);
-  return withFunnel(
-    ladder,
-    screened(ladder, { deferred }, (coarse, debt) =>
-      langevin(ladder, coarse, level, step, deferred ? debt : undefined),
+): SamplerStep {
+  const levelStack = new LevelStack(context, narrowing([level, fineLevel(context)], widen), correction);
+  return withStageCounts(
+    levelStack,
+    screened(levelStack, { deferred }, (coarse, debt) =>
+      langevin(levelStack, coarse, level, step, deferred ? debt : undefined),
     ),
   );
 }
 
-const coarsest = ({ target, dim }: Population) =>
-  differenced(target.hierarchy!.coarse[0], dim, target.residuals!.count);
-const traits = () => ({ ...screening(independentChains()), ampleWalkers: 4, enoughWalkers: 4 });
+const coarsest = ({ target, dim }: SamplerContext) =>
+  differenced(target.structure.hierarchy!.coarse[0], dim, target.residuals!.count);
+const traits = () =>
+  extend(screening(independentChains()), { requirements: { recommendedWalkers: 4, maxUsefulWalkers: 4 } });
 
 export const twoStageLangevin = defineSampler({
   id: "two-stage-langevin",
@@ -130,7 +141,7 @@ export const twoStageLangevin = defineSampler({
   references: [REFERENCES.dostert2006],
   params: PARAMS,
   traits,
-  build: (params, population) => twoLevels(population, coarsest(population), params),
+  build: (params, context) => twoLevels(context, coarsest(context), params),
 });
 
 export const coarseGradientMala = defineSampler({
@@ -143,10 +154,10 @@ export const coarseGradientMala = defineSampler({
   references: [REFERENCES.dostert2006],
   params: { drift: param.choice("Drift from the model that is", ["coarse", "fine"]), ...PARAMS },
   traits,
-  build(params, population) {
-    if (params.drift === "coarse") return twoLevels(population, coarsest(population), params, true);
-    const level = differenced(fineLevel(population), population.dim, population.target.residuals!.count);
-    return langevin(new Ladder(population, narrowing([level], 1)), population, level, params.step);
+  build(params, context) {
+    if (params.drift === "coarse") return twoLevels(context, coarsest(context), params, true);
+    const level = differenced(fineLevel(context), context.dim, context.target.residuals!.count);
+    return { passes: langevin(new LevelStack(context, narrowing([level], 1)), context, level, params.step) };
   },
 });
 
@@ -159,18 +170,16 @@ export const smolyakLangevin = defineSampler({
     "The coarse model is solved once on a sparse grid, and a polynomial stands in for it from then on. Drift and first test then need no solve at all.",
   references: [REFERENCES.dostert2009],
   params: { order: param.integer("Order k", { min: 1, max: 3, default: 1 }), ...PARAMS },
-  traits: ({ order }, dim) => ({
-    ...screening(independentChains("gaussian-prior")),
-    conflict:
-      nodeCount(dim, order) > MOST_NODES
-        ? `order ${order} in ${dim} dimensions has ${nodeCount(dim, order).toLocaleString("en-US")} nodes, and the limit is ${MOST_NODES.toLocaleString("en-US")}. Lower the order.`
-        : undefined,
-  }),
-  build(params, population) {
-    const { target, dim } = population;
+  validate: ({ order }, dim) =>
+    nodeCount(dim, order) > MAX_NODES
+      ? `order ${order} in ${dim} dimensions has ${nodeCount(dim, order).toLocaleString("en-US")} nodes, and the limit is ${MAX_NODES.toLocaleString("en-US")}. Lower the order.`
+      : undefined,
+  traits: () => screening(independentChains("gaussian-prior")),
+  build(params, context) {
+    const { target, dim } = context;
     return twoLevels(
-      population,
-      interpolant(target.hierarchy!.coarse[0], dim, target.residuals!.count, params.order),
+      context,
+      interpolant(target.structure.hierarchy!.coarse[0], dim, target.residuals!.count, params.order),
       params,
     );
   },

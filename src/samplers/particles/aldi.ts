@@ -1,6 +1,6 @@
 import { REFERENCES } from "../../entries/references.ts";
 import { matrix } from "../../kernel/index.ts";
-import { defineSampler } from "../sampler.ts";
+import { defineSampler } from "../core/sampler.ts";
 import { meanAndFactor, particleParams, particleTraits, particles, repulsion } from "./diffusion.ts";
 
 export const aldi = defineSampler({
@@ -14,15 +14,16 @@ export const aldi = defineSampler({
   params: particleParams(),
   traits: (params, dim) => particleTraits(params, dim, "gradient"),
 
-  build: (params, population) =>
-    particles(population, params, {
+  build: (params, context) => ({
+    passes: particles(context, params, {
       variance: 2,
-      digest: (crowd, into) => meanAndFactor(crowd, into, params.gamma),
-      drift(digest, point, size) {
-        const l = matrix(digest.factor, population.dim);
+      summary: (points, into) => meanAndFactor(points, into, params.gamma),
+      drift(summary, point, size) {
+        const l = matrix(summary.factor, context.dim);
         return l
           .times(l.transposed().times(point.gradient).stored())
-          .add(repulsion(digest, point, size, params.gamma));
+          .add(repulsion(summary, point, size, params.gamma));
       },
     }),
+  }),
 });

@@ -1,7 +1,7 @@
 import { REFERENCES } from "../../entries/references.ts";
 import { largest, vector } from "../../kernel/index.ts";
-import { defineSampler } from "../sampler.ts";
-import { rowsOf } from "../site.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { rowsOf } from "../core/point.ts";
 import { factorInflated, particleParams, particleTraits, particles } from "./diffusion.ts";
 
 export const cbs = defineSampler({
@@ -16,17 +16,18 @@ export const cbs = defineSampler({
   params: particleParams(() => 1e-4),
   traits: (params, dim) => particleTraits(params, dim),
 
-  build: (params, population) =>
-    particles(population, params, {
+  build: (params, context) => ({
+    passes: particles(context, params, {
       variance: 4,
-      digest(crowd, into) {
-        const best = largest(crowd.size, (k) => crowd.at(k).logDensity);
-        const weights = vector(crowd.size, (k) => crowd.at(k).logDensity.sub(best).max(-80).exp()).stored();
+      summary(points, into) {
+        const best = largest(points.size, (k) => points.at(k).logDensity);
+        const weights = vector(points.size, (k) => points.at(k).logDensity.sub(best).max(-80).exp()).stored();
         const total = weights.sum();
         weights.assign(weights.map((weight) => weight.div(total)));
-        into.mean.assign(rowsOf(crowd, "x", population.dim).transposed().times(weights));
-        return factorInflated(crowd, into, params.gamma, (k) => weights.at(k).sqrt());
+        into.mean.assign(rowsOf(points, "x", context.dim).transposed().times(weights));
+        return factorInflated(points, into, params.gamma, (k) => weights.at(k).sqrt());
       },
       drift: ({ mean }, { x }) => mean.sub(x),
     }),
+  }),
 });

@@ -1,21 +1,22 @@
 import { REFERENCES } from "../../entries/references.ts";
 import { local, matrix } from "../../kernel/index.ts";
-import { deviations, meanOf, secondMomentOf } from "../../kernel/linalg.ts";
-import type { Population } from "../population.ts";
-import { defineSampler } from "../sampler.ts";
-import { rowsOf } from "../site.ts";
-import { meanAndFactor, particleParams, particleTraits, particles, type Diffusion } from "./diffusion.ts";
+import { deviations, meanOf, secondMomentOf } from "../../kernel/lib/linalg.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { rowsOf } from "../core/point.ts";
+import type { SamplerContext } from "../core/context.ts";
+import { meanAndFactor, particleParams, particles, particleTraits, type Diffusion } from "./diffusion.ts";
 
 /** The covariance of position with residual stands in for C times the Jacobian. The prior is among the residuals. */
-export const kalmanDiffusion = ({ dim, lengths }: Population, gamma: number): Diffusion => ({
+export const kalmanDiffusion = ({ dim, buffers: { lengths } }: SamplerContext, gamma: number): Diffusion => ({
   variance: 2,
   extraLength: dim * lengths.residuals,
-  digest(crowd, into) {
-    const sound = meanAndFactor(crowd, into, gamma);
-    const [residuals, typical] = [rowsOf(crowd, "residuals", lengths.residuals), local(lengths.residuals)];
+  summary(points, into) {
+    const sound = meanAndFactor(points, into, gamma);
+    const residuals = rowsOf(points, "residuals", lengths.residuals);
+    const typical = local(lengths.residuals);
     meanOf(residuals, typical);
     secondMomentOf(
-      deviations(rowsOf(crowd, "x", dim), into.mean, () => 1),
+      deviations(rowsOf(points, "x", dim), into.mean, () => 1),
       deviations(residuals, typical, () => 1),
       into.extra,
     );
@@ -34,5 +35,7 @@ export const eks = defineSampler({
   references: [REFERENCES.sprungk2023, REFERENCES.pavliotis2022],
   params: particleParams(),
   traits: (params, dim) => particleTraits(params, dim, "forward-map"),
-  build: (params, population) => particles(population, params, kalmanDiffusion(population, params.gamma)),
+  build: (params, context) => ({
+    passes: particles(context, params, kalmanDiffusion(context, params.gamma)),
+  }),
 });

@@ -1,21 +1,21 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { forEach, forEachCell, local, loop, matrix, sum, vector } from "../../kernel/index.ts";
-import { cholesky, solveLower } from "../../kernel/linalg.ts";
-import type { Population } from "../population.ts";
-import { defineSampler } from "../sampler.ts";
-import { stepSize, testOf } from "../step-size.ts";
+import { cholesky, solveLower } from "../../kernel/lib/linalg.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { stepSize, testOf } from "../adapt/step-size.ts";
+import type { SamplerContext } from "../core/context.ts";
 import { inBlocks, type Interaction } from "./blocks.ts";
 
 /** In each coordinate, the particles' noise has the covariance h(γI + (1 − γ)(2/M)K). */
 function stein(
-  { dim, shape: { walkers } }: Population,
+  { dim, shape: { walkers } }: SamplerContext,
   bandwidth: number,
   gamma: number,
 ): Interaction<"factor" | "drift"> {
   return {
     lengths: { factor: walkers * walkers, drift: walkers * dim },
-    digest({ at }, { factor, drift }) {
+    summary({ at }, { factor, drift }) {
       forEachCell(walkers, walkers, (i, j, flat) => {
         const closeness = at(i)
           .x.sub(at(j).x)
@@ -47,7 +47,8 @@ function stein(
       return jump;
     },
     logDensities({ factor, drift }, from, to, h) {
-      const [l, whitened] = [matrix(factor, walkers), local(dim * walkers)];
+      const l = matrix(factor, walkers);
+      const whitened = local(dim * walkers);
       forEach(dim, (c) => {
         const surprise = vector(walkers, (k) =>
           to
@@ -80,25 +81,19 @@ export const svgd = defineSampler({
     gamma: param.real("Inflation γ", { min: 0, max: 1, default: 0.01 }),
   },
   traits: ({ accept }) => ({
-    needs: ["gradient"],
-    exact: accept === "ew",
-    affineInvariant: false,
-    interacting: true,
-    groups: 1,
-    joint: true,
-    leastWalkers: 2,
-    enoughWalkers: 16,
-    mostWalkers: 256,
+    guarantees: { exact: accept === "ew", affineInvariant: false },
+    requirements: { needs: ["gradient"], minWalkers: 2, maxUsefulWalkers: 16, maxWalkers: 256 },
+    schedule: { interacting: true, groups: 1, joint: true },
   }),
 
-  build({ accept, step, bandwidth, gamma }, population) {
-    const { dim, shape } = population;
-    const size = stepSize(population, step, { initial: 0.25 * dim ** (-1 / 3), acceptance: 0.5 });
-    const move = inBlocks(population, stein(population, bandwidth, gamma), {
+  build({ accept, step, bandwidth, gamma }, context) {
+    const { dim, shape } = context;
+    const size = stepSize(context, step, { initial: 0.25 * dim ** (-1 / 3), acceptance: 0.5 });
+    const move = inBlocks(context, stein(context, bandwidth, gamma), {
       block: shape.walkers,
       test: testOf(accept === "ew", size),
       step: (_, ensemble) => size.of(ensemble),
     });
-    return [...move, ...size.passes];
+    return { passes: [...move, ...size.passes] };
   },
 });

@@ -1,7 +1,7 @@
 import { REFERENCES } from "../../entries/references.ts";
-import { ensembleRoot } from "../ensemble-root.ts";
+import { ensembleRoot } from "../adapt/ensemble-root.ts";
 import { blended, dense } from "../hamiltonian/leapfrog.ts";
-import { defineSampler } from "../sampler.ts";
+import { defineSampler } from "../core/sampler.ts";
 import { BLEND, DYNAMICS, GROUPS, explicit, quasiNewton, underdamped } from "./underdamped.ts";
 
 export const eqnBlend = defineSampler({
@@ -15,13 +15,15 @@ export const eqnBlend = defineSampler({
   params: { ...DYNAMICS, mu: BLEND, groups: GROUPS },
   traits: (params) => quasiNewton(params, 2, 12),
 
-  build(params, population) {
-    const root = ensembleRoot(population);
-    return underdamped(population, params, {
-      size: population.dim + root.columns,
-      speed: Math.sqrt(1 + params.mu),
-      prepare: root.prepare,
-      flow: ({ walker }) => explicit(blended(population.dim, dense(root.of(walker.ensemble)), params.mu)),
-    });
+  build(params, context) {
+    const root = ensembleRoot(context);
+    return {
+      passes: underdamped(context, params, {
+        size: context.dim + root.columns,
+        speed: Math.sqrt(1 + params.mu),
+        prepare: root.prepare,
+        flow: ({ walker }) => explicit(blended(context.dim, dense(root.of(walker.ensemble)), params.mu)),
+      }),
+    };
   },
 });

@@ -1,32 +1,39 @@
 import { REFERENCES } from "../../entries/references.ts";
 import {
-  Matrix,
   bool,
   local,
   loopWhile,
   matrix,
+  Matrix,
   variable,
   vector,
   type Real,
   type Store,
   type Vector,
 } from "../../kernel/index.ts";
-import { cholesky, logDeterminant, secondMomentOf } from "../../kernel/linalg.ts";
+import { cholesky, logDeterminant, secondMomentOf } from "../../kernel/lib/linalg.ts";
 import { blended } from "../hamiltonian/leapfrog.ts";
-import type { Candidate } from "../metropolis.ts";
-import { OUTCOME } from "../population.ts";
-import { defineSampler } from "../sampler.ts";
-import { LOCAL_PARAMS, localTraits, neighbourhood, weightedRoot, type Neighbours } from "./neighbours.ts";
+import type { Candidate } from "../core/metropolis.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { OUTCOME } from "../core/status.ts";
+import {
+  LOCAL_PARAMS,
+  localTraits,
+  neighbourhood,
+  validateLocal,
+  weightedRoot,
+  type Neighbours,
+} from "./neighbours.ts";
 import { underdamped, type Flow } from "./underdamped.ts";
 
-const MOST_PASSES = 40;
-/** Squared, and relative to the size of the features: for a solve to have converged, and for two to agree. */
+const MAX_ITERATIONS = 40;
+/** These say when a solve has converged, and when two agree. They are squared, and relative to the size of the features. */
 const TOLERANCE = { converged: 1e-10, same: 1e-6 };
 
 const isNear = (u: Vector, other: Vector, tolerance: number) =>
   u.sub(other).squaredNorm().lt(u.squaredNorm().add(1).mul(tolerance));
 
-/** How Z b changes with the features, at the weights whose roots are given. */
+/** Gives the derivatives of Z b in the features, at the weights whose roots are given. */
 export function derivativesOf(neighbours: Neighbours, roots: Vector) {
   const { features } = neighbours;
   const centre = neighbours.centre(roots);
@@ -34,9 +41,9 @@ export function derivativesOf(neighbours: Neighbours, roots: Vector) {
   const distances = vector(e.rows, (k) => e.row(k).squaredNorm()).stored();
   const typical = distances.dot(roots.times(roots));
   return {
-    /** The divergence of each column of Z. */
+    /** Gives the divergence of each column of Z. */
     divergence: distances.map((distance, k) => distance.mul(0.5).sub(typical).mul(roots.at(k))),
-    /** The Jacobian, which is symmetric. */
+    /** Gives the Jacobian, which is symmetric. */
     jacobian(b: Vector): Store {
       const pull = b.dot(roots);
       const c = roots
@@ -50,19 +57,20 @@ export function derivativesOf(neighbours: Neighbours, roots: Vector) {
   };
 }
 
-/** B = [I, √μ Z(q)] with momentum (a, b). The implicit half step is solved in the features alone. */
+/** The flow has B = [I, √μ Z(q)] and momentum (a, b). The implicit half step is solved in the features alone. */
 export function localFlow(neighbours: Neighbours, roots: Store, candidate: Candidate, mu: number): Flow {
-  const [dim, m] = [neighbours.points.columns, neighbours.features.columns];
+  const dim = neighbours.points.columns;
+  const m = neighbours.features.columns;
   const preconditioner = blended(dim, weightedRoot(neighbours.points, roots), mu);
   neighbours.weigh(neighbours.featuresOf(candidate.x), roots);
 
-  /** The features of q + τ B(·) p at its fixed point, where the weights are then left. */
+  /** Gives the features of q + τ B(·) p at its fixed point, where the weights are then left. */
   function midpoint(q: Vector, p: Vector, tau: Real): Store {
     const middle = neighbours.featuresOf(q);
     const origin = middle.add(neighbours.change(p).scale(tau)).stored();
     const moving = variable(bool(true));
     loopWhile(
-      MOST_PASSES,
+      MAX_ITERATIONS,
       () => moving.get(),
       () => {
         neighbours.weigh(middle, roots);
@@ -79,7 +87,8 @@ export function localFlow(neighbours: Neighbours, roots: Store, candidate: Candi
   return {
     b: preconditioner,
     drift(q, p, h, refresh) {
-      const [tau, b] = [h.mul(0.5), p.slice(dim, roots.length)];
+      const tau = h.mul(0.5);
+      const b = p.slice(dim, roots.length);
       const reach = tau.mul(Math.sqrt(mu));
       const middle = midpoint(q, p, tau);
       const { divergence, jacobian } = derivativesOf(neighbours, roots);
@@ -132,16 +141,19 @@ export const eqnLocal = defineSampler({
   references: [REFERENCES.matthews2018],
   params: LOCAL_PARAMS,
   traits: localTraits,
+  validate: validateLocal,
 
-  build(params, population) {
-    const { dynamics, of, roots } = neighbourhood(population, params);
-    return underdamped(population, params, {
-      ...dynamics,
-      flow({ walker, candidate }) {
-        const neighbours = of(walker.ensemble);
-        candidate.require(neighbours.sound, OUTCOME.collapsed);
-        return localFlow(neighbours, roots(), candidate, params.mu);
-      },
-    });
+  build(params, context) {
+    const { dynamics, of, roots } = neighbourhood(context, params);
+    return {
+      passes: underdamped(context, params, {
+        ...dynamics,
+        flow({ walker, candidate }) {
+          const neighbours = of(walker.ensemble);
+          candidate.require(neighbours.sound, OUTCOME.collapsed);
+          return localFlow(neighbours, roots(), candidate, params.mu);
+        },
+      }),
+    };
   },
 });

@@ -1,6 +1,7 @@
 import { REFERENCES } from "../../entries/references.ts";
 import { identity } from "../hamiltonian/leapfrog.ts";
-import { defineSampler, independentChains } from "../sampler.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { extend, independentChains } from "../core/traits.ts";
 import { DYNAMICS, explicit, underdamped } from "./underdamped.ts";
 
 export const langevin = defineSampler({
@@ -12,12 +13,17 @@ export const langevin = defineSampler({
     "Each walker keeps its momentum from move to move, and friction slowly renews it. It is the baseline that the ensemble methods precondition.",
   references: [REFERENCES.matthews2018],
   params: DYNAMICS,
-  traits: ({ test }) => ({ ...independentChains("gradient"), exact: test === "metropolis", ballistic: true }),
-
-  build: (params, population) =>
-    underdamped(population, params, {
-      size: population.dim,
-      speed: 1,
-      flow: () => explicit(identity(population.dim)),
+  traits: ({ test }) =>
+    extend(independentChains("gradient"), {
+      guarantees: { exact: test === "metropolis" },
+      schedule: { longMoves: true },
     }),
+
+  build: (params, context) => ({
+    passes: underdamped(context, params, {
+      size: context.dim,
+      speed: 1,
+      flow: () => explicit(identity(context.dim)),
+    }),
+  }),
 });

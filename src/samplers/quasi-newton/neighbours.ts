@@ -1,28 +1,31 @@
-/** The local covariance C(q) = ZZᵀ of the resting walkers, whose weights ω fall with distance from q. */
+/**
+ * This module implements the local covariance C(q) = ZZᵀ of the resting walkers, whose weights ω fall with distance
+ * from q.
+ */
 import { param, type ValuesOf } from "../../entries/params.ts";
 import {
-  Matrix,
   bool,
   forEach,
   forEachCell,
   largest,
   local,
   matrix,
+  Matrix,
   type Bool,
   type Int,
   type Real,
   type Store,
   type Vector,
 } from "../../kernel/index.ts";
-import { deviations, factorGram, meanOf, solveLower, solveLowerTransposed } from "../../kernel/linalg.ts";
-import type { Fields } from "../../kernel/records.ts";
+import { deviations, factorGram, meanOf, solveLower, solveLowerTransposed } from "../../kernel/lib/linalg.ts";
+import type { Fields } from "../../kernel/lang/arena.ts";
 import type { Preconditioner } from "../hamiltonian/leapfrog.ts";
-import type { Population } from "../population.ts";
-import type { Traits } from "../sampler.ts";
+import type { SamplerContext } from "../core/context.ts";
+import { extend, type Traits } from "../core/traits.ts";
 import { BLEND, DYNAMICS, GROUPS, quasiNewton } from "./underdamped.ts";
 
 /** Every step goes through all the neighbours several times, so a large ensemble lends only this many. */
-const MOST_NEIGHBOURS = 128;
+const MAX_NEIGHBOURS = 128;
 
 export const LOCAL_PARAMS = {
   ...DYNAMICS,
@@ -39,16 +42,15 @@ export const LOCAL_PARAMS = {
 
 export type LocalParams = ValuesOf<typeof LOCAL_PARAMS>;
 
-export const localTraits = (params: LocalParams, dim: number): Traits => ({
-  ...quasiNewton(params, params.metric === "covariance" ? params.coordinates + 1 : 2, 24),
-  enoughWalkers: 64,
-  conflict:
-    params.coordinates > dim
-      ? `coordinates is ${params.coordinates}, but the target has only ${dim}. Lower it.`
-      : undefined,
-});
+export const validateLocal = ({ coordinates }: LocalParams, dim: number) =>
+  coordinates > dim ? `coordinates is ${coordinates}, but the target has only ${dim}. Lower it.` : undefined;
 
-/** Z, for `points` as rows and the roots of their weights. */
+export const localTraits = (params: LocalParams): Traits =>
+  extend(quasiNewton(params, params.metric === "covariance" ? params.coordinates + 1 : 2, 24), {
+    requirements: { maxUsefulWalkers: 64 },
+  });
+
+/** Gives Z, for `points` as rows and the roots of their weights. */
 export const weightedRoot = (points: Matrix, roots: Vector): Preconditioner => ({
   size: points.rows,
   times(b) {
@@ -62,44 +64,44 @@ export const weightedRoot = (points: Matrix, roots: Vector): Preconditioner => (
   },
 });
 
-/** One ensemble's resting walkers. Distances are Euclidean between features u, so ω_k ∝ exp(−½|u_k − u|²). */
+/** This is one ensemble's resting walkers. Distances are Euclidean between features u, so ω_k ∝ exp(−½|u_k − u|²). */
 export class Neighbours {
-  /** Centred, as rows. */
+  /** The points are centred, and stored as rows. */
   readonly points: Matrix;
   readonly features: Matrix;
   private readonly l: Matrix;
 
   constructor(
-    private readonly digest: Fields<"mean" | "points" | "features" | "factor" | "collapsed">,
+    private readonly summary: Fields<"mean" | "points" | "features" | "factor" | "collapsed">,
     private readonly params: Pick<LocalParams, "lambda" | "coordinates">,
   ) {
-    this.points = matrix(digest.points, digest.mean.length);
-    this.features = matrix(digest.features, params.coordinates);
-    this.l = matrix(digest.factor, params.coordinates);
+    this.points = matrix(summary.points, summary.mean.length);
+    this.features = matrix(summary.features, params.coordinates);
+    this.l = matrix(summary.factor, params.coordinates);
   }
 
   get sound(): Bool {
-    return this.digest.collapsed.at(0).eq(0);
+    return this.summary.collapsed.at(0).eq(0);
   }
 
-  /** How the features change with a displacement. */
+  /** Says how the features change with a displacement. */
   change(displacement: Vector): Store {
     return solveLower(this.l, displacement.slice(0, this.l.rows).scale(Math.sqrt(this.params.lambda)));
   }
 
   featuresOf(q: Vector): Store {
-    return this.change(q.sub(this.digest.mean));
+    return this.change(q.sub(this.summary.mean));
   }
 
-  /** A gradient with respect to the features, as one with respect to q. */
+  /** Turns a gradient with respect to the features into one with respect to q. */
   pullBack(gradient: Vector): Vector {
     const leading = solveLowerTransposed(this.l, gradient.scale(Math.sqrt(this.params.lambda)));
-    return this.digest.mean.map((_, i) =>
+    return this.summary.mean.map((_, i) =>
       i.lt(leading.length).select(leading.at(i.min(leading.length - 1)), 0),
     );
   }
 
-  /** Up to a constant. */
+  /** The weight is known only up to a constant. */
   logWeight(k: Int, u: Vector): Real {
     return this.features.row(k).sub(u).squaredNorm().mul(-0.5);
   }
@@ -114,28 +116,28 @@ export class Neighbours {
     return nearest.add(total.log());
   }
 
-  /** The weighted mean of the features. */
+  /** Gives the weighted mean of the features. */
   centre(roots: Vector): Store {
     return this.features.transposed().times(roots.times(roots)).stored();
   }
 }
 
-export function neighbourhood(population: Population, params: LocalParams) {
-  const { dim, shape } = population;
+export function neighbourhood(context: SamplerContext, params: LocalParams) {
+  const { dim, shape } = context;
   const m = params.coordinates;
-  const count = Math.min(population.restingCount, MOST_NEIGHBOURS);
-  const digests = population.work.records(shape.ensembles, {
+  const count = Math.min(context.kernels.restingCount, MAX_NEIGHBOURS);
+  const summaries = context.buffers.work.records(shape.ensembles, {
     mean: dim,
     points: count * dim,
     features: count * m,
     factor: m * m,
     collapsed: 1,
   });
-  const of = (ensemble: Int) => new Neighbours(digests(ensemble), params);
+  const of = (ensemble: Int) => new Neighbours(summaries(ensemble), params);
 
-  const prepare = population.perEnsemble("neighbours", (ensemble, pass) => {
-    const { mean, points, features, factor, collapsed } = digests(ensemble);
-    const positions = population.resting(ensemble, pass).part(count).points();
+  const prepare = context.kernels.perEnsemble("neighbours", (ensemble, pass) => {
+    const { mean, points, features, factor, collapsed } = summaries(ensemble);
+    const positions = context.kernels.resting(ensemble, pass).part(count).points();
     meanOf(positions, mean);
     forEachCell(count, dim, (k, i, flat) => points.set(flat, positions.at(k, i).sub(mean.at(i))));
     const sound =
@@ -150,7 +152,7 @@ export function neighbourhood(population: Population, params: LocalParams) {
     forEach(count, (k) => features.row(k, m).assign(own.change(own.points.row(k))));
   });
   return {
-    /** What `underdamped` needs to know, apart from the flow. */
+    /** `underdamped` needs to know this, apart from the flow. */
     dynamics: { size: dim + count, speed: Math.sqrt(1 + params.mu), prepare },
     of,
     roots: () => local(count),

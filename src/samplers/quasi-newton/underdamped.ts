@@ -10,11 +10,13 @@ import {
   type Vector,
 } from "../../kernel/index.ts";
 import { integrate, type Preconditioner } from "../hamiltonian/leapfrog.ts";
-import { inTurn, type MoveContext } from "../metropolis.ts";
-import type { Population, Walker } from "../population.ts";
-import { refreshment } from "../refreshment.ts";
-import { TEST, span, type Pass, type Traits } from "../sampler.ts";
-import { stepSize, testOf } from "../step-size.ts";
+import { inTurn, type MoveArguments } from "../core/metropolis.ts";
+import type { Walker } from "../core/walker.ts";
+import { refreshment } from "../hamiltonian/refreshment.ts";
+import { span, TEST, type Pass } from "../core/sampler.ts";
+import { stepSize, testOf } from "../adapt/step-size.ts";
+import type { SamplerContext } from "../core/context.ts";
+import type { Traits } from "../core/traits.ts";
 
 const FIRST_MOMENTUM_STREAM = 1;
 
@@ -28,29 +30,28 @@ export const DYNAMICS = {
 export const GROUPS = param.integer("Groups", { min: 2, max: 16, default: 4 });
 export const BLEND = param.real("Blend μ", { min: 0, max: 1e6, default: 10, log: true });
 
-/** The traits of a method that takes its matrix from at least `partners` walkers of the other groups. */
+/** Gives the traits of a method that takes its matrix from at least `partners` walkers of the other groups. */
 export const quasiNewton = (
   { test, groups }: { test: string; groups: number },
   partners: number,
-  ample: number,
+  recommended: number,
 ): Traits => ({
-  needs: ["gradient"],
-  exact: test === "metropolis",
-  affineInvariant: false,
-  interacting: true,
-  groups,
-  ballistic: true,
-  leastWalkers: groups * Math.ceil(partners / (groups - 1)),
-  ampleWalkers: groups * Math.ceil(ample / (groups - 1)),
+  guarantees: { exact: test === "metropolis", affineInvariant: false },
+  requirements: {
+    needs: ["gradient"],
+    minWalkers: groups * Math.ceil(partners / (groups - 1)),
+    recommendedWalkers: groups * Math.ceil(recommended / (groups - 1)),
+  },
+  schedule: { interacting: true, groups, longMoves: true },
 });
 
-/** One walker's dynamics over one trajectory. */
+/** This is one walker's dynamics over one trajectory. */
 export interface Flow {
-  /** B at the candidate's position. */
+  /** This is B at the candidate's position. */
   b: Preconditioner;
   /** Carries q and p through the middle of a step, where `refresh` belongs. Returns the log Jacobian. */
   drift(q: Store, p: Store, h: Real, refresh: () => void): RealLike;
-  /** Any further term of the log ratio, once the trajectory has ended. */
+  /** This is any further term of the log ratio, once the trajectory has ended. */
   correction?(): RealLike;
 }
 
@@ -67,44 +68,45 @@ export const explicit = (b: Preconditioner): Flow => ({
 });
 
 export interface Dynamics {
-  /** Of the momentum. */
+  /** This is the length of the momentum. */
   size: number;
-  /** About the largest singular value of B, on a target of unit scale. */
+  /** This is about the largest singular value of B, on a target of unit scale. */
   speed: number;
   prepare?: Kernel;
-  flow(context: MoveContext): Flow;
+  flow(args: MoveArguments): Flow;
 }
 
-/** |after|² − |before|², halved, summed term by term for the sake of float32. */
+/** Computes (|after|² − |before|²)/2, summed term by term for the sake of float32. */
 const energyGained = (before: Vector, after: Vector) => after.sub(before).dot(after.add(before)).mul(0.5);
 
 export function underdamped(
-  population: Population,
+  context: SamplerContext,
   params: ValuesOf<typeof DYNAMICS>,
   dynamics: Dynamics,
 ): Pass[] {
   const { size, speed, prepare } = dynamics;
-  const { ensembles, walkers } = population.shape;
-  const step = stepSize(population, params.step, { initial: 0.3 / speed, acceptance: 0.85, cautious: true });
-  const momenta = population.state.records(ensembles * walkers, { momentum: size });
+  const { ensembles, walkers } = context.shape;
+  const step = stepSize(context, params.step, { initial: 0.3 / speed, acceptance: 0.85, cautious: true });
+  const momenta = context.buffers.state.records(ensembles * walkers, { momentum: size });
   const momentumOf = ({ row }: Walker) => momenta(row).momentum;
-  const begin = population.perWalker("first momentum", "all", (walker, pass) =>
+  const begin = context.kernels.perWalker("first momentum", "all", (walker, pass) =>
     momentumOf(walker).assign(walker.random(pass, FIRST_MOMENTUM_STREAM).normals(size)),
   );
 
-  const move = inTurn(population, {
+  const move = inTurn(context, {
     prepare,
     integrates: true,
     test: testOf(params.test === "metropolis", step),
-    propose(context) {
-      const { walker, candidate, random } = context;
+    propose(args) {
+      const { walker, candidate, random } = args;
       const h = step.of(walker.ensemble);
       const { keep, noise } = refreshment(h.mul(params.friction));
-      const [start, p] = [momentumOf(walker), momentumOf(walker).stored()];
+      const start = momentumOf(walker);
+      const p = momentumOf(walker).stored();
       const correction = variable(real(0));
       const add = (term: RealLike) => correction.update((total) => total.add(term));
       candidate.startAt(walker);
-      const flow = dynamics.flow(context);
+      const flow = dynamics.flow(args);
       integrate(candidate, p, flow.b, h, params.leapfrog, (k) => {
         const refresh = () => {
           const fresh = random.at(k).normals(size);
@@ -117,7 +119,7 @@ export function underdamped(
       });
       add(flow.correction?.() ?? 0);
       // A rejected walker turns back.
-      context.upon((accepted) => start.assign(start.map((old, i) => accepted.select(p.at(i), old.neg()))));
+      args.onDecision((accepted) => start.assign(start.map((old, i) => accepted.select(p.at(i), old.neg()))));
       return correction.get().sub(energyGained(start, p));
     },
   });

@@ -1,9 +1,10 @@
 import { REFERENCES } from "../../entries/references.ts";
 import { forEach, matrix, when, type Int } from "../../kernel/index.ts";
-import { cholesky, deviations, meanOf, solveLower, solveLowerTransposed } from "../../kernel/linalg.ts";
-import { STATUS } from "../population.ts";
-import { defineSampler } from "../sampler.ts";
-import { Signal, filterTraits } from "./signal.ts";
+import { cholesky, deviations, meanOf, solveLower, solveLowerTransposed } from "../../kernel/lib/linalg.ts";
+import { defineSampler } from "../core/sampler.ts";
+import { countMoves } from "../core/stats.ts";
+import { STATUS } from "../core/status.ts";
+import { filterTraits, Signal } from "./signal.ts";
 
 const PERTURBATION_STREAM = 2;
 
@@ -19,15 +20,15 @@ export const enkf = defineSampler({
   traits: () => filterTraits(false, 512),
 
   // The update is solved among the particles, who are fewer than the readings.
-  build(_, population) {
-    const { dim, shape } = population;
+  build(_, context) {
+    const { dim, shape } = context;
     const n = shape.walkers;
-    const signal = new Signal(population);
+    const signal = new Signal(context);
     const { count, dynamics } = signal;
     // Student's t with four degrees of freedom has twice the variance of its scale.
     const sd = dynamics.noise.sd * (dynamics.noise.heavy ? Math.SQRT2 : 1);
-    const countsOf = population.countMoves(0);
-    const records = population.work.records(shape.ensembles, {
+    const counts = countMoves(context, 0);
+    const records = context.buffers.work.records(shape.ensembles, {
       states: n * dim,
       readings: n * count,
       meanState: dim,
@@ -44,22 +45,23 @@ export const enkf = defineSampler({
       };
     };
 
-    const forecast = population.perWalker("forecast", "all", (walker, pass) => {
-      const [own, x] = [records(walker.ensemble), walker.x.stored()];
+    const forecast = context.kernels.perWalker("forecast", "all", (walker, pass) => {
+      const own = records(walker.ensemble);
+      const x = walker.x.stored();
       signal.advance(x, walker.random(pass).normals(signal.noiseLength));
       const finite = x.squaredNorm().isFinite();
       when(finite, () => walker.x.assign(x));
       own.states.row(walker.index, dim).assign(walker.x);
       own.readings.row(walker.index, count).assign(signal.read(walker.x).scale(1 / sd));
-      countsOf(walker).nonFinite.set(0, finite.select(0, 1));
+      counts.of(walker).nonFinite.set(0, finite.select(0, 1));
       walker.status.set(STATUS.evaluations, 1);
     });
-    const centre = population.perEnsemble("centre", (ensemble) => {
+    const centre = context.kernels.perEnsemble("centre", (ensemble) => {
       const own = records(ensemble);
       meanOf(matrix(own.states, dim), own.meanState);
       meanOf(matrix(own.readings, count), own.meanReading);
     });
-    const gram = population.perWalker("gram", "all", ({ ensemble, index }) => {
+    const gram = context.kernels.perWalker("gram", "all", ({ ensemble, index }) => {
       const { y } = anomalies(ensemble);
       forEach(index.add(1), (j) =>
         records(ensemble).factor.set(
@@ -68,11 +70,12 @@ export const enkf = defineSampler({
         ),
       );
     });
-    const factorise = population.perEnsemble("factorise", (ensemble) =>
+    const factorise = context.kernels.perEnsemble("factorise", (ensemble) =>
       records(ensemble).sound.set(0, cholesky(records(ensemble).factor, n).select(1, 0)),
     );
-    const update = population.perWalker("update", "all", (walker, pass) => {
-      const [own, { x, y }] = [records(walker.ensemble), anomalies(walker.ensemble)];
+    const update = context.kernels.perWalker("update", "all", (walker, pass) => {
+      const own = records(walker.ensemble);
+      const { x, y } = anomalies(walker.ensemble);
       const innovation = walker.random(pass, PERTURBATION_STREAM).normals(count);
       innovation.accumulate(
         signal
@@ -86,8 +89,11 @@ export const enkf = defineSampler({
           x.transposed().times(solveLowerTransposed(l, solveLower(l, y.times(innovation)))),
         ),
       );
-      countsOf(walker).collapsed.set(0, own.sound.at(0).eq(1).select(0, 1));
+      counts.of(walker).collapsed.set(0, own.sound.at(0).eq(1).select(0, 1));
     });
-    return signal.around([forecast, centre, gram, factorise, update].map((kernel) => ({ kernel })));
+    return signal.around(
+      [forecast, centre, gram, factorise, update].map((kernel) => ({ kernel })),
+      counts,
+    );
   },
 });

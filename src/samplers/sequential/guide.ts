@@ -1,15 +1,16 @@
 import { CholeskyDecomposition, Matrix } from "ml-matrix";
 import { matrix, table, type Int, type Vector } from "../../kernel/index.ts";
 import { tabulate } from "../../numerics/arrays.ts";
-import { reportSetUp } from "../../numerics/set-up.ts";
+import { reportSetUp } from "../../numerics/progress.ts";
 import type { Dynamics } from "../../targets/dynamics.ts";
 
-/** The shift θ of the noise in a step, which steers x towards the observation, given Fᵀ times that. */
+/** This is the shift θ of the noise in a step, which steers x towards the observation, given Fᵀ times that. */
 export type Guide = (step: Int, x: Vector, observed: Vector) => Vector;
 
-/** θ = √Δ (sI + τ Q^½ H Q^½)⁻¹ Q^½ (FᵀY − Hx), where H = FᵀF and τ is the time left. */
+/** The shift is θ = √Δ (sI + τ Q^½ H Q^½)⁻¹ Q^½ (FᵀY − Hx), where H = FᵀF and τ is the time left. */
 export function guideOf({ gap, substeps, diffusion: sigma, readers, noise }: Dynamics): Guide {
-  const [dim, dt] = [sigma.length, gap / substeps];
+  const dim = sigma.length;
+  const dt = gap / substeps;
   const f = Matrix.from1DArray(readers.length / dim, dim, readers);
   const h = f.transpose().mmul(f);
   const left = (step: number) => gap - step * dt;
@@ -44,7 +45,8 @@ export function guideOf({ gap, substeps, diffusion: sigma, readers, noise }: Dyn
       step * dim * dim,
     );
   }
-  const [stored, normal] = [table(gains), matrix(table(h.to1DArray()), dim)];
+  const stored = table(gains);
+  const normal = matrix(table(h.to1DArray()), dim);
   return (step, x, observed) =>
     matrix(stored.slice(step.mul(dim * dim), dim * dim), dim).times(observed.sub(normal.times(x)).stored());
 }

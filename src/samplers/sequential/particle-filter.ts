@@ -1,20 +1,30 @@
-/** The particle filters of Pons Llopis et al. (2018). A particle is its start, its noise, its end, and its log weight. */
+/**
+ * This module implements the particle filters of Pons Llopis et al. (2018). A particle is its start, its noise, its
+ * end, and its log weight.
+ */
 import { range } from "d3-array";
 import { param, type ValuesOf } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { bool, loop, real, sum, variable, vector, when, type Int } from "../../kernel/index.ts";
-import { locals, type Fields } from "../../kernel/records.ts";
-import { turnBySine } from "../function-space/flow.ts";
+import { locals, type Fields } from "../../kernel/lang/arena.ts";
+import { rotationFromSine } from "../function-space/flow.ts";
 import { BETA } from "../function-space/pcn.ts";
-import { STATUS, type Population, type Walker } from "../population.ts";
-import { defineSampler, type Pass } from "../sampler.ts";
+import type { Walker } from "../core/walker.ts";
+import { defineSampler, type SamplerStep } from "../core/sampler.ts";
+import type { SamplerContext } from "../core/context.ts";
+import { countMoves } from "../core/stats.ts";
+import { STATUS } from "../core/status.ts";
+import { KernelBuilder } from "../core/kernels.ts";
 import { guideOf } from "./guide.ts";
-import { ESS_SHARE, WEIGHTLESS, nextStage } from "./resampling.ts";
-import { Signal, filterTraits, isFirst } from "./signal.ts";
+import { ESS_SHARE, nextStage, WEIGHTLESS } from "./resampling.ts";
+import { filterTraits, isFirst, Signal } from "./signal.ts";
 
-const MOST_STAGES = 24;
+const MAX_STAGES = 24;
 const STREAMS = { resampling: 2, moves: 3 };
-/** In log step. The target sharpens from stage to stage, so the step falls even when it was right. */
+/**
+ * Tuning acts on the log of the step. The target sharpens from stage to stage, so the step falls even when it was
+ * right.
+ */
 const TUNING = { acceptance: 0.2, gain: 3, sharpening: 0.2 };
 const PARTS = ["start", "noise", "end", "logWeight"] as const;
 
@@ -29,20 +39,20 @@ const tempered = (moves: number) => ({
 const copy = (to: Particle, from: Particle) => PARTS.forEach((part) => to[part].assign(from[part]));
 
 function particleFilter(
-  population: Population,
+  context: SamplerContext,
   guided: boolean,
   tempering?: ValuesOf<ReturnType<typeof tempered>>,
-): Pass[] {
-  const { dim, shape } = population;
+): SamplerStep {
+  const { dim, shape } = context;
   const { walkers, ensembles } = shape;
   const { moves, ess: share, beta } = tempering ?? { moves: 0, ess: 1, beta: 1 };
-  const signal = new Signal(population);
+  const signal = new Signal(context);
   const guide = guided ? guideOf(signal.dynamics) : undefined;
   const lengths = { start: dim, noise: signal.noiseLength, end: dim, logWeight: 1 };
-  const [particles, copies] = [0, 1].map(() => population.work.records(ensembles * walkers, lengths));
-  const tallies = population.work.records(ensembles * walkers, { latest: 1, accepted: 1, tried: 1 });
-  const stages = population.work.records(ensembles, { ancestors: walkers, active: 1, beta: 1 });
-  const countsOf = population.countMoves(Number(moves > 0));
+  const [particles, copies] = [0, 1].map(() => context.buffers.work.records(ensembles * walkers, lengths));
+  const counters = context.buffers.work.records(ensembles * walkers, { latest: 1, accepted: 1, tried: 1 });
+  const stages = context.buffers.work.records(ensembles, { ancestors: walkers, active: 1, beta: 1 });
+  const counts = countMoves(context, Number(moves > 0));
   const rowOf = (ensemble: Int, k: Int) => ensemble.mul(walkers).add(k);
 
   /** Fills in the end and the weight, from the start and the noise. */
@@ -51,7 +61,7 @@ function particleFilter(
     const girsanov = signal.advance(
       end,
       noise,
-      guide && ((step) => guide(step, end, signal.gauges(ensemble).observed)),
+      guide && ((step) => guide(step, end, signal.stats.of(ensemble).observed)),
     );
     const log = girsanov.add(signal.logLikelihood(ensemble, end));
     const finite = log.isFinite();
@@ -59,22 +69,24 @@ function particleFilter(
     when(finite.not(), () => end.assign(start));
   }
 
-  const propagate = population.perWalker("propagate", "all", (walker, pass) => {
+  const propagate = context.kernels.perWalker("propagate", "all", (walker, pass) => {
     const own = locals(lengths);
     own.start.assign(walker.x);
     own.noise.assign(walker.random(pass).normals(signal.noiseLength));
     follow(walker, own);
     copy(particles(walker.row), own);
-    for (const tally of Object.values(tallies(walker.row))) tally.set(0, 0);
-    countsOf(walker).nonFinite.set(0, own.logWeight.at(0).gt(WEIGHTLESS).select(0, 1));
+    for (const counter of Object.values(counters(walker.row))) counter.set(0, 0);
+    counts.of(walker).nonFinite.set(0, own.logWeight.at(0).gt(WEIGHTLESS).select(0, 1));
   });
 
-  const weigh = population.perEnsemble("weigh", (ensemble, pass) => {
-    const [gauges, own] = [signal.gauges(ensemble), stages(ensemble)];
-    const [power, opening] = [gauges.power.at(0), pass.stage.eq(0)];
+  const weigh = context.kernels.perEnsemble("weigh", (ensemble, pass) => {
+    const stats = signal.stats.of(ensemble);
+    const own = stages(ensemble);
+    const power = stats.power.at(0);
+    const opening = pass.stage.eq(0);
     own.active.set(0, power.lt(1).select(1, 0));
     when(power.lt(1), () => {
-      const uniform = population
+      const uniform = context.kernels
         .everyone(ensemble)
         .at(0)
         .random(pass, STREAMS.resampling)
@@ -85,16 +97,16 @@ function particleFilter(
         logs,
         power,
         share,
-        tempering ? pass.stage.eq(MOST_STAGES - 1) : bool(true),
+        tempering ? pass.stage.eq(MAX_STAGES - 1) : bool(true),
         uniform,
         own.ancestors,
       );
-      gauges.power.set(0, stage.power);
-      gauges.ess.set(0, stage.ess);
-      gauges.stages.increment(0, 1);
-      gauges.logEvidence.increment(0, stage.logMeanWeight.add(opening.select(signal.logConstant, 0)));
+      stats.power.set(0, stage.power);
+      stats.ess.set(0, stage.ess);
+      stats.stages.increment(0, 1);
+      stats.logEvidence.increment(0, stage.logMeanWeight.add(opening.select(signal.logConstant, 0)));
       // From the paper's ρ, each stage's step is corrected by how the last one fared.
-      const accepted = sum(walkers, (k) => tallies(rowOf(ensemble, k)).latest.at(0)).div(walkers);
+      const accepted = sum(walkers, (k) => counters(rowOf(ensemble, k)).latest.at(0)).div(walkers);
       const tuned = own.beta
         .at(0)
         .mul(accepted.sub(TUNING.acceptance).mul(TUNING.gain).sub(TUNING.sharpening).exp())
@@ -106,8 +118,8 @@ function particleFilter(
     });
   });
 
-  const whileActive = (label: string, body: Parameters<Population["perWalker"]>[2]) =>
-    population.perWalker(label, "all", (walker, pass) =>
+  const whileActive = (label: string, body: Parameters<KernelBuilder["perWalker"]>[2]) =>
+    context.kernels.perWalker(label, "all", (walker, pass) =>
       when(stages(walker.ensemble).active.at(0).eq(1), () => body(walker, pass)),
     );
 
@@ -115,15 +127,21 @@ function particleFilter(
     copy(copies(row), particles(rowOf(ensemble, stages(ensemble).ancestors.at(index).toInt()))),
   );
 
-  // pCN on the noise. At the first observation the start is uncertain too, and moves with half the step, twice as often.
+  // The move is pCN on the noise. At the first observation the start is uncertain too, and moves with half the step,
+  // twice as often.
   const move = whileActive("move", (walker, pass) => {
-    const [own, tally] = [particles(walker.row), tallies(walker.row)];
+    const own = particles(walker.row);
+    const counter = counters(walker.row);
     copy(own, copies(walker.row));
     if (moves > 0) {
-      const [step, first] = [stages(walker.ensemble).beta.at(0), isFirst(pass)];
-      const [turn, startTurn] = [turnBySine(step), turnBySine(first.select(step.mul(0.5), 0))];
-      const [count, accepted] = [first.select(2 * moves, moves), variable(real(0))];
-      const [trial, random] = [locals(lengths), walker.random(pass, STREAMS.moves)];
+      const step = stages(walker.ensemble).beta.at(0);
+      const first = isFirst(pass);
+      const turn = rotationFromSine(step);
+      const startTurn = rotationFromSine(first.select(step.mul(0.5), 0));
+      const count = first.select(2 * moves, moves);
+      const accepted = variable(real(0));
+      const trial = locals(lengths);
+      const random = walker.random(pass, STREAMS.moves);
       loop(count.toInt(), (k) => {
         const draws = random.at(pass.stage.mul(2 * moves).add(k));
         const drift = own.start.sub(signal.priorMean).scale(startTurn.pull);
@@ -135,27 +153,30 @@ function particleFilter(
         const logRatio = trial.logWeight
           .at(0)
           .sub(own.logWeight.at(0))
-          .mul(signal.gauges(walker.ensemble).power.at(0));
+          .mul(signal.stats.of(walker.ensemble).power.at(0));
         when(draws.uniform().log().lt(logRatio), () => {
           copy(own, trial);
           accepted.update((total) => total.add(1));
         });
       });
-      tally.latest.set(0, accepted.get().div(count));
-      tally.accepted.increment(0, accepted.get());
-      tally.tried.increment(0, count);
-      countsOf(walker).accepted.set(0, tally.accepted.at(0).div(tally.tried.at(0)));
+      counter.latest.set(0, accepted.get().div(count));
+      counter.accepted.increment(0, accepted.get());
+      counter.tried.increment(0, count);
+      counts.of(walker).accepted.set(0, counter.accepted.at(0).div(counter.tried.at(0)));
     }
     walker.x.assign(own.end);
-    walker.status.set(STATUS.evaluations, tally.tried.at(0).add(1));
+    walker.status.set(STATUS.evaluations, counter.tried.at(0).add(1));
   });
 
-  return signal.around([
-    { kernel: propagate },
-    ...range(tempering ? MOST_STAGES : 1).flatMap((stage) =>
-      [weigh, inherit, move].map((kernel) => ({ kernel, stage })),
-    ),
-  ]);
+  return signal.around(
+    [
+      { kernel: propagate },
+      ...range(tempering ? MAX_STAGES : 1).flatMap((stage) =>
+        [weigh, inherit, move].map((kernel) => ({ kernel, stage })),
+      ),
+    ],
+    counts,
+  );
 }
 
 const FILTER = {
@@ -173,7 +194,7 @@ export const pfBootstrap = defineSampler({
     "Let every particle drift, weigh it by the observation, and resample. With many sharp sensors, one particle takes all the weight.",
   references: [REFERENCES.gordon1993, REFERENCES.ponsLlopis2018],
   params: {},
-  build: (_, population) => particleFilter(population, false),
+  build: (_, context) => particleFilter(context, false),
 });
 
 export const pfGuided = defineSampler({
@@ -183,7 +204,7 @@ export const pfGuided = defineSampler({
   formula: String.raw`dW \to dW + \theta\,dt,\quad \theta \propto F^\top (Y - F x)`,
   about: "Nudge each particle's noise towards the coming observation, and pay for the nudge in its weight.",
   params: {},
-  build: (_, population) => particleFilter(population, true),
+  build: (_, context) => particleFilter(context, true),
 });
 
 export const pfTempered = defineSampler({
@@ -194,7 +215,7 @@ export const pfTempered = defineSampler({
   about:
     "Take in each observation by stages, each small enough for the weights to survive. Between them, pCN moves on the noise part the copies.",
   params: tempered(20),
-  build: (params, population) => particleFilter(population, false, params),
+  build: (params, context) => particleFilter(context, false, params),
 });
 
 export const pfGuidedTempered = defineSampler({
@@ -204,5 +225,5 @@ export const pfGuidedTempered = defineSampler({
   formula: String.raw`W_i \propto \Big(p(Y \mid x_i)\,\tfrac{d\mathbb P}{d\mathbb Q}\Big)^{\varphi' - \varphi}`,
   about: "Both remedies at once. Guided particles begin nearer the observation, so fewer stages are needed.",
   params: tempered(10),
-  build: (params, population) => particleFilter(population, true, params),
+  build: (params, context) => particleFilter(context, true, params),
 });

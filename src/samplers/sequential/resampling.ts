@@ -1,7 +1,7 @@
 /** One stage of adaptive tempering: how far the likelihood's power can rise, and who descends from whom. */
 import { param } from "../../entries/params.ts";
 import {
-  alone,
+  singleThread,
   int,
   largest,
   loop,
@@ -14,17 +14,18 @@ import {
   type Vector,
 } from "../../kernel/index.ts";
 
-/** The log likelihood of a particle whose solve failed. */
+/** This is the log likelihood of a particle whose solve failed. */
 export const WEIGHTLESS = -1e30;
 export const ESS_SHARE = param.real("Least ESS, as a share α", { min: 0.05, max: 0.99, default: 0.5 });
 /** The rise is sought between e⁻³⁰ and all that is left, by halving its log's range this often. */
-const [LEAST_LOG_RISE, HALVINGS] = [-30, 22];
+const MIN_LOG_RISE = -30;
+const HALVINGS = 22;
 
 export interface Stage {
-  /** The new power, which at the end is exactly 1. */
+  /** This is the new power, which at the end is exactly 1. */
   power: Real;
   ess: Real;
-  /** Its term of the log evidence. */
+  /** This is its term of the log evidence. */
   logMeanWeight: Real;
 }
 
@@ -46,7 +47,8 @@ export function nextStage(
 
   const rest = real(1).sub(power);
   const ends = last.or(essOf(weightsAt(rest)).ge(wanted));
-  const [low, high] = [variable(real(LEAST_LOG_RISE)), variable(rest.log())];
+  const low = variable(real(MIN_LOG_RISE));
+  const high = variable(rest.log());
   loopWhile(
     HALVINGS,
     () => ends.not(),
@@ -61,9 +63,10 @@ export function nextStage(
   const weights = weightsAt(next.sub(power)).stored();
   const mean = weights.sum().div(count);
 
-  // Systematic resampling.
-  alone(() => {
-    const [parent, reached] = [variable(int(0)), variable(weights.at(0))];
+  // The resampling is systematic.
+  singleThread(() => {
+    const parent = variable(int(0));
+    const reached = variable(weights.at(0));
     loop(count, (k) => {
       const mark = k.toReal().add(uniform).mul(mean);
       loopWhile(

@@ -2,39 +2,41 @@ import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { bool, loopWhile, table, variable, vector, when } from "../../kernel/index.ts";
 import { priorOf } from "../../targets/target.ts";
-import { deviationFromPrior, flow, turnBySine } from "../function-space/flow.ts";
+import { deviationFromPrior, flow, rotationFromSine } from "../function-space/flow.ts";
 import { BETA, BETA_TUNING, pcn } from "../function-space/pcn.ts";
-import { independently } from "../metropolis.ts";
-import { Walker, type Population } from "../population.ts";
-import { defineSampler, during, span } from "../sampler.ts";
-import type { Point } from "../site.ts";
-import { stepSize } from "../step-size.ts";
+import { independently } from "../core/metropolis.ts";
+import { defineSampler, during, span } from "../core/sampler.ts";
+import type { Point } from "../core/point.ts";
+import { stepSize } from "../adapt/step-size.ts";
+import type { SamplerContext } from "../core/context.ts";
+import { declareStats } from "../core/stats.ts";
 import { ESS_SHARE, nextStage } from "./resampling.ts";
 
 const STREAMS = { prior: 1, resampling: 2 };
 /** For a prior that the target cuts down. */
-const MOST_TRIES = 10_000;
+const MAX_TRIES = 10_000;
 const USUAL_STAGES = 40;
 
 /** Every walker is drawn afresh from the prior, whatever the start was. */
-const fromThePrior = (population: Population) =>
-  population.perWalker("draw from the prior", "all", (walker, pass) => {
-    const [site, random] = [population.site(), walker.random(pass, STREAMS.prior)];
+const fromThePrior = (context: SamplerContext) =>
+  context.kernels.perWalker("draw from the prior", "all", (walker, pass) => {
+    const point = context.buffers.localPoint();
+    const random = walker.random(pass, STREAMS.prior);
     const found = variable(bool(false));
     loopWhile(
-      MOST_TRIES,
+      MAX_TRIES,
       () => found.get().not(),
       (k) => {
-        site.x.assign(
+        point.x.assign(
           random
             .at(k)
-            .normals(population.dim)
-            .add(table(priorOf(population.target).mean)),
+            .normals(context.dim)
+            .add(table(priorOf(context.target).mean)),
         );
-        found.set(walker.evaluate(site));
+        found.set(walker.evaluate(point));
       },
     );
-    when(found.get(), () => walker.become(site));
+    when(found.get(), () => walker.copyFrom(point));
   });
 
 export const smcPcn = defineSampler({
@@ -51,31 +53,38 @@ export const smcPcn = defineSampler({
     beta: BETA,
   },
   traits: ({ moves }) => ({
-    needs: ["gaussian-prior"],
-    exact: true,
-    affineInvariant: false,
-    interacting: true,
-    resamples: true,
-    groups: 1,
-    leastWalkers: 2,
-    ampleWalkers: 64,
-    mostWalkers: 16_384,
-    ampleWarmup: USUAL_STAGES * moves,
+    guarantees: { exact: true, affineInvariant: false },
+    requirements: {
+      needs: ["gaussian-prior"],
+      minWalkers: 2,
+      recommendedWalkers: 64,
+      maxWalkers: 16_384,
+      recommendedWarmup: USUAL_STAGES * moves,
+    },
+    schedule: { interacting: true, resamples: true, groups: 1 },
   }),
 
-  build({ moves, ess: share, beta }, population) {
-    const { shape, target } = population;
+  build({ moves, ess: share, beta }, context) {
+    const { shape, target } = context;
     const { warmup, walkers, ensembles } = shape;
-    if (warmup === 0) return pcn.build({ beta }, population);
-    const deviation = deviationFromPrior(population);
+    if (warmup === 0) return pcn.build({ beta }, context);
+    const deviation = deviationFromPrior(context);
     const logLikelihood = ({ x, logDensity }: Point) => logDensity.add(deviation(x).squaredNorm().mul(0.5));
-    const gauges = population.publish({ power: 1, stages: 1, ess: 1, logEvidence: 1 });
-    const families = population.work.records(ensembles, { ancestors: walkers });
-    const copies = population.trials({});
+    const stats = declareStats(context, { power: 1, stages: 1, ess: 1, logEvidence: 1 }, (rows) =>
+      rows.every(({ power }) => power[0] === 1)
+        ? {
+            logEvidences: rows.map(({ logEvidence }) => logEvidence[0]),
+            tempering: { ess: Math.min(...rows.map(({ ess }) => ess[0])), aim: share * walkers },
+          }
+        : {},
+    );
+    const families = context.buffers.work.records(ensembles, { ancestors: walkers });
+    const copies = context.buffers.proposalBuffers({});
 
-    const weigh = population.perEnsemble("weigh", (ensemble, pass) => {
-      const [{ power, stages, ess, logEvidence }, { ancestors }] = [gauges(ensemble), families(ensemble)];
-      const { at } = population.everyone(ensemble);
+    const weigh = context.kernels.perEnsemble("weigh", (ensemble, pass) => {
+      const { power, stages, ess, logEvidence } = stats.of(ensemble);
+      const { ancestors } = families(ensemble);
+      const { at } = context.kernels.everyone(ensemble);
       const uniform = at(0).random(pass, STREAMS.resampling).uniform();
       when(
         power.at(0).lt(1),
@@ -95,7 +104,7 @@ export const smcPcn = defineSampler({
               stages
                 .at(0)
                 .eq(0)
-                .select(target.logConstant ?? 0, 0),
+                .select(target.structure.logConstant ?? 0, 0),
             ),
           );
           power.set(0, stage.power);
@@ -105,31 +114,36 @@ export const smcPcn = defineSampler({
         () => ancestors.assign(vector(walkers, (k) => k.toReal())),
       );
     });
-    const copy = population.perWalker("copy", "all", (walker) =>
-      copies(walker).site.become(
-        new Walker(population, walker.ensemble, families(walker.ensemble).ancestors.at(walker.index).toInt()),
+    const copy = context.kernels.perWalker("copy", "all", (walker) =>
+      copies(walker).point.copyFrom(
+        context.kernels.walker(walker.ensemble, families(walker.ensemble).ancestors.at(walker.index).toInt()),
       ),
     );
-    const replace = population.perWalker("replace", "all", (walker) => walker.become(copies(walker).site));
+    const replace = context.kernels.perWalker("replace", "all", (walker) =>
+      walker.copyFrom(copies(walker).point),
+    );
 
-    const size = stepSize(population, beta, { ...BETA_TUNING, initial: 1, tracking: true });
-    const move = independently(population, {
+    const size = stepSize(context, beta, { ...BETA_TUNING, initial: 1, tracking: true });
+    const move = independently(context, {
       ratio: "whole",
-      propose(context) {
-        const { walker, candidate } = context;
-        const turn = turnBySine(size.of(walker.ensemble));
-        flow(population, context, { turnOf: () => turn });
-        return logLikelihood(candidate).sub(logLikelihood(walker)).mul(gauges(walker.ensemble).power.at(0));
+      propose(args) {
+        const { walker, candidate } = args;
+        const turn = rotationFromSine(size.of(walker.ensemble));
+        flow(context, args, { rotationOf: () => turn });
+        return logLikelihood(candidate).sub(logLikelihood(walker)).mul(stats.of(walker.ensemble).power.at(0));
       },
     });
-    return [
-      { kernel: fromThePrior(population), runs: span(0, 1) },
-      ...during(
-        (t) => t < warmup && t % moves === 0,
-        [weigh, copy, replace].map((kernel) => ({ kernel })),
-      ),
-      ...move,
-      ...size.passes,
-    ];
+    return {
+      passes: [
+        { kernel: fromThePrior(context), runs: span(0, 1) },
+        ...during(
+          (t) => t < warmup && t % moves === 0,
+          [weigh, copy, replace].map((kernel) => ({ kernel })),
+        ),
+        ...move,
+        ...size.passes,
+      ],
+      stats,
+    };
   },
 });

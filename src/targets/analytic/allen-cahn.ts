@@ -16,8 +16,8 @@ function centredPath(dim: number, random: HostRandom): Float64Array {
 }
 
 /**
- * Rejection from Brownian motion about a normal level m. By Jensen's inequality the wells cost at least
- * c (m² − 1)₊², and m²/2 exceeds that by at most 1/2 + 1/(16c).
+ * Paths are drawn by rejection from Brownian motion about a normal level m. By Jensen's inequality the wells cost at
+ * least c (m² − 1)₊², and m²/2 exceeds that by at most 1/2 + 1/(16c).
  */
 const drawPath =
   (dim: number, c: number): Draw =>
@@ -30,7 +30,7 @@ const drawPath =
     }
   };
 
-/** Each node's marginal density on a grid, by the transfer matrix. The grid resolves one step of the path. */
+/** Gives each node's marginal density on a grid, by the transfer matrix. The grid resolves one step of the path. */
 function nodeDensities(dim: number, c: number) {
   const delta = 1 / (dim - 1);
   const grid = linspace(-REACH, REACH, Math.ceil((2 * REACH) / Math.min(0.04, Math.sqrt(delta) / 1.5)) + 1);
@@ -87,7 +87,8 @@ export const allenCahn = defineTarget({
     return {
       logDensity: differentiate((u) =>
         sum(dim - 1, (i) => {
-          const [left, right] = [u.at(i), u.at(i.add(1))];
+          const left = u.at(i);
+          const right = u.at(i.add(1));
           const wells = left.add(right).mul(0.5).square().sub(1).square();
           return right
             .sub(left)

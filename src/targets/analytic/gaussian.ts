@@ -6,7 +6,7 @@ import { leastSquares, tangentMetric } from "../least-squares.ts";
 import { CLOSED_FORM, MAX_DIM, defineTarget, indexedNames, normalStart, type Draw } from "../target.ts";
 import { normalLaw } from "./normal-law.ts";
 
-/** Eigenvalue k of the second difference with free ends. Its eigenvectors are cosines, which mix every coordinate. */
+/** Gives eigenvalue k of the second difference with free ends. Its eigenvectors are cosines, which mix every coordinate. */
 const roughness = (k: number, dim: number) => 4 * Math.sin((Math.PI * k) / (2 * dim)) ** 2;
 
 /** Draws by the bidiagonal Cholesky factor of the precision. */
@@ -41,7 +41,7 @@ export const gaussian = defineTarget({
   suggested: { walkers: 512, warmup: 300, steps: 400 },
   names: ({ dim }) => indexedNames("x", dim),
 
-  // The precision is I + coupling · (second difference): a dense rotation that costs only O(dim) to apply.
+  // Gives the precision is I + coupling · (second difference): a dense rotation that costs only O(dim) to apply.
   build({ dim, condition }) {
     const coupling = dim > 1 ? (condition - 1) / roughness(dim - 1, dim) : 0;
     const variances = tabulate(dim, (k) => (k === 0 ? 1 : 2) / dim / (1 + coupling * roughness(k, dim)));
@@ -59,13 +59,13 @@ export const gaussian = defineTarget({
       );
     return {
       ...leastSquares(dim + springs, (x) => [x, stretches(springs)(x)]),
-      metric: tangentMetric(Math.max(1, springs), stretches(Math.max(1, springs))),
       start: normalStart(
         dim,
         () => 0,
         () => 1 / Math.sqrt(condition),
       ),
       exact: normalLaw(() => 0, covariance, draw),
+      structure: { metric: tangentMetric(Math.max(1, springs), stretches(Math.max(1, springs))) },
     };
   },
 });

@@ -6,6 +6,9 @@ import { tabulate, total } from "../../numerics/arrays.ts";
 import { normalPdf } from "../../numerics/normal.ts";
 import { CLOSED_FORM, MAX_DIM, defineTarget, indexedNames, normalStart } from "../target.ts";
 
+/** From this separation on there is a valley between any two components. */
+const SEPARATE = 4;
+
 export const mixture = defineTarget({
   id: "mixture",
   name: "Gaussian mixture",
@@ -31,7 +34,19 @@ export const mixture = defineTarget({
     const centre = (k: number, i: number) => (i > 1 ? 0 : radius * (i === 0 ? Math.cos : Math.sin)(angle(k)));
     const average = (f: (k: number) => number) => total(modes, (k) => weights[k] * f(k));
     const mean = (i: number) => average((k) => centre(k, i));
+    const peaks = Array.from(weights, (_, k) => tabulate(dim, (i) => centre(k, i)));
+    const components = peaks.map((peak, k) => ({
+      centre: peak,
+      factor: peak.map(() => 1),
+      weight: weights[k],
+      mode: k,
+      steepness: 1,
+    }));
     return {
+      structure: {
+        mixture:
+          separation >= SEPARATE ? { components, peaks, lowest: Math.log(weights[0]) - dim / 2 } : undefined,
+      },
       logDensity: differentiate((x) => {
         const logs = Array.from(weights, (weight, k) =>
           x

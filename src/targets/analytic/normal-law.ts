@@ -2,7 +2,7 @@ import { tabulate } from "../../numerics/arrays.ts";
 import { normalPdf } from "../../numerics/normal.ts";
 import type { Draw, Exact } from "../target.ts";
 
-/** What is known of a multivariate normal. */
+/** Gives the exact answers for a multivariate normal. */
 export function normalLaw(
   mean: (i: number) => number,
   covariance: (i: number, j: number) => number,
@@ -20,7 +20,8 @@ export function normalLaw(
     },
     pair(i, j) {
       const slope = covariance(i, j) / covariance(i, i);
-      const [sdX, sdY] = [sd(i), Math.sqrt(covariance(j, j) - slope * covariance(i, j))];
+      const sdX = sd(i);
+      const sdY = Math.sqrt(covariance(j, j) - slope * covariance(i, j));
       return (x, y) => normalPdf(x, mean(i), sdX) * normalPdf(y, mean(j) + slope * (x - mean(i)), sdY);
     },
   };

@@ -26,13 +26,13 @@ export const ring = defineTarget({
   build({ dim }) {
     const peak = (1 + Math.sqrt(1 + (dim - 1) * WIDTH ** 2)) / 2;
     const reach = Math.sqrt(peak + 6 * WIDTH);
-    /** The mass at radius r in `free` of the coordinates, when the others have squared norm `rest`. */
+    /** Gives the mass at radius r in `free` of the coordinates, when the others have squared norm `rest`. */
     const shell = (r: number, free: number, rest: number) =>
       Math.exp((free - 1) * Math.log(r / Math.sqrt(peak)) - potential(r * r + rest) + potential(peak));
     const radius = tabulatedLaw((r) => (dim - 1) * Math.log(r) - potential(r * r), 0, reach);
     const sd = Math.sqrt(radius.expectation((r) => r * r) / dim);
 
-    /** The density of `kept` coordinates, up to a constant, against their norm in steps of `spacing`. */
+    /** The profile is the density of `kept` coordinates, up to a constant, against their norm in steps of `spacing`. */
     const spacing = Math.min(reach, 8 * sd) / 512;
     const profile = (kept: number) =>
       tabulate(513, (n) => {

@@ -24,7 +24,8 @@ export const rosenbrock = defineTarget({
 
   // x is normal, and so is y given x.
   build({ a, b, scale }) {
-    const [length, width] = [Math.sqrt(scale / 2), Math.sqrt(scale / (2 * b))];
+    const length = Math.sqrt(scale / 2);
+    const width = Math.sqrt(scale / (2 * b));
     const sdY = Math.sqrt(width ** 2 + 4 * a ** 2 * length ** 2 + 2 * length ** 4);
     const joint = (x: number, y: number) => normalPdf(x, a, length) * normalPdf(y, x * x, width);
     // Integrates along the ridge, over just the values of |x| that bring it near y.
@@ -38,7 +39,8 @@ export const rosenbrock = defineTarget({
     };
     return {
       ...leastSquares(2, (point) => {
-        const [x, y] = [point.at(0), point.at(1)];
+        const x = point.at(0);
+        const y = point.at(1);
         return [x.sub(a).div(length), y.sub(x.square()).div(width)];
       }),
       start: normalStart(

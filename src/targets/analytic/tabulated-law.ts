@@ -4,7 +4,7 @@ import { tabulate, total } from "../../numerics/arrays.ts";
 
 const CELLS = 8192;
 
-/** A law on the line, by the midpoint rule over an interval that holds all its mass. */
+/** Tabulates a law on the line, by the midpoint rule over an interval that holds all its mass. */
 export function tabulatedLaw(logDensity: (x: number) => number, from: number, to: number) {
   const width = (to - from) / CELLS;
   const node = (k: number) => from + (k + 0.5) * width;

@@ -31,7 +31,8 @@ export const bimodal2d = defineTarget({
       ),
       exact: {
         draw(random) {
-          const [d, s] = [gap.draw(random), Math.SQRT2 * random.normal()];
+          const d = gap.draw(random);
+          const s = Math.SQRT2 * random.normal();
           return [(s + d) / 2, (s - d) / 2];
         },
         mean: () => 0,

@@ -9,7 +9,8 @@ const READINGS = [
   { x: 0.25, y: 27.5 },
   { x: 0.75, y: 79.7 },
 ];
-const [NOISE, PRIOR_SD] = [0.1, 10];
+const NOISE = 0.1;
+const PRIOR_SD = 10;
 /** u₂ is measured from here, so that float32 keeps its digits. */
 const NEAR = 104;
 const bulge = (x: number) => (x * (1 - x)) / 2;
@@ -48,6 +49,7 @@ export const elliptic2param = defineTarget({
     const joint = (u1: number, u2: number) => first.pdf(u1) * given(u1, u2);
     const sds = [first.variance, sd ** 2 + first.expectation((u1) => deviation(u1) ** 2)].map(Math.sqrt);
     return {
+      predict: (u) => READINGS.map(({ x }) => u[1] * x + Math.exp(-u[0]) * bulge(x)),
       ...leastSquares(4, (u) => [
         ...READINGS.map(({ x, y }) =>
           u

@@ -7,7 +7,7 @@ import { leastSquares } from "../least-squares.ts";
 import { CLOSED_FORM, defineTarget, indexedNames, normalStart } from "../target.ts";
 
 const CELLS = 64;
-const MOST_MODES = 32;
+const MAX_MODES = 32;
 
 const mode = (i: number, s: number) => (Math.SQRT2 / Math.PI) * Math.sin((i + 1) * Math.PI * s);
 /** Each mode is an eigenvector of the central difference, so the solver only divides it by this. */
@@ -21,7 +21,7 @@ export const linearOde = defineTarget({
     "Infer the source θ from noisy readings of p. The equation smooths, so the data pin the first modes and leave the rest to the prior. Everything is linear, and the posterior is known.",
   references: [REFERENCES.sprungk2023],
   params: {
-    dim: param.integer("Modes", { min: 1, max: MOST_MODES, default: 10 }),
+    dim: param.integer("Modes", { min: 1, max: MAX_MODES, default: 10 }),
     tau: param.real("Prior decay τ", { min: 1, max: 4, default: 2 }),
     noise: param.real("Noise sd", { min: 1e-4, max: 1, default: 0.01, log: true }),
   },
@@ -32,13 +32,14 @@ export const linearOde = defineTarget({
 
   build({ dim, tau, noise }) {
     const priorSd = (i: number) => (i + 1) ** -tau;
-    const [nodes, fine] = [tabulate(CELLS, (k) => (k + 1) / CELLS), linspace(0, 1, 101)];
+    const nodes = tabulate(CELLS, (k) => (k + 1) / CELLS);
+    const fine = linspace(0, 1, 101);
     const response = (k: number, i: number) => mode(i, nodes[k]) / damping(i);
     const source = (x: ArrayLike<number>) => fine.map((s) => total(dim, (i) => x[i] * mode(i, s)));
     const solution = (x: ArrayLike<number>) =>
       tabulate(CELLS, (k) => total(dim, (i) => response(k, i) * x[i]));
     const random = hostRandom(2023);
-    const truth = tabulate(MOST_MODES, (i) => priorSd(i) * random.normal());
+    const truth = tabulate(MAX_MODES, (i) => priorSd(i) * random.normal());
     const data = solution(truth).map((p) => p + noise * random.normal());
     const sds = tabulate(
       dim,
@@ -47,6 +48,7 @@ export const linearOde = defineTarget({
     const means = sds.map((sd, i) => total(CELLS, (k) => response(k, i) * data[k]) * (sd / noise) ** 2);
     const whitened = tabulate(CELLS * dim, (flat) => response(Math.floor(flat / dim), flat % dim) / noise);
     return {
+      predict: solution,
       ...leastSquares(CELLS + dim, (x) => [
         matrix(table(whitened), dim)
           .times(x)
@@ -59,16 +61,18 @@ export const linearOde = defineTarget({
         (i) => sds[i],
       ),
       exact: independentNormals(means, sds),
-      curves: [
-        { name: "Source", axes: ["s", "θ"], x: fine, predict: source, truth: source(truth) },
-        {
-          name: "Data fit",
-          axes: ["s", "p"],
-          x: nodes,
-          predict: solution,
-          data: { y: data, noise: data.map(() => noise) },
-        },
-      ],
+      display: {
+        curves: [
+          { name: "Source", axes: ["s", "θ"], x: fine, predict: source, truth: source(truth) },
+          {
+            name: "Data fit",
+            axes: ["s", "p"],
+            x: nodes,
+            predict: solution,
+            data: { y: data, noise: data.map(() => noise) },
+          },
+        ],
+      },
     };
   },
 });

@@ -1,11 +1,10 @@
-/** Two problems on a known network of channels, whose coarse models minimise energy under constraints. */
+/** This module holds two problems on a known network of channels, whose coarse models minimise energy under constraints. */
 import { range } from "d3-array";
-import { PAPERS } from "../../solvers/references.ts";
 import { matrix, table } from "../../kernel/index.ts";
 import { sum } from "../../numerics/algebra/sparse.ts";
 import { filled } from "../../numerics/algebra/vectors.ts";
 import { tabulate } from "../../numerics/arrays.ts";
-import { affineSolver, frozen, nodalBasis, partOf } from "../../pde/affine.ts";
+import { affineSolver, frozen, nodalBasis, partOf } from "../../pde/device/affine.ts";
 import type { Basis } from "../../pde/multiscale/core/basis.ts";
 import { enrich, lastOf } from "../../pde/multiscale/core/enrichment.ts";
 import { atCells } from "../../pde/multiscale/core/grid.ts";
@@ -14,6 +13,7 @@ import { cgSystem, dgSystem, unknownsOn } from "../../pde/multiscale/core/system
 import { channels } from "../../pde/multiscale/media.ts";
 import { cemSpace, onlineCem } from "../../pde/multiscale/spectral/cem.ts";
 import { gmsdgSpace, gmsdgSystem, onlineGmsdg } from "../../pde/multiscale/spectral/gmsdg.ts";
+import { REFERENCES } from "../../entries/references.ts";
 import {
   defineFrozenBasis,
   evenSites,
@@ -24,7 +24,8 @@ import {
   zonesOf,
 } from "./frozen-basis.ts";
 
-const [STEP, TIMES] = [0.01, [1, 3, 10]];
+const STEP = 0.01;
+const TIMES = [1, 3, 10];
 const BUMPS = evenSites(4, (k) => (k + 1) / 5);
 
 export const heatSources = defineFrozenBasis({
@@ -33,7 +34,7 @@ export const heatSources = defineFrozenBasis({
   formula: String.raw`u_t - \nabla\!\cdot\!(\kappa\nabla u) = \textstyle\sum_j z_j\,g_j`,
   about:
     "Sixteen heaters of unknown strength lie under a plate with conducting strips. The posterior is exactly Gaussian, which makes it a check on the samplers. Its map could be tabulated, but is solved like any other.",
-  references: [PAPERS.parabolicCem],
+  references: [REFERENCES.li2019],
   names: BUMPS.length,
   unknown: "source",
   quantity: "temperature, at three times",
@@ -88,7 +89,7 @@ export const channelConductivities = defineFrozenBasis({
   formula: String.raw`-\nabla\!\cdot\!(\kappa\nabla u) = 1,\quad u|_{\partial D} = 0`,
   about:
     "Four bands of channels and four quarters of rock each have an unknown conductivity. A good conductor is hard to tell from a better one. The fine model is discontinuous between blocks, and a name's last number counts rounds of online functions, made once at the prior's median.",
-  references: [PAPERS.cemDg, PAPERS.onlineCem, PAPERS.gmsdg],
+  references: [REFERENCES.cheung2020Dg, REFERENCES.pun2021, REFERENCES.chung2017],
   names: [...range(1, 5).map((k) => `channel${k}`), ...range(1, 5).map((k) => `rock${k}`)],
   unknown: "log factor of each zone",
   quantity: "pressure",
@@ -101,7 +102,9 @@ export const channelConductivities = defineFrozenBasis({
     `${name.startsWith("gmsdg") ? `solver=gmsdg-online&solver.rounds=${sizeIn(name)}` : sizeIn(name) > 0 ? "solver=cem-dg-online" : "solver=cem-dg&solver.layers=2"}&coefficient=channels`,
   pose(grid, contrast) {
     const { n } = grid;
-    const [medium, inChannel, quarters] = [channels(n, contrast), channels(n, 2), zonesOf(n, 2)];
+    const medium = channels(n, contrast);
+    const inChannel = channels(n, 2);
+    const quarters = zonesOf(n, 2);
     const zones = atCells(n, (_, y) => Math.floor(4 * y)).map((band, cell) =>
       inChannel[cell] > 1 ? band : 4 + quarters[cell],
     );
@@ -113,7 +116,8 @@ export const channelConductivities = defineFrozenBasis({
         PENALTY,
         bound,
       );
-    const [system, penalty] = [systemOf(() => true), systemOf(() => false).stiffness];
+    const system = systemOf(() => true);
+    const penalty = systemOf(() => false).stiffness;
     const load = loadOf(system.mesh, filled(n * n, 1));
     const parts = [
       { matrix: partOf(penalty), load },

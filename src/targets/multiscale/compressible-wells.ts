@@ -1,8 +1,7 @@
 import { range } from "d3-array";
-import { PAPERS } from "../../solvers/references.ts";
 import { scaledBy } from "../../numerics/algebra/sparse.ts";
 import { scaled } from "../../numerics/algebra/vectors.ts";
-import { affineSolver, frozen, nodalBasis, partOf } from "../../pde/affine.ts";
+import { affineSolver, frozen, nodalBasis, partOf } from "../../pde/device/affine.ts";
 import { patchOf, stiffnessOn } from "../../pde/multiscale/core/q1.ts";
 import { steadyForcing } from "../../pde/multiscale/core/stepping.ts";
 import { unknownsOn } from "../../pde/multiscale/core/system.ts";
@@ -10,6 +9,7 @@ import { meanders } from "../../pde/multiscale/media.ts";
 import { CONDUCTANCE, reservoirOf } from "../../pde/multiscale/spectral/compressible.ts";
 import { gmsfemSpace } from "../../pde/multiscale/spectral/gmsfem.ts";
 import { enrichedFor } from "../../pde/multiscale/spectral/pod.ts";
+import { REFERENCES } from "../../entries/references.ts";
 import { defineFrozenBasis, evenSites, readersOn, zoneField, zoneLogs, zonesOf } from "./frozen-basis.ts";
 
 const WEEKS = [1, 3, 10];
@@ -22,7 +22,7 @@ export const compressibleWells = defineFrozenBasis({
   formula: String.raw`\partial_t(\phi\rho) - \nabla\!\cdot\!(\kappa\rho\nabla p) = q,\quad \rho = \rho_0 e^{c(p - p_0)}`,
   about:
     "Four corner wells inject, and one in the middle produces. Ten weeks of pressures tell how well each of nine zones conducts. A model's name counts its spectral functions at each node, and those that residuals added.",
-  references: [PAPERS.compressible],
+  references: [REFERENCES.fu2022],
   names: 9,
   unknown: "log factor of each zone",
   quantity: "rise in MPa, at three times",
@@ -34,7 +34,8 @@ export const compressibleWells = defineFrozenBasis({
   lab: (name) =>
     `solver=gmsfem&problem=compressible&solver.modes=${name.at(-3)}&solver.rounds=${name.at(-1)}`,
   pose(grid, contrast) {
-    const [medium, zones] = [meanders(grid.n, contrast), zonesOf(grid.n, 3)];
+    const medium = meanders(grid.n, contrast);
+    const zones = zonesOf(grid.n, 3);
     const { system, storage, injected, initial, density } = reservoirOf(
       grid,
       medium,

@@ -1,7 +1,6 @@
 import { range } from "d3-array";
-import { PAPERS } from "../../solvers/references.ts";
 import { hostFunction, local, loop, table, type Real, type Vector } from "../../kernel/index.ts";
-import { piecewise } from "../../kernel/piecewise.ts";
+import { piecewise } from "../../kernel/lib/piecewise.ts";
 import { symmetricEigen } from "../../numerics/algebra/eigen.ts";
 import { diagonalMatrix, multiply, toDense, transpose, type Sparse } from "../../numerics/algebra/sparse.ts";
 import { unit } from "../../numerics/algebra/vectors.ts";
@@ -15,12 +14,15 @@ import { fineSubspace } from "../../pde/multiscale/core/subspace.ts";
 import { dgSystem, type System } from "../../pde/multiscale/core/system.ts";
 import { layered } from "../../pde/multiscale/media.ts";
 import { waveSpace } from "../../pde/multiscale/spectral/wave.ts";
-import type { Point } from "../../pde/sensors.ts";
-import { sparseProduct } from "../../pde/sparse-product.ts";
+import type { Point } from "../../pde/device/sensors.ts";
+import { sparseProduct } from "../../pde/device/sparse-product.ts";
+import { REFERENCES } from "../../entries/references.ts";
 import { defineFrozenBasis, readersOn, sizeIn } from "./frozen-basis.ts";
 
-const [INTERVAL, SAMPLES] = [0.04, 24];
-const [FREQUENCY, WIDTH] = [4, 0.1];
+const INTERVAL = 0.04;
+const SAMPLES = 24;
+const FREQUENCY = 4;
+const WIDTH = 0.1;
 const REACH = 6;
 
 let fitted: ((x: Real) => Real[]) | undefined;
@@ -36,7 +38,9 @@ function uniform(z: Real): Real {
 const placeOf = (z: Vector) => [0, 1].map((axis) => uniform(z.at(axis)).mul(0.3).add(0.5));
 
 function bumpAt(z: Vector, xs: Float64Array, ys: Float64Array): Vector {
-  const [[x, y], across, up] = [placeOf(z), table(xs), table(ys)];
+  const [x, y] = placeOf(z);
+  const across = table(xs);
+  const up = table(ys);
   return across.map((at, k) =>
     at
       .sub(x)
@@ -47,7 +51,7 @@ function bumpAt(z: Vector, xs: Float64Array, ys: Float64Array): Vector {
   );
 }
 
-/** For u″ = −K u + pulse(t)·P bump, with the bump at the nodes. */
+/** The oscillator follows u″ = −K u + pulse(t)·P bump, with the bump at the nodes. */
 interface Oscillator {
   stiffness: Sparse;
   forcing?: Sparse;
@@ -58,22 +62,21 @@ interface Oscillator {
 
 function seismograms(mesh: Mesh, { stiffness, forcing, readers, limit }: Oscillator): (z: Vector) => Vector {
   const substeps = Math.max(4, Math.ceil(INTERVAL / (0.95 * limit)));
-  const [dt, pull, read, push] = [
-    INTERVAL / substeps,
-    sparseProduct(stiffness),
-    sparseProduct(readers),
-    forcing && sparseProduct(forcing),
-  ];
-  const [xs, ys] = [atNodes(mesh, (x) => x), atNodes(mesh, (_, y) => y)];
+  const dt = INTERVAL / substeps;
+  const pull = sparseProduct(stiffness);
+  const read = sparseProduct(readers);
+  const push = forcing && sparseProduct(forcing);
+  const xs = atNodes(mesh, (x) => x);
+  const ys = atNodes(mesh, (_, y) => y);
   return (z) => {
-    const [bump, delay] = [
-      bumpAt(z, xs, ys).stored(),
-      uniform(z.at(2))
-        .mul(0.05)
-        .add(1 / FREQUENCY),
-    ];
+    const bump = bumpAt(z, xs, ys).stored();
+    const delay = uniform(z.at(2))
+      .mul(0.05)
+      .add(1 / FREQUENCY);
     const shape = push ? push(bump).stored() : bump;
-    const [u, velocity, readings] = [local(shape.length), local(shape.length), local(SAMPLES * readers.rows)];
+    const u = local(shape.length);
+    const velocity = local(shape.length);
+    const readings = local(SAMPLES * readers.rows);
     u.fill(0);
     velocity.fill(0);
     loop(SAMPLES, (sample) => {
@@ -89,7 +92,7 @@ function seismograms(mesh: Mesh, { stiffness, forcing, readers, limit }: Oscilla
         velocity.accumulate(shape.scale(pulse).sub(pull(u)).scale(dt));
         u.accumulate(velocity.scale(dt));
       });
-      // Sensor by sensor, so that each one's trace can be read in a plot.
+      // The readings go sensor by sensor, so that each one's trace can be read in a plot.
       const now = read(u).stored();
       loop(now.length, (sensor) => readings.set(sensor.mul(SAMPLES).add(sample), now.at(sensor)));
     });
@@ -129,7 +132,7 @@ export const eventLocation = defineFrozenBasis({
   formula: String.raw`u_{tt} = \nabla\!\cdot\!(\kappa\nabla u) + g(t - t_0)\,b(x - x_s)`,
   about:
     "Eight receivers near the surface record a tremor in known, layered ground. The three unknowns give its place and time, whose priors are uniform. The coarse model takes far longer steps than the fine one can.",
-  references: [PAPERS.wave],
+  references: [REFERENCES.cheung2020Wave],
   names: ["across", "up", "delay"],
   unknown: "source",
   quantity: "displacement, trace by trace",

@@ -1,29 +1,32 @@
-/** The entry for an inverse problem whose coarse models are multiscale bases, built once in float64 and then frozen. */
+/**
+ * This is the entry for an inverse problem whose coarse models are multiscale bases, built once in float64 and then
+ * frozen.
+ */
 import { range } from "d3-array";
 import { param, sitesOf } from "../../entries/params.ts";
 import { hostFunction, hostRandom, table, type Vector } from "../../kernel/index.ts";
 import { Assembler, type Sparse } from "../../numerics/algebra/sparse.ts";
 import { tabulate } from "../../numerics/arrays.ts";
-import { forwardMap } from "../../pde/forward-model.ts";
+import { forwardMap } from "../../pde/device/forward-model.ts";
 import { atCells, gridOf, type Grid } from "../../pde/multiscale/core/grid.ts";
 import { lineOf, type Mesh } from "../../pde/multiscale/core/q1.ts";
-import { linear, type Point, type Site } from "../../pde/sensors.ts";
+import { linear, type Point, type Site } from "../../pde/device/sensors.ts";
 import { dataFit, experimentParams, noisy } from "../inverse-problem.ts";
-import { UNIT_SQUARE, anywhereIn, sidesOf, type Backdrop, type Boundary } from "../pictures.ts";
+import { UNIT_SQUARE, anywhereIn, sidesOf, type TruthField, type Boundary } from "../display.ts";
 import { defineTarget, indexedNames, type TargetEntry } from "../target.ts";
 import { LEVELLED, levelParams, modelOf, withLevels } from "./hierarchy.ts";
 
 /** Beyond this a direct solve in float32 is wrong by more than the noise. */
 const FLOAT32_CONTRAST = 100;
 
-export interface Posed {
+export interface ProblemSetup {
   /** Gives the readings at some sites, time by time, on the `fine` model or a coarse one. */
   model(name: string, sites: readonly Site[]): (z: Vector) => Vector;
-  /** The unknown, on each cell. */
+  /** Gives the unknown, on each cell. */
   field(z: Vector): Vector;
-  /** The known coefficient, on each cell. */
+  /** This holds the known coefficient, on each cell. */
   medium: Float64Array;
-  lineOf?: Backdrop["lineOf"];
+  lineOf?: TruthField["lineOf"];
 }
 
 export interface FrozenBasis extends Pick<
@@ -31,23 +34,23 @@ export interface FrozenBasis extends Pick<
   "id" | "name" | "formula" | "about" | "references" | "examples"
 > {
   names: string[] | number;
-  /** What the unknown and the readings are. */
+  /** This says what the unknown and the readings are. */
   unknown: string;
   quantity: string;
-  /** Readings of each sensor. */
+  /** Each sensor takes this many readings. */
   times: number;
   sensors: Point[];
-  /** Of the largest reading. */
+  /** The noise is a share of the largest reading. */
   noise?: number;
   boundary: Pick<Boundary, "kind" | "label">;
   mesh: { blocks: number; ratio: number; contrast: number };
   coarse: string[];
-  /** The lab's keys for a coarse model. */
+  /** Gives the lab's keys for a coarse model. */
   lab(name: string): string;
-  pose(grid: Grid, contrast: number): Posed;
+  pose(grid: Grid, contrast: number): ProblemSetup;
 }
 
-/** Bilinear readings. On a broken mesh, each is of the block that its site is in. */
+/** Gives bilinear readings. On a broken mesh, each is of the block that its site is in. */
 export function readersOn(mesh: Mesh, sites: readonly Site[]): Sparse {
   const readers = new Assembler(sites.length, mesh.side ** 2);
   sites.forEach((site, sensor) => {
@@ -59,7 +62,7 @@ export function readersOn(mesh: Mesh, sites: readonly Site[]): Sparse {
   return readers.build();
 }
 
-/** The zone of each cell, for so many a side. */
+/** Gives the zone of each cell, for so many a side. */
 export const zonesOf = (n: number, zones: number) =>
   atCells(n, (x, y) => Math.floor(zones * y) * zones + Math.floor(zones * x));
 
@@ -68,7 +71,7 @@ export const zoneLogs = (z: Vector) => z.scale(0.5);
 export const zoneField = (zones: Float64Array) => (z: Vector) =>
   table(zones).map((zone) => zoneLogs(z).at(zone.toInt()));
 
-/** The number that ends a coarse model's name. */
+/** Gives the number that ends a coarse model's name. */
 export const sizeIn = (name: string) => Number(/\d+$/.exec(name)![0]);
 
 export const evenSites = (side: number, place: (k: number) => number) =>
@@ -107,7 +110,7 @@ export function defineFrozenBasis(spec: FrozenBasis): TargetEntry {
     names: () => names,
     lab: (params) =>
       `${spec.lab((params.coarse === "fine" ? spec.coarse[0] : params.coarse).split(",")[0])}&cells=${params.blocks * params.ratio}&blocks=${params.blocks}&coefficient.contrast=${params.contrast}`,
-    apparatus: ({ sensors }) => ({
+    sensorLayout: ({ sensors }) => ({
       ...anywhereIn(UNIT_SQUARE),
       boundaries: Object.entries(sidesOf(UNIT_SQUARE)).map(([side, points]) => ({
         points,
@@ -119,13 +122,12 @@ export function defineFrozenBasis(spec: FrozenBasis): TargetEntry {
 
     build(params) {
       const n = params.blocks * params.ratio;
-      const [posed, sites] = [
-        spec.pose(gridOf(n, params.blocks), params.contrast),
-        sitesOf(params.sensors, () => spec.sensors),
-      ];
+      const setup = spec.pose(gridOf(n, params.blocks), params.contrast);
+      const sites = sitesOf(params.sensors, () => spec.sensors);
       const model = (name: string) =>
-        modelOf(names.length, spec.times * sites.length, posed.model(name, sites));
-      const [fine, random] = [model("fine"), hostRandom(2020, params.draw)];
+        modelOf(names.length, spec.times * sites.length, setup.model(name, sites));
+      const fine = model("fine");
+      const random = hostRandom(2020, params.draw);
       const truth = tabulate(fine.dim, random.normal);
       const readings = forwardMap(fine)(truth);
       const data = noisy(
@@ -133,26 +135,29 @@ export function defineFrozenBasis(spec: FrozenBasis): TargetEntry {
         params.noise * (readings.reduce((most, x) => Math.max(most, Math.abs(x)), 0) || 1),
         random,
       );
-      const [raster, field] = [
-        { box: UNIT_SQUARE, columns: n, rows: n },
-        hostFunction(fine.dim, n * n, (z, out) => out.assign(posed.field(z))),
-      ];
+      const raster = { box: UNIT_SQUARE, columns: n, rows: n };
+      const field = hostFunction(fine.dim, n * n, (z, out) => out.assign(setup.field(z)));
       return {
         ...withLevels(fine, data, params, model),
         ...(params.contrast > FLOAT32_CONTRAST && {
-          vetted: false,
-          excess: `a float32 solve is too coarse beyond a contrast of ${FLOAT32_CONTRAST}`,
+          execution: {
+            expensive: true,
+            float32Checked: false,
+            gpuUnsupportedReason: `a float32 solve is too coarse beyond a contrast of ${FLOAT32_CONTRAST}`,
+          },
         }),
-        field: { ...raster, name: spec.unknown, truth: field(truth), of: field },
-        curves: [dataFit(fine, data, spec.quantity)],
-        backdrop: () => ({
-          field:
-            params.contrast > 1
-              ? { ...raster, name: "medium", values: posed.medium.map(Math.log) }
-              : { ...raster, name: spec.unknown, values: field(truth) },
-          truth: posed.lineOf?.(truth),
-          lineOf: posed.lineOf,
-        }),
+        display: {
+          field: { ...raster, name: spec.unknown, truth: field(truth), of: field },
+          curves: [dataFit(fine, data, spec.quantity)],
+          truthField: () => ({
+            field:
+              params.contrast > 1
+                ? { ...raster, name: "medium", values: setup.medium.map(Math.log) }
+                : { ...raster, name: spec.unknown, values: field(truth) },
+            truth: setup.lineOf?.(truth),
+            lineOf: setup.lineOf,
+          }),
+        },
       };
     },
   });

@@ -1,8 +1,8 @@
-/** An inverse problem with a fine model and coarse ones. */
+/** This is an inverse problem with a fine model and coarse ones. */
 import type { Feature } from "../../entries/entry.ts";
 import { param } from "../../entries/params.ts";
 import { table, type Vector } from "../../kernel/index.ts";
-import type { ForwardModel } from "../../pde/forward-model.ts";
+import type { ForwardModel } from "../../pde/device/forward-model.ts";
 import { densityOf, inverseProblem, type Data } from "../inverse-problem.ts";
 import type { Level } from "../levels.ts";
 import { normalStart, type Model, type Prior } from "../target.ts";
@@ -28,7 +28,7 @@ export function withLevels(
   { coarse, distort }: { coarse: string; distort: number },
   coarseModel: (name: string) => ForwardModel,
   prior: Partial<Prior> = {},
-): Omit<Model, "field" | "curves"> {
+): Model {
   const precision = table(data.noise.map((sd) => 1 / sd));
   function levelOf(name: string): Level {
     let built: ForwardModel | undefined;
@@ -36,15 +36,19 @@ export function withLevels(
       (built ??= name === "fine" ? fine : coarseModel(name)).solve(z.scale(1 - distort).stored());
     return { name, write: densityOf({ ...fine, solve }, data.values, precision).residuals!.write };
   }
-  const { metric: _, ...posterior } = inverseProblem(fine, data, prior);
+  const posterior = inverseProblem(fine, data, prior);
   return {
     ...posterior,
-    hierarchy: { coarse: coarse.split(",").map(levelOf), data },
-    expensive: true,
     start: normalStart(
       fine.dim,
       () => 0,
       () => 0.5,
     ),
+    structure: {
+      ...posterior.structure,
+      metric: undefined,
+      hierarchy: { coarse: coarse.split(",").map(levelOf), data },
+    },
+    execution: { expensive: true },
   };
 }

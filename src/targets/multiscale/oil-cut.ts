@@ -3,18 +3,19 @@ import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { hostRandom } from "../../kernel/index.ts";
 import { tabulate } from "../../numerics/arrays.ts";
-import { ConditionedField } from "../../pde/conditioned-field.ts";
-import { forwardMap } from "../../pde/forward-model.ts";
+import { ConditionedField } from "../../pde/device/conditioned-field.ts";
+import { forwardMap } from "../../pde/device/forward-model.ts";
 import { mapReporting } from "../../pde/multiscale/core/grid.ts";
-import { INTERVAL, waterflood } from "../../pde/waterflood.ts";
+import { INTERVAL, waterflood } from "../../pde/device/waterflood.ts";
 import { truthOf } from "../inverse-problem.ts";
 import { defineTarget, indexedNames } from "../target.ts";
 import { LEVELLED, modelOf, withLevels } from "./hierarchy.ts";
 import { EIGHT_WELLS, NINE_WELLS, latticeParams, pictureOf, schemeOf } from "./on-a-lattice.ts";
 
 const TERMS = 20;
-/** In intervals. */
-const [HISTORY, FORECAST] = [50, 75];
+/** These lengths are in intervals. */
+const HISTORY = 50;
+const FORECAST = 75;
 /** Of so many prior draws, the standard truth is this one from the earliest to break through. */
 const TAIL = { draws: 200, rank: 3 };
 
@@ -34,10 +35,8 @@ function floodModel(
 
 /** A typical truth would tell the sampler little. The draws are ranked on one small mesh, so that refining keeps the truth. */
 function tailTruth(field: ConditionedField): Float64Array {
-  const [random, cuts] = [
-    hostRandom(2006),
-    forwardMap(floodModel("fine", field, { blocks: 4, ratio: 4 }, HISTORY)),
-  ];
+  const random = hostRandom(2006);
+  const cuts = forwardMap(floodModel("fine", field, { blocks: 4, ratio: 4 }, HISTORY));
   const draws = range(TAIL.draws).map(() => tabulate(field.dim, random.normal));
   const oil = mapReporting("Choosing the truth", draws, (z) => sum(cuts(z)));
   return draws[sort(range(TAIL.draws), (k) => oil[k])[TAIL.rank]];
@@ -97,27 +96,27 @@ export const oilCut = defineTarget({
       params.draw,
       params.draw === 0 ? tailTruth(field) : new Float64Array(field.dim),
     );
-    const [forecast, times] = [
-      forwardMap(model("fine", FORECAST)),
-      tabulate(FORECAST, (k) => (k + 1) * INTERVAL),
-    ];
+    const forecast = forwardMap(model("fine", FORECAST));
+    const times = tabulate(FORECAST, (k) => (k + 1) * INTERVAL);
     const future = forecast(truth);
     // As in the papers, the record itself has no noise.
     const data = { values: future.slice(0, seen), noise: tabulate(seen, () => params.noise) };
     return {
       ...withLevels(model("fine"), data, params, model, field),
-      field: pictureOf("log permeability", field, truth, wells),
-      curves: [
-        {
-          name: "Forecast",
-          axes: ["pore volumes injected", "oil cut"],
-          x: times,
-          predict: forecast,
-          solved: true,
-          truth: future,
-          data: { x: times.slice(0, seen), y: data.values },
-        },
-      ],
+      display: {
+        field: pictureOf("log permeability", field, truth, wells),
+        curves: [
+          {
+            name: "Forecast",
+            axes: ["pore volumes injected", "oil cut"],
+            x: times,
+            predict: forecast,
+            solved: true,
+            truth: future,
+            data: { x: times.slice(0, seen), y: data.values },
+          },
+        ],
+      },
     };
   },
 });

@@ -1,12 +1,12 @@
-/** What the targets that take MsFVEM for their coarse model share. */
+/** The targets that take MsFVEM for their coarse model share this. */
 import { cross, range } from "d3-array";
 import { param } from "../../entries/params.ts";
 import { hostFunction, type Vector } from "../../kernel/index.ts";
-import type { ConditionedField } from "../../pde/conditioned-field.ts";
-import { fivePoint, type Scheme } from "../../pde/lattice.ts";
-import { msfvem } from "../../pde/msfvem.ts";
-import type { Point } from "../../pde/sensors.ts";
-import { UNIT_SQUARE, pixelsOf, type Field, type Raster } from "../pictures.ts";
+import type { ConditionedField } from "../../pde/device/conditioned-field.ts";
+import { fivePoint, type Scheme } from "../../pde/device/lattice.ts";
+import { msfvem } from "../../pde/device/msfvem.ts";
+import type { Point } from "../../pde/device/sensors.ts";
+import { UNIT_SQUARE, pixelsOf, type Field, type Raster } from "../display.ts";
 import { levelParams } from "./hierarchy.ts";
 
 export const latticeParams = (blocks: number) => ({
@@ -15,13 +15,13 @@ export const latticeParams = (blocks: number) => ({
   ...levelParams("msfvem", "block-average", "block-average,msfvem"),
 });
 
-/** By rows from the bottom. */
+/** The points go by rows from the bottom. */
 export const gridOf = (xs: number[], ys = xs) => cross(ys, xs, (y, x): Point => [x, y]);
 const QUARTERS = [0.25, 0.5, 0.75];
 export const NINE_WELLS = gridOf(QUARTERS);
 export const EIGHT_WELLS = NINE_WELLS.toSpliced(4, 1);
 
-/** A model's scheme, and the log k that it takes. */
+/** Gives a model's scheme, and the log k that it takes. */
 export function schemeOf(
   name: string,
   field: ConditionedField,

@@ -1,6 +1,5 @@
-/** Two problems whose unknown is a log-normal factor on every cell. */
+/** This module holds two problems whose unknown is a log-normal factor on every cell. */
 import { range } from "d3-array";
-import { PAPERS } from "../../solvers/references.ts";
 import { hostRandom, matrix, table, type Vector } from "../../kernel/index.ts";
 import { filled } from "../../numerics/algebra/vectors.ts";
 import { tabulate } from "../../numerics/arrays.ts";
@@ -11,9 +10,9 @@ import {
   nodalBasis,
   partOf,
   type AffineProblem,
-} from "../../pde/affine.ts";
+} from "../../pde/device/affine.ts";
 import type { Basis } from "../../pde/multiscale/core/basis.ts";
-import { CELL_STIFFNESS, atNodes, forEachCell, loadOf, patchOf } from "../../pde/multiscale/core/q1.ts";
+import { atNodes, CELL_STIFFNESS, forEachCell, loadOf, patchOf } from "../../pde/multiscale/core/q1.ts";
 import { steadyForcing } from "../../pde/multiscale/core/stepping.ts";
 import { coarseSubspace, fineSubspace } from "../../pde/multiscale/core/subspace.ts";
 import { cgSystem, unknownsOn, type System } from "../../pde/multiscale/core/system.ts";
@@ -22,7 +21,8 @@ import { karhunenLoeve, logNormal, type Covariance } from "../../pde/multiscale/
 import { gmsfemSpace } from "../../pde/multiscale/spectral/gmsfem.ts";
 import { offlineSpaces, onlineSpace } from "../../pde/multiscale/spectral/parametric.ts";
 import { enrichedFor, podSpace } from "../../pde/multiscale/spectral/pod.ts";
-import { defineFrozenBasis, evenSites, readersOn, sizeIn, type Posed } from "./frozen-basis.ts";
+import { REFERENCES } from "../../entries/references.ts";
+import { defineFrozenBasis, evenSites, readersOn, sizeIn, type ProblemSetup } from "./frozen-basis.ts";
 
 /** `fixed` is the part of the problem that the factor leaves alone. `basisOf` may draw fields to train on. */
 function pose(
@@ -30,7 +30,7 @@ function pose(
   [covariance, terms]: [Covariance, number],
   { fixed, ...rest }: { fixed: AffineProblem["parts"][number] } & Pick<AffineProblem, "times" | "lift">,
   basisOf: (name: string, training: (count: number) => Float64Array[]) => Basis,
-): Posed {
+): ProblemSetup {
   const { mesh, kappa } = system;
   const expansion = karhunenLoeve(mesh.grid.n, covariance, terms);
   const modes = matrix(
@@ -63,7 +63,7 @@ export const darcyGmsfem = defineFrozenBasis({
   formula: String.raw`-\nabla\!\cdot\!(k\nabla u) = 1,\quad u|_{\partial D} = x`,
   about:
     "Five modes of a permeability, from nine pressures. Each level keeps more local functions at every coarse node, so the levels make a ladder.",
-  references: [PAPERS.multilevel],
+  references: [REFERENCES.efendiev2015],
   examples: {
     "Through every level":
       "sampler=multi-stage&sampler.proposal=random-walk&sampler.step=0.2&sampler.widen=2",
@@ -96,7 +96,8 @@ export const darcyGmsfem = defineFrozenBasis({
   },
 });
 
-const [STEP, TIMES] = [0.01, [2, 5, 10]];
+const STEP = 0.01;
+const TIMES = [2, 5, 10];
 
 export const groundwaterPod = defineFrozenBasis({
   id: "groundwater-pod",
@@ -104,7 +105,7 @@ export const groundwaterPod = defineFrozenBasis({
   formula: String.raw`u_t - \nabla\!\cdot\!(\bar\kappa\,e^{g}\nabla u) = 1,\quad u|_{\partial D} = 0`,
   about:
     "Rain fills an aquifer whose channels are known, but not the rock between them. The coarse model has only a few global functions, distilled by POD from multiscale solutions of twenty prior draws.",
-  references: [PAPERS.localGlobal],
+  references: [REFERENCES.wang2021],
   names: 13,
   unknown: "log factor g",
   quantity: "head, at three times",

@@ -1,10 +1,10 @@
 import { param } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
-import { demand, hostRandom, largest, table } from "../../kernel/index.ts";
+import { requireThat, hostRandom, largest, table } from "../../kernel/index.ts";
 import { tabulate } from "../../numerics/arrays.ts";
-import { ConditionedField } from "../../pde/conditioned-field.ts";
-import { forwardMap } from "../../pde/forward-model.ts";
-import { infiltration } from "../../pde/infiltration.ts";
+import { ConditionedField } from "../../pde/device/conditioned-field.ts";
+import { forwardMap } from "../../pde/device/forward-model.ts";
+import { infiltration } from "../../pde/device/infiltration.ts";
 import { defineTarget, indexedNames } from "../target.ts";
 import { LEVELLED, modelOf, withLevels } from "./hierarchy.ts";
 import { EIGHT_WELLS, gridOf, latticeParams, pictureOf, schemeOf } from "./on-a-lattice.ts";
@@ -70,28 +70,31 @@ export const richards = defineTarget({
       const [scheme, logK] = schemeOf(name, field, params);
       const flows = infiltration(scheme, soil);
       return modelOf(field.dim, READ_AFTER.length, (z) => {
-        demand(() => largest(z.length, (i) => z.at(i).abs()).le(BOX));
+        requireThat(() => largest(z.length, (i) => z.at(i).abs()).le(BOX));
         const series = flows(logK(z));
         return table(READ_AFTER).map((step) => series.at(step.toInt().sub(1)).div(10));
       });
     }
     const random = hostRandom(2009, params.draw);
     const boxed = (z = random.normal()): number => (Math.abs(z) < BOX ? z : boxed());
-    const [fine, truth] = [model("fine"), tabulate(field.dim, () => boxed())];
+    const fine = model("fine");
+    const truth = tabulate(field.dim, () => boxed());
     const data = { values: forwardMap(fine)(truth), noise: tabulate(fine.count, () => params.noise) };
     return {
       ...withLevels(fine, data, params, model, field),
-      field: pictureOf("log conductivity", field, truth, wells),
-      curves: [
-        {
-          name: "Data fit",
-          axes: ["time step", "outflow"],
-          x: Float64Array.from(READ_AFTER),
-          predict: forwardMap(fine),
-          solved: true,
-          data: { y: data.values, noise: data.noise },
-        },
-      ],
+      display: {
+        field: pictureOf("log conductivity", field, truth, wells),
+        curves: [
+          {
+            name: "Data fit",
+            axes: ["time step", "outflow"],
+            x: Float64Array.from(READ_AFTER),
+            predict: forwardMap(fine),
+            solved: true,
+            data: { y: data.values, noise: data.noise },
+          },
+        ],
+      },
     };
   },
 });

@@ -1,6 +1,5 @@
 import { range } from "d3-array";
 import { param } from "../../entries/params.ts";
-import { PAPERS } from "../../solvers/references.ts";
 import {
   forEach,
   hostFunction,
@@ -15,18 +14,19 @@ import {
   type Vector,
 } from "../../kernel/index.ts";
 import { tabulate } from "../../numerics/arrays.ts";
-import { ConditionedField } from "../../pde/conditioned-field.ts";
-import { forwardMap } from "../../pde/forward-model.ts";
-import { soilColumn, type Texture } from "../../pde/soil-column.ts";
+import { ConditionedField } from "../../pde/device/conditioned-field.ts";
+import { forwardMap } from "../../pde/device/forward-model.ts";
+import { soilColumn, type Texture } from "../../pde/device/soil-column.ts";
 import { dataFit, noisy } from "../inverse-problem.ts";
-import { UNIT_SQUARE, pixelsOf } from "../pictures.ts";
+import { pixelsOf, UNIT_SQUARE } from "../display.ts";
 import { defineTarget, indexedNames } from "../target.ts";
+import { REFERENCES } from "../../entries/references.ts";
 import { LEVELLED, levelParams, modelOf, withLevels } from "./hierarchy.ts";
 
 const MODES = 8;
 const RAIN = 2;
 const PICTURE = { box: UNIT_SQUARE, columns: 30, rows: 30 };
-/** Typical soils, each with the correlation lengths of its share. */
+/** These are typical soils, each with the correlation lengths of its share. */
 const SOILS = [
   {
     name: "sand",
@@ -86,12 +86,14 @@ function sharesOn(fields: ConditionedField[], side: number): (z: Vector) => Stor
 
 /** One column stands for each block of `r` × `r`. Side by side they conduct in parallel, which is what `byFlow` takes into account. */
 function moistureModel(fields: ConditionedField[], side: number, r: number, byFlow: boolean) {
-  const [sharesOf, blocks] = [sharesOn(fields, side), side / r];
+  const sharesOf = sharesOn(fields, side);
+  const blocks = side / r;
   const blockOf = table(
     tabulate(side * side, (k) => Math.floor(k / side / r) * blocks + Math.floor((k % side) / r)),
   );
   return modelOf(fields.length * MODES, side * side, (z) => {
-    const [shares, tops] = [sharesOf(z), local(blocks * blocks)];
+    const shares = sharesOf(z);
+    const tops = local(blocks * blocks);
     forEach(tops.length, (block) => {
       const first = block
         .div(blocks)
@@ -115,7 +117,7 @@ export const soilTexture = defineTarget({
   formula: String.raw`\partial_t\theta = \partial_z\big(K(u)\,(\partial_z u + 1)\big),\quad y = \theta_{\text{top}}`,
   about:
     "After a day's rain, a picture of the surface's moisture tells what the field is made of. Each pixel is a column of soil. The coarse model solves one upscaled column for each block.",
-  references: [PAPERS.kang],
+  references: [REFERENCES.kang2012],
   params: {
     blocks: param.integer("Blocks a side", { min: 2, max: 8, default: 4 }),
     ratio: param.integer("Columns a side of a block", { min: 1, max: 5, default: 3 }),
@@ -136,7 +138,8 @@ export const soilTexture = defineTarget({
       ({ lengths: [x, y] }) =>
         new ConditionedField({ variance: 2, lengths: [Math.SQRT2 * x, Math.SQRT2 * y] }, MODES),
     );
-    const [side, random] = [params.blocks * params.ratio, hostRandom(2012, params.draw)];
+    const side = params.blocks * params.ratio;
+    const random = hostRandom(2012, params.draw);
     const fine = moistureModel(fields, side, 1, false);
     const truth = tabulate(fine.dim, random.normal);
     const data = noisy(forwardMap(fine)(truth), params.noise, random);
@@ -154,8 +157,10 @@ export const soilTexture = defineTarget({
           order,
         },
       ),
-      field: { ...PICTURE, name: "share of sand", truth: sand(truth), of: sand },
-      curves: [dataFit(fine, data, "moisture")],
+      display: {
+        field: { ...PICTURE, name: "share of sand", truth: sand(truth), of: sand },
+        curves: [dataFit(fine, data, "moisture")],
+      },
     };
   },
 });

@@ -1,5 +1,4 @@
 import { range } from "d3-array";
-import { PAPERS } from "../../solvers/references.ts";
 import { real } from "../../kernel/index.ts";
 import { Assembler, multiply, transpose, type Sparse } from "../../numerics/algebra/sparse.ts";
 import { orthonormalise, scaled } from "../../numerics/algebra/vectors.ts";
@@ -10,7 +9,7 @@ import {
   nodalBasis,
   partOf,
   type AffineProblem,
-} from "../../pde/affine.ts";
+} from "../../pde/device/affine.ts";
 import {
   basisMatrix,
   denseBasis,
@@ -25,14 +24,16 @@ import { atCells, blockCentres, cellsAround, pointsOf, type Grid } from "../../p
 import { LINE_STIFFNESS } from "../../pde/multiscale/core/q1.ts";
 import { channels } from "../../pde/multiscale/media.ts";
 import { cemMixedSpace } from "../../pde/multiscale/mixed/cem-mixed.ts";
-import { OUTSIDE, divergence, facesOf, velocityMass } from "../../pde/multiscale/mixed/faces.ts";
+import { divergence, facesOf, OUTSIDE, velocityMass } from "../../pde/multiscale/mixed/faces.ts";
 import { edgeSpace, richardsonSweeps } from "../../pde/multiscale/mixed/iterative.ts";
 import type { MixedSpace } from "../../pde/multiscale/mixed/saddle.ts";
-import type { Site } from "../../pde/sensors.ts";
-import { sparseProduct } from "../../pde/sparse-product.ts";
+import type { Site } from "../../pde/device/sensors.ts";
+import { sparseProduct } from "../../pde/device/sparse-product.ts";
+import { REFERENCES } from "../../entries/references.ts";
 import { defineFrozenBasis, sizeIn, zoneField, zoneLogs, zonesOf } from "./frozen-basis.ts";
 
-const [STEP, TIMES] = [0.02, [1, 3, 5, 15]];
+const STEP = 0.02;
+const TIMES = [1, 3, 5, 15];
 const ZONES = 9;
 
 const blocksOf = (grid: Grid) =>
@@ -40,7 +41,9 @@ const blocksOf = (grid: Grid) =>
 
 /** Coarse pressures converge only slowly at a point, so a sensor reads the mean of its block. */
 function blockMeans(grid: Grid, sites: readonly Site[]): Sparse {
-  const [{ n, N, r }, blocks, readers] = [grid, blocksOf(grid), new Assembler(sites.length, grid.n ** 2)];
+  const { n, N, r } = grid;
+  const blocks = blocksOf(grid);
+  const readers = new Assembler(sites.length, grid.n ** 2);
   sites.forEach((site, sensor) => {
     const [I, J] = site.map((x) => Math.min(N - 1, Math.floor((x * n) / r)));
     for (const cell of blocks[J * N + I]) readers.add(sensor, cell, r ** -2);
@@ -69,14 +72,16 @@ function coarseProblem(
   source: Float64Array,
   means: Sparse,
 ): AffineProblem {
-  const [n, velocities] = [Math.sqrt(source.length), frozen(space.velocities, masses[0].rows)];
+  const n = Math.sqrt(source.length);
+  const velocities = frozen(space.velocities, masses[0].rows);
   const modes = denseBasis(
     orthonormalise(
       space.pressures.map((column) => spread(column, n * n)),
       1e-8,
     ).map((mode) => scaled(mode, n)),
   );
-  const [coupling, load] = [project(divergence(n), velocities, modes), restrict(modes, source)];
+  const coupling = project(divergence(n), velocities, modes);
+  const load = restrict(modes, source);
   const units = nodalBasis(range(velocities.length));
   const falls = imagesOf(transpose(coupling), units).map((column) =>
     prolong(modes, spread(column, modes.length), n * n),
@@ -104,7 +109,7 @@ export const wellTest = defineFrozenBasis({
   formula: String.raw`v = -\kappa\nabla p,\quad p_t + \nabla\!\cdot\! v = f`,
   about:
     "Water goes in at one corner and out at the other, and each sensor reads its block's mean pressure. The coarse models are mixed, so they conserve mass on every block.",
-  references: [PAPERS.mixedCem, PAPERS.iterative],
+  references: [REFERENCES.wang2020, REFERENCES.cheung2020Iterative],
   names: ZONES,
   unknown: "log factor of each zone",
   quantity: "pressure, at four times",
@@ -128,7 +133,9 @@ export const wellTest = defineFrozenBasis({
       : `solver=cem-mixed-iter&solver.modes=2&solver.layers=${sizeIn(name)}`) + "&coefficient=channels",
   pose(grid, contrast) {
     const { n } = grid;
-    const [medium, zones, { tail, head }] = [channels(n, contrast), zonesOf(n, 3), facesOf(n)];
+    const medium = channels(n, contrast);
+    const zones = zonesOf(n, 3);
+    const { tail, head } = facesOf(n);
     const source = atCells(
       n,
       (x, y) => (Number(Math.max(x, y) < 0.1) - Number(Math.min(x, y) > 0.9)) / n ** 2,

@@ -1,36 +1,32 @@
-/** A user's formula or program as a target. */
+/** This is a user's formula or program as a target. */
+import { finding } from "../../entries/findings.ts";
+import { InputError } from "../../entries/input-error.ts";
 import { hostFunction } from "../../kernel/index.ts";
-import { RESULT, differentiateProcedure, runProcedure } from "../../kernel/procedure.ts";
-import { ModelError, locating } from "../../models/error.ts";
+import { differentiateProcedure, RESULT, runProcedure } from "../../kernel/ad/procedure.ts";
+import { locating, ModelError } from "../../models/error.ts";
 import type { CompiledModel } from "../../models/index.ts";
+import { STREAMS } from "../../models/library/rng-stream.ts";
 import { count } from "../../models/limits.ts";
 import { findStart, type Start } from "../../models/start/index.ts";
-import { pointOf, type Landscape } from "../../models/start/landscape.ts";
-import type { Model, TargetEntry } from "../target.ts";
+import { pointOf, type HostDensity } from "../../models/start/host-density.ts";
+import type { ExecutionHints, Model, Report, TargetEntry } from "../target.ts";
+import { startedAt } from "./explored.ts";
 
-/** On one lane of a GPU, a trajectory of evaluations longer than this would make the driver reset. */
-const LONGEST_SPAN = 2e6;
+/** On one thread of a GPU, a trajectory of evaluations longer than this would make the driver reset. */
+const MAX_SPAN = 2e6;
 /** A workgroup's 64 walkers must fit in one buffer, with room for a sampler to evaluate in several places. */
-const MOST_MEMORY = 2 ** 17;
-const MOST_LANDMARKS = 64;
+const MAX_MEMORY = 2 ** 17;
+const MAX_SEED_POINTS = 64;
+/** Longer data are observations, and not the places of modes. */
+const MAX_SEQUENCE = 256;
 
-/** The start and the notices of any density that was explored on the host. */
-export function startedAt({ centre, draw, improper }: Start): Pick<Model, "start" | "notices"> {
-  const message =
-    `The density is improper: it does not fall off ${improper}, so its mass is infinite and no summary of it means anything. ` +
-    "Add a prior or a bound there, and check that the sign is that of a log density.";
-  return {
-    start: { centre: (i) => centre[i], offset: (random) => draw(random).map((x, i) => x - centre[i]) },
-    notices: improper ? [{ code: "improper", severity: "bad", message }] : [],
-  };
-}
-
-function landscapeOf(
-  { coordinates, density, cost, logarithmic, inputs }: CompiledModel,
+function hostDensityOf(
+  { coordinates, density, cost, logarithmic, inputs, names, report }: CompiledModel,
   source: string,
-): Landscape {
+): HostDensity {
   const dim = coordinates.length;
   const evaluate = hostFunction(dim, RESULT.gradient + dim, (x, out) => runProcedure(density, x, out));
+  let reported: ReturnType<typeof hostFunction> | undefined;
   const literals = Array.from(source.matchAll(/\d+\.?\d*(e[+-]?\d+)?/gi), ([text]) => Number(text));
   const extremes = inputs.flatMap(({ values }) =>
     [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), values[0])),
@@ -39,7 +35,12 @@ function landscapeOf(
     names: coordinates,
     work: cost.work,
     logarithmic,
-    landmarks: [...new Set([...extremes, ...literals])].filter(Number.isFinite).slice(0, MOST_LANDMARKS),
+    seedPoints: [...new Set([...extremes, ...literals])].filter(Number.isFinite).slice(0, MAX_SEED_POINTS),
+    sequences: [literals, ...inputs.map(({ values }) => values)].filter(
+      ({ length }) => length > 1 && length <= MAX_SEQUENCE,
+    ),
+    constrained: (x, i) =>
+      (reported ??= hostFunction(dim, names.length, report))(x)[names.indexOf(coordinates[i])],
     at(x) {
       const result = evaluate(x);
       return pointOf(x, result[RESULT.value], result.subarray(RESULT.gradient), result[RESULT.faults]);
@@ -47,52 +48,79 @@ function landscapeOf(
   };
 }
 
-const starts = new WeakMap<CompiledModel, Start>();
+/** The page starts a run afresh for any change of its settings, so the latest search is kept. */
+const starts = new WeakMap<CompiledModel, { seed: number; found: Start }>();
 
-function startOf(model: CompiledModel, source: string): Start {
-  const found = starts.get(model) ?? findStart(landscapeOf(model, source));
-  const fault = model.objection("outside" in found ? found.outside : found.centre);
+function startOf(model: CompiledModel, source: string, seed: number): Start {
+  const latest = starts.get(model);
+  if (latest?.seed === seed) return latest.found;
+  const found = findStart(hostDensityOf(model, source), seed);
+  const fault = model.rejectionReason("outside" in found ? found.outside : found.centre);
   if ("outside" in found) {
-    const reason = fault?.reason ?? "The density or its gradient is not finite.";
+    const cause = fault ?? model.gradientFault(found.outside);
+    const reason = cause?.reason ?? "The density or its gradient is not finite.";
     const remedy =
       "No start was found that avoids this. Check the data, and declare the bounds of each parameter.";
-    throw new ModelError(`${reason} ${remedy}`, fault?.span ?? { from: 0, to: 0 });
+    throw new ModelError(`${reason} ${remedy}`, cause?.span ?? { from: 0, to: 0 });
   }
   if (fault) throw fault;
-  starts.set(model, found);
+  starts.set(model, { seed, found });
   return found;
 }
 
-export function targetOf(model: CompiledModel, source: string): Model {
-  const { cost, density, names, report } = model;
-  const { start, notices = [] } = startedAt(locating(source, () => startOf(model, source)));
-  const excess =
-    cost.span > LONGEST_SPAN
-      ? `one evaluation of this model is ${count(cost.span)} operations in a row, too long for a GPU`
-      : cost.memory > MOST_MEMORY
-        ? `this model needs ${count(cost.memory)} values of memory for each walker, too many for a GPU`
-        : undefined;
+export function reportOf({ names, report, generated }: CompiledModel): Report {
+  if (generated.names.length === 0) return { names, write: report };
   return {
-    logDensity: differentiateProcedure(density, cost.divided),
-    expensive: cost.divided,
-    report: { names, write: report },
-    start,
-    notices: [
-      ...notices,
-      ...model.notices.map((message) => ({ code: "skipped", severity: "ok" as const, message })),
-    ],
-    vetted: false,
-    excess,
+    names,
+    write: report,
+    generated: { names: generated.names, stream: STREAMS.generated, write: generated.write },
   };
 }
 
-/** The more an evaluation costs, the fewer walkers. */
+export const skippedIn = ({ notices, generated }: CompiledModel, source: string) =>
+  [...notices, ...generated.notices(source)].map((message) => finding("ok", "skipped", message));
+
+export function executionOf({ cost, generated, needsFloat64 }: CompiledModel): ExecutionHints {
+  const span = Math.max(cost.span, generated.cost.work);
+  const memory = Math.max(cost.memory, generated.cost.memory);
+  const gpuUnsupportedReason =
+    span > MAX_SPAN
+      ? `one evaluation of this model is ${count(span)} operations in a row, too long for a GPU`
+      : memory > MAX_MEMORY
+        ? `this model needs ${count(memory)} values of memory for each walker, too many for a GPU`
+        : needsFloat64 && `this model ${needsFloat64}, which needs float64`;
+  return { expensive: cost.divided, float32Checked: false, gpuUnsupportedReason };
+}
+
+export function compiledDensity(model: CompiledModel): Pick<Model, "logDensity" | "display"> {
+  if (model.coordinates.length === 0)
+    throw new InputError(
+      "The model has no parameters, and so no density. Run it to draw its generated quantities.",
+    );
+  return {
+    logDensity: differentiateProcedure(model.density, model.cost.divided),
+    display: { report: reportOf(model) },
+  };
+}
+
+export function compiledModel(model: CompiledModel, source: string, seed: number): Model {
+  const { start, notices, structure } = startedAt(locating(source, () => startOf(model, source, seed)));
+  return {
+    ...compiledDensity(model),
+    start,
+    structure,
+    notices: [...notices, ...skippedIn(model, source)],
+    execution: executionOf(model),
+  };
+}
+
+/** The more an evaluation costs, the fewer walkers are suggested. */
 export function suggestedFor(work: number): TargetEntry["suggested"] {
   if (work > 3e5) return { walkers: 8, warmup: 300, steps: 500 };
   return { walkers: work > 2e4 ? 16 : work > 2e3 ? 32 : 64, warmup: 500, steps: 1000 };
 }
 
-export const tailoredTo = ({ names, cost }: CompiledModel) => ({
-  reported: names,
+export const defaultsOfProgram = ({ names, generated, cost }: CompiledModel) => ({
+  reported: [...names, ...generated.names],
   suggested: suggestedFor(cost.work),
 });

@@ -4,7 +4,7 @@ import { compileFormula } from "../../models/index.ts";
 import { LIMITS } from "../../models/limits.ts";
 import { unpack } from "../../models/pack.ts";
 import { defineTarget } from "../target.ts";
-import { suggestedFor, tailoredTo, targetOf } from "./compiled.ts";
+import { suggestedFor, defaultsOfProgram, compiledDensity, compiledModel } from "./compiled.ts";
 
 const sourceOf = (logp: string) => unpack("target.logp", logp);
 const compiled = ({ logp, bounds }: { logp: string; bounds: string }) =>
@@ -29,6 +29,7 @@ export const formula = defineTarget({
     Gamma: example("ln(λ) - λ"),
   },
   names: (params) => compiled(params).coordinates,
-  tailor: (params) => tailoredTo(compiled(params)),
-  build: (params) => targetOf(compiled(params), sourceOf(params.logp)),
+  defaultsFor: (params) => defaultsOfProgram(compiled(params)),
+  densityOf: (params) => compiledDensity(compiled(params)),
+  build: (params, seed) => compiledModel(compiled(params), sourceOf(params.logp), seed),
 });

@@ -1,37 +1,44 @@
-/** A JavaScript function as a target. Kernels put their points to it as questions: a point, then room for the answer. */
+/**
+ * This is a JavaScript function as a target. Kernels put their points to it as questions: a point, then room for the
+ * answer.
+ */
 import type { Tensor, Tensor2D } from "@tensorflow/tfjs-core";
-import type { Oracle } from "../../engines/cpu/oracle.ts";
+import type { ExternalDensity } from "../../engines/cpu/external-engine.ts";
 import { local } from "../../kernel/index.ts";
 import { findStart, type Start } from "../../models/start/index.ts";
-import { pointOf } from "../../models/start/landscape.ts";
-import { InputError } from "../../entries/problems.ts";
+import { pointOf } from "../../models/start/host-density.ts";
+import { InputError } from "../../entries/input-error.ts";
 import { MAX_DIM, type TargetEntry } from "../target.ts";
-import { startedAt, suggestedFor } from "./compiled.ts";
+import { suggestedFor } from "./compiled.ts";
+import { startedAt } from "./explored.ts";
 
 export interface PlainTarget {
   names: string[];
-  /** Up to a constant; −Infinity outside the support. */
+  /** The log density may lack a constant, and is −Infinity outside the support. */
   logDensity(x: Float64Array): number;
   gradient?(x: Float64Array): ArrayLike<number>;
 }
 
 export interface TensorTarget {
   names: string[];
-  /** From a row for each walker to a value for each. TensorFlow.js differentiates it. */
+  /** This maps a row for each walker to a value for each. TensorFlow.js differentiates it. */
   tensorLogDensity(walkers: Tensor2D): Tensor;
 }
 
 export type OwnTarget = PlainTarget | TensorTarget;
 
-/** The way to an oracle's function, before there is an engine. */
+/** An adapter reaches an external density before there is an engine. */
 export interface Adapter {
-  oracle: Oracle;
+  external: ExternalDensity;
   differentiable: boolean;
   /** Runs `search`, in which `answer` gives the value and the gradient at once. */
   explore<T>(search: (answer: (question: Float64Array) => void) => T): Promise<T>;
-  /** What one such answer is taken to cost, in operations. */
-  work: number;
+  /** One such answer costs about as much as this many moves of one walker. */
+  cost: number;
 }
+
+/** A first round of searches takes at most this many answers, however long warm-up is. */
+const MAX_BUDGET = 40_000;
 
 function plainAdapter(target: PlainTarget): Adapter {
   const dim = target.names.length;
@@ -62,10 +69,10 @@ function plainAdapter(target: PlainTarget): Adapter {
       question.set(slopeAt(question.slice(0, dim)), dim + 1);
   }
   return {
-    oracle: { answer: (questions) => questions.forEach(answer) },
+    external: { answer: (questions) => questions.forEach(answer) },
     differentiable: target.gradient !== undefined,
     explore: async (search) => search(answer),
-    work: 2e4 * (target.gradient ? 1 : dim),
+    cost: target.gradient ? 0.5 : 2 * dim + 1,
   };
 }
 
@@ -84,12 +91,34 @@ function checked(target: OwnTarget): OwnTarget {
   return target;
 }
 
-export async function functionEntry(given: OwnTarget): Promise<TargetEntry> {
+const adapterOf = async (target: OwnTarget) =>
+  "tensorLogDensity" in target ? (await import("./tensor.ts")).tensorAdapter(target) : plainAdapter(target);
+
+/** `pointsFor` is given the names once they are known to be sound. */
+export async function evaluateFunction(given: OwnTarget, pointsFor: (names: string[]) => Float64Array[]) {
+  const target = checked(given);
+  const dim = target.names.length;
+  const points = pointsFor(target.names);
+  const { differentiable, explore } = await adapterOf(target);
+  return explore((answer) =>
+    points.map((x) => {
+      const question = new Float64Array(dim + 1 + (differentiable ? dim : 0));
+      question.set(x);
+      answer(question);
+      return { value: question[dim], gradient: differentiable ? question.subarray(dim + 1) : undefined };
+    }),
+  );
+}
+
+/** The search for a start may have to wait for a backend, so it is made here, and not in `build`. What the function costs is not known, so the search is given about half of what warm-up takes. */
+export async function functionEntry(
+  given: OwnTarget,
+  { seed, walkers, warmup }: Record<"seed" | "walkers" | "warmup", number>,
+): Promise<TargetEntry> {
   const target = checked(given);
   const { names } = target;
   const dim = names.length;
-  const { oracle, differentiable, explore, work } =
-    "tensorLogDensity" in target ? (await import("./tensor.ts")).tensorAdapter(target) : plainAdapter(target);
+  const { external, differentiable, explore, cost } = await adapterOf(target);
   const found = await explore((answer) => {
     const at = (x: Float64Array) => {
       const question = new Float64Array(2 * dim + 1);
@@ -97,7 +126,11 @@ export async function functionEntry(given: OwnTarget): Promise<TargetEntry> {
       answer(question);
       return pointOf(x, question[dim], question.subarray(dim + 1));
     };
-    return findStart({ names, work, at, logarithmic: names.map(() => false), landmarks: [] });
+    const budget = Math.min(MAX_BUDGET, (2 * walkers * warmup) / cost) + 1;
+    return findStart(
+      { names, work: 0, budget, at, logarithmic: names.map(() => false), seedPoints: [] },
+      seed,
+    );
   });
   // The caller may yet give a start, and the run says so if there is none.
   const origin = () => new Float64Array(dim);
@@ -116,15 +149,15 @@ export async function functionEntry(given: OwnTarget): Promise<TargetEntry> {
     suggested: suggestedFor(0),
     names: () => names,
     build: () => ({
-      ...startedAt(oracle.portable && start === found ? { ...start, draw: start.guess } : start),
-      oracle,
+      ...startedAt(external.portable && start === found ? { ...start, draw: start.guess } : start),
       logDensity(x, gradient) {
         const question = local(dim + 1 + (gradient?.length ?? 0));
         question.slice(0, dim).assign(x);
-        question.ask();
+        question.hostCall();
         gradient?.assign(question.slice(dim + 1, dim));
         return question.at(dim);
       },
+      execution: { external },
     }),
   };
 }

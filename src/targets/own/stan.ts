@@ -4,7 +4,9 @@ import { compileStan } from "../../models/index.ts";
 import { LIMITS } from "../../models/limits.ts";
 import { pack, unpack } from "../../models/pack.ts";
 import { defineTarget } from "../target.ts";
-import { suggestedFor, tailoredTo, targetOf } from "./compiled.ts";
+import { REFERENCES } from "../../entries/references.ts";
+import { compiledDensity, compiledModel, defaultsOfProgram, suggestedFor } from "./compiled.ts";
+import { simulationCoordinates, simulationModel } from "./simulation.ts";
 
 const sourceOf = (code: string) => unpack("target.code", code);
 const compiled = ({ code, data }: { code: string; data: string }) =>
@@ -23,13 +25,7 @@ export const stan = defineTarget({
   formula: String.raw`\pi(\theta) \propto p(y \mid \theta)\,p(\theta)`,
   about:
     "Write a Stan program, and give it JSON or CSV data. It is compiled here, and nothing is sent anywhere.",
-  references: [
-    {
-      authors: "Carpenter, Gelman, Hoffman, Lee, Goodrich, Betancourt, Brubaker, Guo, Li, Riddell",
-      title: "Stan: a probabilistic programming language",
-      year: 2017,
-    },
-  ],
+  references: [REFERENCES.carpenter2017],
   params: {
     code: param.text("Program", 2 * LIMITS.source, () => paramsOf(EXAMPLES[0]).code),
     data: param.text("Data", LIMITS.unpacked, ({ values }) =>
@@ -46,7 +42,17 @@ export const stan = defineTarget({
       ]),
     );
   },
-  names: (params) => compiled(params).coordinates,
-  tailor: (params) => tailoredTo(compiled(params)),
-  build: (params) => targetOf(compiled(params), sourceOf(params.code)),
+  names(params) {
+    const model = compiled(params);
+    return model.coordinates.length > 0
+      ? model.coordinates
+      : simulationCoordinates(model, sourceOf(params.code));
+  },
+  defaultsFor: (params) => defaultsOfProgram(compiled(params)),
+  densityOf: (params) => compiledDensity(compiled(params)),
+  build(params, seed) {
+    const model = compiled(params);
+    const source = sourceOf(params.code);
+    return model.coordinates.length > 0 ? compiledModel(model, source, seed) : simulationModel(model, source);
+  },
 });

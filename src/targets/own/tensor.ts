@@ -1,7 +1,7 @@
-/** A TensorFlow.js function of a batch of walkers, as an oracle. */
+/** This module makes an external density of a TensorFlow.js function of a batch of walkers. */
 import * as tf from "@tensorflow/tfjs";
 import type { EngineId } from "../../engines/engine.ts";
-import { InputError } from "../../entries/problems.ts";
+import { InputError } from "../../entries/input-error.ts";
 import type { Adapter, TensorTarget } from "./function.ts";
 
 /** Runs `work` on the backend that suits an engine, and leaves the caller's choice as it was. */
@@ -29,7 +29,7 @@ export function tensorAdapter(target: TensorTarget): Adapter {
     return values.reshape([-1, 1]);
   }
 
-  /** Rows of the value and, if asked for, the gradient. */
+  /** Gives rows of the value and, if asked for, the gradient. */
   function evaluate(questions: Float64Array[]): tf.Tensor {
     // Each new shape costs a shader and leaks a buffer, so a batch is padded to a power of two.
     const rows = 2 ** Math.ceil(Math.log2(questions.length));
@@ -53,7 +53,7 @@ export function tensorAdapter(target: TensorTarget): Adapter {
   }
 
   return {
-    oracle: {
+    external: {
       portable: true,
       answer: (questions, where) =>
         onBackend(where, async () => {
@@ -69,6 +69,7 @@ export function tensorAdapter(target: TensorTarget): Adapter {
           deliver([question], result, result.dataSync());
         }),
       ),
-    work: 3e5,
+    // A single row takes nearly as long as a whole batch.
+    cost: 100,
   };
 }

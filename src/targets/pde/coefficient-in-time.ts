@@ -1,8 +1,8 @@
-/** What the two problems of Hu et al. (2017) share: an unknown function of time, with a Matérn prior. */
+/** The two problems of Hu et al. (2017) share an unknown function of time, with a Matérn prior. */
 import { param } from "../../entries/params.ts";
 import { tabulate } from "../../numerics/arrays.ts";
-import { MaternProcess } from "../../pde/matern.ts";
-import { Sensors, linear, type Site } from "../../pde/sensors.ts";
+import { MaternProcess } from "../../pde/device/matern.ts";
+import { Sensors, linear, type Site } from "../../pde/device/sensors.ts";
 
 /** The paper states the first, but only the second needs the 14 modes that it reports. */
 const PRIORS = { stated: { smoothness: 5, length: 1 }, j14: { smoothness: 2.5, length: 0.1 } };
@@ -19,7 +19,7 @@ export const PRIOR_PARAMS = {
   }),
 };
 
-/** With the model's modes, and with the truth's. */
+/** Gives the process with the model's modes, and with the truth's. */
 export function processes(prior: keyof typeof PRIORS, modes: number, cells: number): MaternProcess[] {
   const whole = MaternProcess.of(Math.max(modes, TRUE_MODES), cells, PRIORS[prior]);
   return [whole.truncated(modes), whole.truncated(TRUE_MODES)];

@@ -1,4 +1,4 @@
-/** The true fields of the problems of Beskos et al. (2017), as coefficients of ten modes a side. */
+/** This module holds the true fields of the problems of Beskos et al. (2017), as coefficients of ten modes a side. */
 import { param } from "../../entries/params.ts";
 
 export const TRUTH = param.choice("Standard truth", ["broad", "paper", "faint"]);
@@ -19,7 +19,8 @@ export function trueCoefficients(
   amplitudes: Float64Array,
 ): Float64Array {
   return amplitudes.map((amplitude, i) => {
-    const [across, up] = [i % 10, Math.floor(i / 10)];
+    const across = i % 10;
+    const up = Math.floor(i / 10);
     if (truth === "broad") return BROAD[up]?.[across] ?? 0;
     const wave = Math.sin((across + 0.5) ** 2 + (up + 0.5) ** 2);
     return truth === "paper" ? wave / Math.sqrt(amplitude) : wave;

@@ -2,15 +2,15 @@ import { param, sitesOf } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { hostRandom } from "../../kernel/index.ts";
 import { tabulate } from "../../numerics/arrays.ts";
-import { CosineField } from "../../pde/cosine-field.ts";
-import { forwardMap } from "../../pde/forward-model.ts";
-import type { Point, Site } from "../../pde/sensors.ts";
+import { CosineField } from "../../pde/device/cosine-field.ts";
+import { forwardMap } from "../../pde/device/forward-model.ts";
+import type { Point, Site } from "../../pde/device/sensors.ts";
 import { ADJOINT, experimentParams, noisy } from "../inverse-problem.ts";
-import { UNIT_SQUARE, anywhereIn, sidesOf } from "../pictures.ts";
+import { UNIT_SQUARE, anywhereIn, sidesOf } from "../display.ts";
 import { defineTarget, indexedNames } from "../target.ts";
 import { darcyModel, darcyPosterior } from "./darcy-posterior.ts";
 
-const MOST_MODES = 11;
+const MAX_MODES = 11;
 const SENSORS = Array.from({ length: 81 }, (_, k): Point => [
   ((k % 9) + 1) / 10,
   (Math.floor(k / 9) + 1) / 10,
@@ -34,7 +34,7 @@ export const darcyKl = defineTarget({
   references: [REFERENCES.pavliotis2022],
   params: {
     mesh: param.integer("Cells a side", { min: 4, max: 40, default: 20 }),
-    modes: param.integer("Modes a side", { min: 2, max: MOST_MODES, default: 4 }),
+    modes: param.integer("Modes a side", { min: 2, max: MAX_MODES, default: 4 }),
     ...experimentParams({ min: 0.001, max: 1, default: 0.01 }, [0, 1], [0, 1]),
   },
   offers: ADJOINT,
@@ -44,7 +44,7 @@ export const darcyKl = defineTarget({
   pictured: "field",
   names: ({ modes }) => indexedNames("theta", modes * modes),
 
-  apparatus: ({ sensors }) => ({
+  sensorLayout: ({ sensors }) => ({
     ...anywhereIn(UNIT_SQUARE),
     boundaries: Object.entries(sidesOf(UNIT_SQUARE)).map(([side, points]) => ({
       points,
@@ -62,8 +62,8 @@ export const darcyKl = defineTarget({
     );
     const random = hostRandom(2022, draw);
     // More modes refine the same truth.
-    const drawn = tabulate(MOST_MODES ** 2, random.normal);
-    const truth = tabulate(modes ** 2, (i) => drawn[Math.floor(i / modes) * MOST_MODES + (i % modes)]);
+    const drawn = tabulate(MAX_MODES ** 2, random.normal);
+    const truth = tabulate(modes ** 2, (i) => drawn[Math.floor(i / modes) * MAX_MODES + (i % modes)]);
     return darcyPosterior(model, noisy(forwardMap(model)(truth), noise, random), model, truth);
   },
 });

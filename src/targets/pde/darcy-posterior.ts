@@ -1,11 +1,11 @@
-/** A log permeability, inferred from point readings of the pressure. */
+/** This is a log permeability, inferred from point readings of the pressure. */
 import { hostFunction, type Store } from "../../kernel/index.ts";
-import type { CosineField } from "../../pde/cosine-field.ts";
-import { Darcy, edgeMidpoints, type Conditions } from "../../pde/darcy.ts";
-import { onHost, type ForwardModel, type Solution } from "../../pde/forward-model.ts";
-import { Sensors, bilinear, type Site } from "../../pde/sensors.ts";
+import type { CosineField } from "../../pde/device/cosine-field.ts";
+import { Darcy, edgeMidpoints, type Conditions } from "../../pde/device/darcy.ts";
+import { onHost, type ForwardModel, type Solution } from "../../pde/device/forward-model.ts";
+import { Sensors, bilinear, type Site } from "../../pde/device/sensors.ts";
 import { dataFit, inverseProblem, type Data } from "../inverse-problem.ts";
-import { UNIT_SQUARE, pixelCentres, type Raster } from "../pictures.ts";
+import { UNIT_SQUARE, pixelCentres, type Raster } from "../display.ts";
 import { normalStart, type Model } from "../target.ts";
 
 const PICTURE: Raster = { box: UNIT_SQUARE, columns: 48, rows: 48 };
@@ -65,27 +65,29 @@ export function darcyPosterior(
   const side = reality.mesh + 1;
   return {
     ...inverseProblem(model, data, model.prior),
-    expensive: true,
     start: normalStart(
       model.dim,
       () => 0,
       () => 0.3,
     ),
-    field: {
-      ...PICTURE,
-      name: "log permeability",
-      truth: pictureOf(reality.prior)(truth),
-      of: pictureOf(model.prior),
-    },
-    curves: [dataFit(model, data, "pressure")],
-    backdrop: () => ({
+    execution: { expensive: true },
+    display: {
       field: {
-        name: "pressure",
-        box: UNIT_SQUARE,
-        columns: side,
-        rows: side,
-        values: onHost(reality, side * side, ({ pressure }) => pressure)(truth),
+        ...PICTURE,
+        name: "log permeability",
+        truth: pictureOf(reality.prior)(truth),
+        of: pictureOf(model.prior),
       },
-    }),
+      curves: [dataFit(model, data, "pressure")],
+      truthField: () => ({
+        field: {
+          name: "pressure",
+          box: UNIT_SQUARE,
+          columns: side,
+          rows: side,
+          values: onHost(reality, side * side, ({ pressure }) => pressure)(truth),
+        },
+      }),
+    },
   };
 }

@@ -1,11 +1,11 @@
 import { param, sitesOf } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { real } from "../../kernel/index.ts";
-import { CosineField } from "../../pde/cosine-field.ts";
-import { forwardMap } from "../../pde/forward-model.ts";
-import type { Point, Site } from "../../pde/sensors.ts";
+import { CosineField } from "../../pde/device/cosine-field.ts";
+import { forwardMap } from "../../pde/device/forward-model.ts";
+import type { Point, Site } from "../../pde/device/sensors.ts";
 import { ADJOINT, experimentParams, noisy, truthOf } from "../inverse-problem.ts";
-import { UNIT_SQUARE, anywhereIn, sidesOf } from "../pictures.ts";
+import { UNIT_SQUARE, anywhereIn, sidesOf } from "../display.ts";
 import { defineTarget, indexedNames } from "../target.ts";
 import { TRUTH, trueCoefficients } from "./cosine-truths.ts";
 import { darcyModel, darcyPosterior } from "./darcy-posterior.ts";
@@ -54,7 +54,7 @@ export const groundwater = defineTarget({
   pictured: "field",
   names: ({ modes }) => indexedNames("z", modes * modes),
 
-  apparatus({ sensors }) {
+  sensorLayout({ sensors }) {
     const { left, right, top, bottom } = sidesOf(UNIT_SQUARE);
     return {
       ...anywhereIn(UNIT_SQUARE),

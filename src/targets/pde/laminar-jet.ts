@@ -2,15 +2,15 @@ import { param, sitesOf } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { hostRandom, matrix, table, type Store } from "../../kernel/index.ts";
 import { linspace, tabulate, total } from "../../numerics/arrays.ts";
-import { ChannelBasis, HALF_WIDTH } from "../../pde/channel-basis.ts";
-import { channelSolver } from "../../pde/channel-flow.ts";
-import { forwardMap, onHost, type ForwardModel, type Solution } from "../../pde/forward-model.ts";
-import type { Site } from "../../pde/sensors.ts";
+import { ChannelBasis, HALF_WIDTH } from "../../pde/device/channel-basis.ts";
+import { channelSolver } from "../../pde/device/channel-flow.ts";
+import { forwardMap, onHost, type ForwardModel, type Solution } from "../../pde/device/forward-model.ts";
+import type { Site } from "../../pde/device/sensors.ts";
 import { ADJOINT, dataFit, experimentParams, inverseProblem, noisy, truthOf } from "../inverse-problem.ts";
-import { anywhereIn, pixelsOf, sidesOf, type Raster } from "../pictures.ts";
+import { anywhereIn, pixelsOf, sidesOf, type Raster } from "../display.ts";
 import { defineTarget, indexedNames, normalStart } from "../target.ts";
 
-const MOST_MODES = 400;
+const MAX_MODES = 400;
 const PICTURE: Raster = { box: [0, -HALF_WIDTH, 1, HALF_WIDTH], columns: 50, rows: 40 };
 const OUTLET = () => [-0.3, -0.2, -0.1, 0, 0.1, 0.2, 0.3].map((y) => [1, y]);
 
@@ -43,7 +43,7 @@ export function jetModels(basis: ChannelBasis, sites: readonly Site[]) {
   };
 }
 
-/** A prior draw, to which a jet down the middle is added. */
+/** Gives a prior draw, to which a jet down the middle is added. */
 function standardTruth(): Float64Array {
   const random = hostRandom(2017);
   return tabulate(100, (i) => (i < 9 ? 1.6 * Math.exp(-((i / 7) ** 2)) : random.normal()));
@@ -59,7 +59,7 @@ export const laminarJet = defineTarget({
   params: {
     mesh: param.integer("Degree along the channel", { min: 8, max: 20, default: 12 }),
     waves: param.integer("Waves across it", { min: 1, max: 5, default: 3 }),
-    modes: param.integer("Modes of the inflow", { min: 1, max: MOST_MODES, default: 100, log: true }),
+    modes: param.integer("Modes of the inflow", { min: 1, max: MAX_MODES, default: 100, log: true }),
     ...experimentParams({ min: 0.001, max: 1, default: 0.01 }, [0, 1], [-HALF_WIDTH, HALF_WIDTH]),
   },
   offers: ADJOINT,
@@ -74,7 +74,7 @@ export const laminarJet = defineTarget({
   pictured: "field",
   names: ({ modes }) => indexedNames("z", modes),
 
-  apparatus({ sensors }) {
+  sensorLayout({ sensors }) {
     const { left, right, top, bottom } = sidesOf(PICTURE.box);
     return {
       ...anywhereIn(PICTURE.box),
@@ -103,18 +103,20 @@ export const laminarJet = defineTarget({
     const flow = { ...PICTURE, name: "speed along the channel" };
     return {
       ...inverseProblem(model, data, { variances: tabulate(modes, (i) => amplitude(i) ** 2) }),
-      expensive: true,
       start: normalStart(
         modes,
         () => 0,
         () => 0.3,
       ),
-      field: { ...flow, truth: trueSpeed(truth), of: speed, solved: true },
-      curves: [
-        { name: "Inflow", axes: ["y", "θ"], x: ys, predict: profile, truth: profile(truth) },
-        dataFit(model, data, "speed"),
-      ],
-      backdrop: () => ({ field: { ...flow, values: trueSpeed(truth) } }),
+      execution: { expensive: true },
+      display: {
+        field: { ...flow, truth: trueSpeed(truth), of: speed, solved: true },
+        curves: [
+          { name: "Inflow", axes: ["y", "θ"], x: ys, predict: profile, truth: profile(truth) },
+          dataFit(model, data, "speed"),
+        ],
+        truthField: () => ({ field: { ...flow, values: trueSpeed(truth) } }),
+      },
     };
   },
 });

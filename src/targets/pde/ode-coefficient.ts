@@ -2,11 +2,11 @@ import { param, sitesOf } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { hostRandom, matrix, table } from "../../kernel/index.ts";
 import { mean, tabulate, total } from "../../numerics/arrays.ts";
-import { forwardMap, type ForwardModel } from "../../pde/forward-model.ts";
-import type { MaternProcess } from "../../pde/matern.ts";
-import { linear, type Point, type Site } from "../../pde/sensors.ts";
+import { forwardMap, type ForwardModel } from "../../pde/device/forward-model.ts";
+import type { MaternProcess } from "../../pde/device/matern.ts";
+import { linear, type Point, type Site } from "../../pde/device/sensors.ts";
 import { ADJOINT, experimentParams, inverseProblem, noisy, truthOf } from "../inverse-problem.ts";
-import { UNIT_SQUARE, alongTheBottom } from "../pictures.ts";
+import { UNIT_SQUARE, alongTheBottom } from "../display.ts";
 import { defineTarget, indexedNames, normalStart } from "../target.ts";
 import { PRIOR_PARAMS, TRUE_MODES, evenTimes, processes } from "./coefficient-in-time.ts";
 
@@ -59,7 +59,7 @@ export const odeCoefficient = defineTarget({
   pictured: "curves",
   names: ({ modes }) => indexedNames("z", modes),
 
-  apparatus: ({ sensors }) => ({
+  sensorLayout: ({ sensors }) => ({
     ...alongTheBottom(UNIT_SQUARE),
     boundaries: [],
     axes: ["t", "x(t)"],
@@ -92,23 +92,25 @@ export const odeCoefficient = defineTarget({
         () => 0,
         () => 0.5,
       ),
-      curves: [
-        {
-          name: "Rate",
-          axes: ["t", "u"],
-          x: process.times,
-          predict: process.path,
-          truth: trueProcess.path(truth),
-        },
-        {
-          name: "Data fit",
-          axes: ["t", "x"],
-          x: times,
-          predict: decay,
-          data: { x: sites.flat(), y: data.values, noise: data.noise },
-        },
-      ],
-      backdrop: () => ({ truth: graph(trueDecay(truth)), lineOf: (z) => graph(decay(z)) }),
+      display: {
+        curves: [
+          {
+            name: "Rate",
+            axes: ["t", "u"],
+            x: process.times,
+            predict: process.path,
+            truth: trueProcess.path(truth),
+          },
+          {
+            name: "Data fit",
+            axes: ["t", "x"],
+            x: times,
+            predict: decay,
+            data: { x: sites.flat(), y: data.values, noise: data.noise },
+          },
+        ],
+        truthField: () => ({ truth: graph(trueDecay(truth)), lineOf: (z) => graph(decay(z)) }),
+      },
     };
   },
 });

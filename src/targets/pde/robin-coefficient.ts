@@ -1,12 +1,12 @@
 import { param, sitesOf } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { hostFunction } from "../../kernel/index.ts";
-import type { ForwardModel } from "../../pde/forward-model.ts";
-import { RobinHeat } from "../../pde/heat.ts";
-import type { MaternProcess } from "../../pde/matern.ts";
-import type { Sensors } from "../../pde/sensors.ts";
+import type { ForwardModel } from "../../pde/device/forward-model.ts";
+import { RobinHeat } from "../../pde/device/heat.ts";
+import type { MaternProcess } from "../../pde/device/matern.ts";
+import type { Sensors } from "../../pde/device/sensors.ts";
 import { ADJOINT, experimentParams, inverseProblem, noisy, truthOf } from "../inverse-problem.ts";
-import { UNIT_SQUARE, alongTheBottom, sidesOf } from "../pictures.ts";
+import { UNIT_SQUARE, alongTheBottom, sidesOf } from "../display.ts";
 import { defineTarget, indexedNames, normalStart } from "../target.ts";
 import { PRIOR_PARAMS, TRUE_MODES, evenTimes, processes, timeSensors } from "./coefficient-in-time.ts";
 
@@ -24,7 +24,7 @@ const heatModel = (process: MaternProcess, mesh: number, sensors: Sensors): Forw
   },
 });
 
-/** From ρ at every step, to the temperature at every node. The first row is that at x = 0. */
+/** Maps ρ at every step to the temperature at every node. The first row is that at x = 0. */
 export const temperatures = (mesh: number) =>
   hostFunction(STEPS + 1, (mesh + 1) * (STEPS + 1), (rho, out) => void new RobinHeat(mesh, rho, out));
 
@@ -50,7 +50,7 @@ export const robinCoefficient = defineTarget({
   pictured: "field",
   names: ({ modes }) => indexedNames("z", modes),
 
-  apparatus({ sensors }) {
+  sensorLayout({ sensors }) {
     const { left, top, bottom } = sidesOf(UNIT_SQUARE);
     return {
       ...alongTheBottom(UNIT_SQUARE),
@@ -70,7 +70,8 @@ export const robinCoefficient = defineTarget({
     // A negative ρ makes the heat grow without bound, so the standard truth is not left to chance.
     const rho = draw === 0 ? process.times : trueProcess.path(truth);
     const solved = temperatures(mesh);
-    const [history, readers] = [solved(rho), timeSensors(sites, STEPS)];
+    const history = solved(rho);
+    const readers = timeSensors(sites, STEPS);
     const read = hostFunction(STEPS + 1, sites.length, (end, out) => out.assign(readers.read(end)));
     const data = noisy(read(history.subarray(0, STEPS + 1)), noise, random);
     const heat = {
@@ -87,19 +88,21 @@ export const robinCoefficient = defineTarget({
         () => 0,
         () => 0.3,
       ),
-      field: { ...heat, truth: history, of: historyOf, solved: true },
-      curves: [
-        { name: "Leak", axes: ["t", "ρ"], x: process.times, predict: process.path, truth: rho },
-        {
-          name: "Data fit",
-          axes: ["t", "u(0, t)"],
-          x: process.times,
-          predict: (z) => historyOf(z).slice(0, STEPS + 1),
-          solved: true,
-          data: { x: sites.flat(), y: data.values, noise: data.noise },
-        },
-      ],
-      backdrop: () => ({ field: { ...heat, values: history } }),
+      display: {
+        field: { ...heat, truth: history, of: historyOf, solved: true },
+        curves: [
+          { name: "Leak", axes: ["t", "ρ"], x: process.times, predict: process.path, truth: rho },
+          {
+            name: "Data fit",
+            axes: ["t", "u(0, t)"],
+            x: process.times,
+            predict: (z) => historyOf(z).slice(0, STEPS + 1),
+            solved: true,
+            data: { x: sites.flat(), y: data.values, noise: data.noise },
+          },
+        ],
+        truthField: () => ({ field: { ...heat, values: history } }),
+      },
     };
   },
 });

@@ -3,9 +3,9 @@ import { param, sitesOf } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { hostRandom, real } from "../../kernel/index.ts";
 import { tabulate } from "../../numerics/arrays.ts";
-import { TorusFlow } from "../../pde/torus-flow.ts";
+import { TorusFlow } from "../../pde/device/torus-flow.ts";
 import { experimentParams } from "../inverse-problem.ts";
-import { anywhereIn, sidesOf, type Box } from "../pictures.ts";
+import { anywhereIn, sidesOf, type Box } from "../display.ts";
 import { defineTarget, normalStart } from "../target.ts";
 
 const TURN = 2 * Math.PI;
@@ -48,7 +48,7 @@ export const stochasticNs = defineTarget({
   names: ({ modes }) =>
     new TorusFlow(modes).modes.flatMap(([k1, k2]) => ["re", "im"].map((part) => `${part}_${k1}_${k2}`)),
 
-  apparatus: ({ sensors, grid }) => ({
+  sensorLayout: ({ sensors, grid }) => ({
     ...anywhereIn(TORUS),
     boundaries: Object.entries(sidesOf(TORUS)).map(([side, points]) => ({
       points,
@@ -72,31 +72,35 @@ export const stochasticNs = defineTarget({
     return {
       // Filters have no use for one.
       logDensity: () => real(0),
-      expensive: true,
       start: normalStart(
         dim,
         (i) => truth[i],
         (i) => sd[i],
       ),
-      dynamics: {
-        gap,
-        substeps,
-        decay: wavenumbers.map((k) => viscosity * k * k),
-        diffusion: wavenumbers.map((k) => Math.sqrt(2 * viscosity) / k ** 3),
-        advection: advection === "on" ? (x, out) => flow.advection(x, out) : undefined,
-        start: { truth, sd },
-        seed: draw,
-        readers: flow.readers(sitesOf(sensors, gridOf(grid)), radius),
-        noise: { sd: noise, heavy: errors === "student" },
-        errorWeights: wavenumbers.map((k) => 2 * k * k),
+      structure: {
+        dynamics: {
+          gap,
+          substeps,
+          decay: wavenumbers.map((k) => viscosity * k * k),
+          diffusion: wavenumbers.map((k) => Math.sqrt(2 * viscosity) / k ** 3),
+          advection: advection === "on" ? (x, out) => flow.advection(x, out) : undefined,
+          start: { truth, sd },
+          seed: draw,
+          readers: flow.readers(sitesOf(sensors, gridOf(grid)), radius),
+          noise: { sd: noise, heavy: errors === "student" },
+          errorWeights: wavenumbers.map((k) => 2 * k * k),
+        },
       },
-      field: {
-        name: "vorticity",
-        box: TORUS,
-        columns: PICTURE_SIDE,
-        rows: PICTURE_SIDE,
-        truth: vorticity(truth),
-        of: vorticity,
+      execution: { expensive: true },
+      display: {
+        field: {
+          name: "vorticity",
+          box: TORUS,
+          columns: PICTURE_SIDE,
+          rows: PICTURE_SIDE,
+          truth: vorticity(truth),
+          of: vorticity,
+        },
       },
     };
   },

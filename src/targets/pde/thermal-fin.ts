@@ -2,13 +2,13 @@ import { range } from "d3-array";
 import { param, sitesOf } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { hostFunction, type Store } from "../../kernel/index.ts";
-import { CosineField } from "../../pde/cosine-field.ts";
-import { FIN, FinMesh, inFin } from "../../pde/fin-mesh.ts";
-import { Fin } from "../../pde/fin.ts";
-import { forwardMap, onHost, type ForwardModel, type Solution } from "../../pde/forward-model.ts";
-import { Sensors, type Point, type Site } from "../../pde/sensors.ts";
+import { CosineField } from "../../pde/device/cosine-field.ts";
+import { FIN, FinMesh, inFin } from "../../pde/device/fin-mesh.ts";
+import { Fin } from "../../pde/device/fin.ts";
+import { forwardMap, onHost, type ForwardModel, type Solution } from "../../pde/device/forward-model.ts";
+import { Sensors, type Point, type Site } from "../../pde/device/sensors.ts";
 import { ADJOINT, dataFit, experimentParams, inverseProblem, noisy, truthOf } from "../inverse-problem.ts";
-import { pixelCentres, pixelsOf, type Raster } from "../pictures.ts";
+import { pixelCentres, pixelsOf, type Raster } from "../display.ts";
 import { defineTarget, indexedNames, normalStart } from "../target.ts";
 import { TRUTH, trueCoefficients } from "./cosine-truths.ts";
 
@@ -20,7 +20,7 @@ const PICTURE: Raster = { box: [-FIN.width, 0, FIN.width, FIN.height], columns: 
 /** The modes are normalised on the whole box, of area 24. */
 const priorOf = (modes: number) => new CosineField(modes, 0.5, (k) => k ** -1.2 / Math.sqrt(24));
 
-/** Every third node of the cooled boundary, plate by plate. */
+/** Gives every third node of the cooled boundary, plate by plate. */
 function standardSensors(mesh = new FinMesh(SENSOR_MESH)): Point[] {
   return mesh.nodes
     .filter((_, k) => mesh.cooled[k] > 0)
@@ -104,7 +104,7 @@ export const thermalFin = defineTarget({
   pictured: "field",
   names: ({ modes }) => indexedNames("z", modes * modes),
 
-  apparatus(params) {
+  sensorLayout(params) {
     const mesh = new FinMesh(params.mesh);
     return {
       box: PICTURE.box,
@@ -129,8 +129,10 @@ export const thermalFin = defineTarget({
   },
 
   build(params) {
-    const [mesh, sites] = [new FinMesh(params.mesh), sitesOf(params.sensors, standardSensors)];
-    const [prior, truePrior] = [priorOf(params.modes), priorOf(TRUE_MODES)];
+    const mesh = new FinMesh(params.mesh);
+    const sites = sitesOf(params.sensors, standardSensors);
+    const prior = priorOf(params.modes);
+    const truePrior = priorOf(TRUE_MODES);
     // No mesh here resolves the finest modes, so the data come from the one that is used.
     const [model, reality] = [params.modes, TRUE_MODES].map((modes) => finModel(modes, mesh, sites));
     const standard = trueCoefficients(
@@ -147,28 +149,28 @@ export const thermalFin = defineTarget({
     const data = noisy(readings, params.noise * Math.max(...readings), random);
     return {
       ...inverseProblem(model, data, prior),
-      expensive: true,
       start: normalStart(
         prior.dim,
         () => 0,
         () => 0.3,
       ),
-      field: {
-        ...PICTURE,
-        name: "log conductivity",
-        truth: pictureOf(truePrior)(truth),
-        of: pictureOf(prior),
-      },
-      curves: [dataFit(model, data, "temperature")],
-      backdrop() {
-        const [nodal, mask] = [
-          onHost(reality, mesh.nodes.length, ({ temperature }) => temperature)(truth),
-          inside(),
-        ];
-        const values = Float64Array.from(pixelsOf(PICTURE), (pixel, k) =>
-          mask[k] ? nodal[mesh.nearest(pixel)] : NaN,
-        );
-        return { field: { ...PICTURE, name: "temperature", values } };
+      execution: { expensive: true },
+      display: {
+        field: {
+          ...PICTURE,
+          name: "log conductivity",
+          truth: pictureOf(truePrior)(truth),
+          of: pictureOf(prior),
+        },
+        curves: [dataFit(model, data, "temperature")],
+        truthField() {
+          const nodal = onHost(reality, mesh.nodes.length, ({ temperature }) => temperature)(truth);
+          const mask = inside();
+          const values = Float64Array.from(pixelsOf(PICTURE), (pixel, k) =>
+            mask[k] ? nodal[mesh.nearest(pixel)] : NaN,
+          );
+          return { field: { ...PICTURE, name: "temperature", values } };
+        },
       },
     };
   },

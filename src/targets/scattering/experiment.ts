@@ -1,8 +1,8 @@
 /** Point sources on a ring light a sound-soft obstacle, and only the modulus of the far field is heard. */
 import { range } from "d3-array";
-import { complex, type Complex } from "../../kernel/complex.ts";
+import { complex, type Complex } from "../../kernel/lib/complex.ts";
 import {
-  demand,
+  requireThat,
   forEach,
   hostFunction,
   int,
@@ -12,18 +12,18 @@ import {
   when,
   type Vector,
 } from "../../kernel/index.ts";
-import type { ForwardModel } from "../../pde/forward-model.ts";
-import { Scatterer, pointSources } from "../../pde/nystrom.ts";
-import { encloses, pointsIn, type Outline } from "../../pde/outline.ts";
-import type { Point } from "../../pde/sensors.ts";
-import { pixelsOf, type Raster } from "../pictures.ts";
+import type { ForwardModel } from "../../pde/device/forward-model.ts";
+import { Scatterer, pointSources } from "../../pde/device/nystrom.ts";
+import { encloses, pointsIn, type Outline } from "../../pde/device/outline.ts";
+import type { Point } from "../../pde/device/sensors.ts";
+import { pixelsOf, type Raster } from "../display.ts";
 
 export interface Experiment {
   outline: Outline;
   nodes: number;
   wavenumber: number;
   sources: Point[];
-  /** Of the listeners, in radians. */
+  /** These are the listeners' angles, in radians. */
   angles: number[];
 }
 
@@ -45,8 +45,9 @@ export function scatteringModel(experiment: Experiment): ForwardModel {
     dim: outline.dim,
     count,
     solve(z) {
-      const [admitted, readings] = [outline.admits(z, sources), local(count)];
-      demand(() => admitted);
+      const admitted = outline.admits(z, sources);
+      const readings = local(count);
+      requireThat(() => admitted);
       when(
         admitted,
         () => {
@@ -64,10 +65,8 @@ export function scatteringModel(experiment: Experiment): ForwardModel {
 export function waveField(experiment: Experiment, raster: Raster): (z: ArrayLike<number>) => Float64Array[] {
   const pixels = pixelsOf(raster);
   const parts = hostFunction(experiment.outline.dim, 2 * pixels.length, (z, out) => {
-    const [scatterer, pixel] = [
-      scatter({ ...experiment, sources: experiment.sources.slice(0, 1) }, z),
-      pointsIn(table(pixels.flat())),
-    ];
+    const scatterer = scatter({ ...experiment, sources: experiment.sources.slice(0, 1) }, z);
+    const pixel = pointsIn(table(pixels.flat()));
     forEach(pixels.length, (k) => {
       const put = ({ re, im }: Complex) =>
         [re, im].forEach((part, half) => out.set(k.add(half * pixels.length), part));

@@ -1,13 +1,13 @@
-/** The entry for one of the obstacles of Yang et al. (2021). */
+/** This is the entry for one of the obstacles of Yang et al. (2021). */
 import { range } from "d3-array";
 import { param, sitesOf, type ValuesOf } from "../../entries/params.ts";
 import { REFERENCES } from "../../entries/references.ts";
 import { hostFunction, hostRandom, table, type HostRandom } from "../../kernel/index.ts";
 import { linspace, tabulate } from "../../numerics/arrays.ts";
-import { forwardMap } from "../../pde/forward-model.ts";
-import type { Outline } from "../../pde/outline.ts";
+import { forwardMap } from "../../pde/device/forward-model.ts";
+import type { Outline } from "../../pde/device/outline.ts";
 import { densityOf, experimentParams, inverseProblem, type Data } from "../inverse-problem.ts";
-import type { Box } from "../pictures.ts";
+import type { Box } from "../display.ts";
 import { defineTarget, normalStart, type Model, type TargetEntry } from "../target.ts";
 import { onRing, ringOf, scatteringModel, waveField, type Experiment } from "./experiment.ts";
 
@@ -15,18 +15,18 @@ const DATA_NODES = 128;
 const RADIANS = Math.PI / 180;
 /** Listeners are infinitely far away, and are drawn this far beyond the sources. */
 const MARGIN = 1.12;
-/** The least noise that the likelihood assumes, from the first stage of annealing to the last. */
+/** These are the least noise that the likelihood assumes, from the first stage of annealing to the last. */
 const BLURS = [0.03, 0.02, 0.014, 0.01, 0.007, 0.005, 0.003];
 
 export interface Obstacle extends Pick<TargetEntry, "id" | "name" | "formula" | "about" | "suggested"> {
   outline(order: number): Outline;
   names(order: number): string[];
-  /** By name. The others are zero. */
+  /** The values are given by name, and the others are zero. */
   truth: Record<string, number>;
   priorMean: Record<string, number>;
   order: number;
   nodes: number;
-  /** Of the ring of sources. */
+  /** This is the radius of the ring of sources. */
   radius: number;
   sources?: number;
   descents?: number;
@@ -46,7 +46,7 @@ const paramsOf = ({ order, nodes, radius, sources = 12, descents = 0 }: Obstacle
 });
 type Values = ValuesOf<ReturnType<typeof paramsOf>>;
 
-/** In degrees. The standard ones are as many as the sources. */
+/** The angles are in degrees. The standard ones are as many as the sources. */
 const listeners = ({ sensors, sources }: Values) =>
   sitesOf(sensors, () => range(sources).map((m) => [(360 * m) / sources - 180]));
 
@@ -87,7 +87,8 @@ function build(obstacle: Obstacle, params: Values): Model {
     angles: degrees.map((angle) => angle * RADIANS),
   };
   const reality = { ...experiment, outline: obstacle.outline(obstacle.order), nodes: DATA_NODES };
-  const [random, standard] = [hostRandom(2021, draw), coefficients(obstacle.truth, obstacle.order)];
+  const random = hostRandom(2021, draw);
+  const standard = coefficients(obstacle.truth, obstacle.order);
   const truth = draw === 0 ? standard : newTruth(reality, standard, random);
   const exact = forwardMap(scatteringModel(reality))(truth);
   const sds = exact.map((reading) => (params.errors === "relative" ? noise * reading : noise));
@@ -96,7 +97,8 @@ function build(obstacle: Obstacle, params: Values): Model {
     noise: sds,
   };
 
-  const [model, mean] = [scatteringModel(experiment), coefficients(obstacle.priorMean, modes)];
+  const model = scatteringModel(experiment);
+  const mean = coefficients(obstacle.priorMean, modes);
   const blurs = [0, ...BLURS.toReversed()];
   const precisions = table(
     tabulate(
@@ -117,48 +119,54 @@ function build(obstacle: Obstacle, params: Values): Model {
     return (z: ArrayLike<number>) =>
       trace(z).flatMap((point, j, all) => (j === 0 ? [all.at(-1)!, point] : [point]));
   };
+  const posterior = inverseProblem(model, data, { mean });
   return {
-    ...inverseProblem(model, data, { mean }),
-    expensive: true,
-    annealing:
-      params.anneal === "yes"
-        ? {
-            stages: BLURS.length,
-            descents: params.descents,
-            at: (stage) =>
-              densityOf(model, data.values, precisions.slice(stage.mul(model.count), model.count), mean),
-          }
-        : undefined,
+    ...posterior,
     start: normalStart(
       model.dim,
       (i) => mean[i],
       (i) => (i < 2 ? 1 : 0.1),
     ),
-    field: {
-      ...picture,
-      name: "wave of one source",
-      truth: waveField(reality, picture)(truth)[0],
-      of: (z) => wave(z)[0],
-      solved: true,
+    structure: {
+      ...posterior.structure,
+      annealing:
+        params.anneal === "yes"
+          ? {
+              stages: BLURS.length,
+              descents: params.descents,
+              at: (stage) =>
+                densityOf(model, data.values, precisions.slice(stage.mul(model.count), model.count), mean),
+            }
+          : undefined,
     },
-    curves: [
-      {
-        name: "Data fit",
-        axes: ["direction, in degrees", "first source's far field"],
-        x: around,
-        predict: forwardMap(scatteringModel(firstSource)),
+    execution: { expensive: true },
+    display: {
+      field: {
+        ...picture,
+        name: "wave of one source",
+        truth: waveField(reality, picture)(truth)[0],
+        of: (z) => wave(z)[0],
         solved: true,
-        data: { x: degrees, y: data.values.slice(0, degrees.length), noise: sds.slice(0, degrees.length) },
       },
-    ],
-    backdrop() {
-      const raster = { box: picture.box, columns: 112, rows: 112 };
-      const [values, quadrature] = waveField(reality, raster)(truth);
-      return {
-        field: { ...raster, name: "wave of one source", values, quadrature },
-        truth: closed(reality.outline)(truth),
-        lineOf: closed(experiment.outline),
-      };
+      curves: [
+        {
+          name: "Data fit",
+          axes: ["direction, in degrees", "first source's far field"],
+          x: around,
+          predict: forwardMap(scatteringModel(firstSource)),
+          solved: true,
+          data: { x: degrees, y: data.values.slice(0, degrees.length), noise: sds.slice(0, degrees.length) },
+        },
+      ],
+      truthField() {
+        const raster = { box: picture.box, columns: 112, rows: 112 };
+        const [values, quadrature] = waveField(reality, raster)(truth);
+        return {
+          field: { ...raster, name: "wave of one source", values, quadrature },
+          truth: closed(reality.outline)(truth),
+          lineOf: closed(experiment.outline),
+        };
+      },
     },
   };
 }
@@ -180,7 +188,7 @@ export const defineObstacle = (obstacle: Obstacle) =>
     costly: true,
     pictured: "field",
     names: ({ modes }) => obstacle.names(modes),
-    apparatus: (params) => ({
+    sensorLayout: (params) => ({
       box: boxOf(params),
       boundaries: [],
       sources: ringOf(params.radius, params.sources),

@@ -1,5 +1,5 @@
 import { range } from "d3-array";
-import { Outline } from "../../pde/outline.ts";
+import { Outline } from "../../pde/device/outline.ts";
 import { indexedNames } from "../target.ts";
 import { defineObstacle } from "./obstacle.ts";
 
@@ -32,7 +32,8 @@ export const scatterNotch = defineObstacle({
   id: "scatter-notch",
   name: "Notch, by its echoes",
   about: `A large obstacle with a dimple, several prior widths from where the search begins. ${TRUNCATED}`,
-  suggested: { walkers: 12, warmup: 400, steps: 3000 },
+  // One ensemble of 16 in ten has no walker in the true shape's basin, and with 40 that is rare.
+  suggested: { walkers: 40, warmup: 400, steps: 3000 },
   truth: { x: -5, y: -4, a0: 2.5, a1: 2, b1: 1 },
   order: 1,
   nodes: 48,

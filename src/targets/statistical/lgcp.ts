@@ -11,15 +11,15 @@ import {
   type Store,
   type Vector,
 } from "../../kernel/index.ts";
-import { sandwich } from "../../kernel/linalg.ts";
+import { sandwich } from "../../kernel/lib/linalg.ts";
 import { tabulate, total } from "../../numerics/arrays.ts";
-import type { Point } from "../../pde/sensors.ts";
-import { UNIT_SQUARE } from "../pictures.ts";
+import type { Point } from "../../pde/device/sensors.ts";
+import { UNIT_SQUARE } from "../display.ts";
 import { defineTarget, indexedNames, normalStart } from "../target.ts";
 
 const EVENTS = 126;
 const TRUE_VARIANCE = 1.91;
-/** Of the exponential priors on σ² and β. The paper gives none. */
+/** These are the rates of the exponential priors on σ² and β. The paper gives none. */
 const RATES = { variance: 0.5, length: 10 };
 /** Keeps the root of the spectrum differentiable where round-off has left nothing of it. */
 const NUGGET = 1e-4;
@@ -37,16 +37,18 @@ function hartley(values: Vector, cells: number): Store {
 }
 
 /**
- * The log intensity, from (log σ², log β, z). The square is closed into a torus and distances are chords of it, so the
- * covariance is positive for every β and the transform diagonalises it.
+ * Gives the log intensity, from (log σ², log β, z). The square is closed into a torus and distances are chords of it,
+ * so the covariance is positive for every β and the transform diagonalises it.
  */
 function logIntensity(x: Vector, cells: number) {
   const chord = (i: number) => Math.sin((Math.PI * i) / cells) / Math.PI;
   const distances = table(
     tabulate(cells ** 2, (flat) => Math.hypot(chord(flat % cells), chord(Math.floor(flat / cells)))),
   );
-  const [variance, z] = [x.at(0).exp(), x.slice(2, cells ** 2)];
-  const [sd, reach] = [variance.sqrt(), distances.scale(x.at(1).neg().exp())];
+  const variance = x.at(0).exp();
+  const z = x.slice(2, cells ** 2);
+  const sd = variance.sqrt();
+  const reach = distances.scale(x.at(1).neg().exp());
   const correlations = reach.map((r) => r.min(60).neg().exp()).stored();
   const roots = hartley(correlations, cells);
   roots.assign(roots.map((s) => s.mul(cells).max(0).add(NUGGET).sqrt()));
@@ -77,7 +79,7 @@ function logIntensity(x: Vector, cells: number) {
   };
 }
 
-/** By counting the arrivals of a unit Poisson process. */
+/** The draw counts the arrivals of a unit Poisson process. */
 function poisson(mean: number, random: HostRandom): number {
   let count = 0;
   for (let time = -Math.log(random.uniform()); time < mean; time -= Math.log(random.uniform())) count++;
@@ -120,10 +122,10 @@ export const lgcp = defineTarget({
       tabulate(cells, (i) => total(cells, (j) => values[j * cells + i]));
     const aboutLevel = (values: Float64Array) => values.map((log) => log - Math.log(EVENTS));
     return {
-      expensive: true,
       logDensity(x, gradient) {
         const { field: logs, pullBack } = logIntensity(x, cells);
-        const [y, z] = [table(counts), x.slice(2, cells ** 2)];
+        const y = table(counts);
+        const z = x.slice(2, cells ** 2);
         const expected = logs.map((log) => log.exp().mul(area)).stored();
         const hyper = [RATES.variance, RATES.length].map((rate, i) => x.at(i).exp().mul(rate));
         if (gradient) {
@@ -145,24 +147,27 @@ export const lgcp = defineTarget({
         (i) => [0, -2.3][i] ?? 0,
         (i) => (i < 2 ? 0.2 : 0.5),
       ),
-      field: {
-        name: "log intensity, relative to its mean",
-        box: UNIT_SQUARE,
-        columns: cells,
-        rows: cells,
-        truth: aboutLevel(truth),
-        of: (x) => aboutLevel(field(x)),
-        marks: { name: "events", points: events },
-      },
-      curves: [
-        {
-          name: "Data fit",
-          axes: ["distance across", "events in the strip"],
-          x: tabulate(cells, (i) => (i + 0.5) / cells),
-          predict: (x) => byColumn(field(x).map((log) => Math.exp(log) * area)),
-          data: { y: byColumn(counts), bars: true },
+      execution: { expensive: true },
+      display: {
+        field: {
+          name: "log intensity, relative to its mean",
+          box: UNIT_SQUARE,
+          columns: cells,
+          rows: cells,
+          truth: aboutLevel(truth),
+          of: (x) => aboutLevel(field(x)),
+          marks: { name: "events", points: events },
         },
-      ],
+        curves: [
+          {
+            name: "Data fit",
+            axes: ["distance across", "events in the strip"],
+            x: tabulate(cells, (i) => (i + 0.5) / cells),
+            predict: (x) => byColumn(field(x).map((log) => Math.exp(log) * area)),
+            data: { y: byColumn(counts), bars: true },
+          },
+        ],
+      },
     };
   },
 });

@@ -6,8 +6,9 @@ import { normalPdf } from "../../numerics/normal.ts";
 import { defineTarget, indexedNames } from "../target.ts";
 
 /**
- * Stamps of Mexico's 1872 Hidalgo issue at each thickness from 0.060 to 0.131 mm, as measured for Izenman and Sommer
- * (1988). The counts are those of the R package locfit, less one stamp of 0.099 mm that the 1988 table does not have.
+ * These count the stamps of Mexico's 1872 Hidalgo issue at each thickness from 0.060 to 0.131 mm, as measured for
+ * Izenman and Sommer (1988). The counts are those of the R package locfit, less one stamp of 0.099 mm that the 1988
+ * table does not have.
  */
 export const COUNTS = [
   1, 0, 0, 0, 2, 1, 1, 0, 1, 7, 26, 20, 32, 11, 10, 20, 18, 11, 23, 42, 37, 15, 18, 7, 3, 2, 2, 1, 2, 10, 9,
@@ -15,18 +16,19 @@ export const COUNTS = [
   0, 0, 1, 3, 1, 1,
 ];
 const BIN = 0.1;
-/** In hundredths of a millimetre. */
+/** Thicknesses are in hundredths of a millimetre. */
 export const THICKNESSES = tabulate(COUNTS.length, (k) => 6 + BIN * k);
 
 const STAMPS = total(COUNTS.length, (k) => COUNTS[k]);
 const MEAN = total(COUNTS.length, (k) => COUNTS[k] * THICKNESSES[k]) / STAMPS;
 const RANGE = BIN * (COUNTS.length - 1);
-/** The priors of Richardson and Green (1997), as Matthews et al. (2018) take them. */
-const [KAPPA, H] = [4 / RANGE ** 2, 10 / RANGE ** 2];
+/** These are the priors of Richardson and Green (1997), as Matthews et al. (2018) take them. */
+const KAPPA = 4 / RANGE ** 2;
+const H = 10 / RANGE ** 2;
 
 const LABELS = [0, 1, 2];
 const ORDERS = LABELS.flatMap((first) => [1, 2].map((turn) => LABELS.map((k) => (first + turn * k) % 3)));
-/** Rough guesses at the mean, precision and weight of each component, and at β. */
+/** These are rough guesses at the mean, precision and weight of each component, and at β. */
 const GUESS = { mu: [7.1, 7.9, 10], lambda: [30, 20, 0.5], z: [0.25, 0.33, 0.42], beta: 0.1 };
 
 const laidOut = (order: number[], { mu, lambda, z, beta } = GUESS) => [
@@ -45,7 +47,7 @@ function guessNear(random: HostRandom) {
   };
 }
 
-/** Stamps expected in a bin at each thickness, by component. */
+/** Gives stamps expected in a bin at each thickness, by component. */
 function componentsOn(grid: Float64Array, x: ArrayLike<number>): Float64Array[] {
   const weights = [x[6], x[7], 1 - x[6] - x[7]];
   return LABELS.map((k) => grid.map((y) => STAMPS * BIN * weights[k] * normalPdf(y, x[k], x[3 + k] ** -0.5)));
@@ -83,7 +85,9 @@ export const stamps = defineTarget({
     return {
       logDensity: differentiate((x) => {
         const [counts, values] = [COUNTS, THICKNESSES].map((all) => table(seen.map((k) => all[k])));
-        const [mu, lambda, beta] = [LABELS.map((k) => x.at(k)), LABELS.map((k) => x.at(3 + k)), x.at(8)];
+        const mu = LABELS.map((k) => x.at(k));
+        const lambda = LABELS.map((k) => x.at(3 + k));
+        const beta = x.at(8);
         const z = [x.at(6), x.at(7), real(1).sub(x.at(6)).sub(x.at(7))];
         const heights = LABELS.map((k) => z[k].log().add(lambda[k].log().mul(0.5)));
         const likelihood = sum(seen.length, (n) => {
@@ -115,16 +119,18 @@ export const stamps = defineTarget({
             (value, i) => value - centre(i),
           ),
       },
-      curves: [
-        {
-          name: "Fitted mixture",
-          axes: ["thickness, in 0.01 mm", "stamps"],
-          x: grid,
-          predict: (x) => componentsOn(grid, x).reduce((a, b) => a.map((value, k) => value + b[k])),
-          parts: (x) => componentsOn(grid, x),
-          data: { x: THICKNESSES, y: COUNTS, bars: true },
-        },
-      ],
+      display: {
+        curves: [
+          {
+            name: "Fitted mixture",
+            axes: ["thickness, in 0.01 mm", "stamps"],
+            x: grid,
+            predict: (x) => componentsOn(grid, x).reduce((a, b) => a.map((value, k) => value + b[k])),
+            parts: (x) => componentsOn(grid, x),
+            data: { x: THICKNESSES, y: COUNTS, bars: true },
+          },
+        ],
+      },
     };
   },
 });

@@ -1,6 +1,6 @@
 import { useMemo, type KeyboardEvent } from "react";
-import { summaryColumns } from "../../run/format.ts";
-import { CHARTS } from "../../run/keys.ts";
+import { summaryColumns } from "../../api/views.ts";
+import { CHARTS } from "../../api/links.ts";
 import { Table } from "../parts/Table.tsx";
 import { edit, useLink } from "../state/link.ts";
 import { live, useLive } from "../state/live.ts";
@@ -31,7 +31,7 @@ export const CHART_LABELS: Record<Kind, { tab: string; name: string; hint: strin
   stages: { tab: "Stages", name: "Stages", hint: "" },
 };
 
-const MOST_ROWS = 128;
+const MAX_ROWS = 128;
 
 function SummaryTable() {
   const parameters = useLive(({ summary }) => summary?.parameters) ?? [];
@@ -39,10 +39,10 @@ function SummaryTable() {
     <Table
       caption="Summary of each parameter"
       columns={summaryColumns(parameters)}
-      rows={parameters.slice(0, MOST_ROWS)}
+      rows={parameters.slice(0, MAX_ROWS)}
     >
-      {parameters.length > MOST_ROWS &&
-        `The first ${MOST_ROWS} of ${parameters.length}. Export the summary for all.`}
+      {parameters.length > MAX_ROWS &&
+        `The first ${MAX_ROWS} of ${parameters.length}. Export the summary for all.`}
     </Table>
   );
 }
@@ -110,7 +110,7 @@ export function ChartTabs() {
     preset,
   } = useLink();
   const kinds = CHARTS.filter(
-    (kind) => kind !== "stages" || kind === chart || preset.lanes[0].traits.screens,
+    (kind) => kind !== "stages" || kind === chart || preset.lanes[0].traits.schedule.screens,
   );
   function steer(event: KeyboardEvent<HTMLElement>) {
     const shift = { ArrowLeft: kinds.length - 1, ArrowRight: 1 }[event.key];

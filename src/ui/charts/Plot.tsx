@@ -8,7 +8,7 @@ import { useFigure } from "./registry.ts";
 export interface Figure {
   data: Data[];
   layout: Partial<Layout>;
-  /** In ems. */
+  /** The margins are in ems. */
   margins?: Record<"l" | "r" | "t" | "b", number>;
   /** It is redrawn often and has nothing to hover over, so Plotly can leave out its layers for the pointer. */
   inert?: boolean;
@@ -55,7 +55,7 @@ function themed(
   };
 }
 
-/** The one place where Plotly is loaded and called. */
+/** This is the one place where Plotly is loaded and called. */
 export function Plot({
   name,
   figure,
@@ -79,7 +79,7 @@ export function Plot({
   }, [ready]);
   useEffect(() => {
     if (!figure || !ready) return undefined;
-    // In a task of its own, just after a frame, when it finds the page laid out and holds up nothing.
+    // Drawing takes a task of its own just after a frame, when it finds the page laid out and holds up nothing.
     let timer: number | undefined;
     const request = requestAnimationFrame(() => {
       const layout = { ...themed(figure, palette, em), width, height };

@@ -1,24 +1,25 @@
 import { extent } from "d3-array";
 import { Swords } from "lucide-react";
 import { useMemo } from "react";
-import type { Funnel } from "../../diagnostics/multilevel.ts";
-import { compact, percent } from "../../run/format.ts";
 import {
   againstOneStage,
+  compact,
   numbered,
   payoffText,
+  percent,
   readingColumns,
   savingText,
   termColumns,
-} from "../../run/screening.ts";
+} from "../../api/views.ts";
 import { Button } from "../parts/Button.tsx";
 import { Table } from "../parts/Table.tsx";
 import { edit, useLink } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
 import { usePalette, type Palette } from "../state/theme.ts";
+import type { StageCounts } from "../../api/runs.ts";
 import { Plot, type Figure } from "./Plot.tsx";
 
-function Bars({ funnel: { proposals, stages } }: { funnel: Funnel }) {
+function Bars({ stageCounts: { proposals, stages } }: { stageCounts: StageCounts }) {
   const rows = [
     { label: "Proposed", count: proposals },
     ...stages.map(({ name, passed }, l) => ({
@@ -57,7 +58,7 @@ function misfitFigure(misfits: [fine: number, coarse: number][], { accent, muted
   };
 }
 
-/** What the levels of a screened or multilevel sampler are doing. */
+/** Shows what the levels of a screened or multilevel sampler are doing. */
 export function Stages() {
   const { preset, view } = useLink();
   const palette = usePalette();
@@ -81,11 +82,12 @@ export function Stages() {
   const payoff = payoffText(summary?.lanes ?? []);
   return (
     <>
-      <Bars funnel={screen.funnel} />
+      <Bars stageCounts={screen.stageCounts} />
       {view.mode !== "race" && <Plot name="Coarse against fine misfit" figure={figure} waiting="" />}
       <footer className="caption">
         <span>
-          {screen.funnel.proposals > 0 && savingText(screen.funnel)} {payoff && <strong>{payoff}</strong>}
+          {screen.stageCounts.proposals > 0 && savingText(screen.stageCounts)}{" "}
+          {payoff && <strong>{payoff}</strong>}
         </span>
         {view.mode !== "race" && view.layout !== "embed" && (
           <Button

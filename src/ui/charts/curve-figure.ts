@@ -1,5 +1,5 @@
 import type { Data } from "plotly.js";
-import type { CurvePicture } from "../pictures/posterior.ts";
+import type { CurvePicture } from "../../api/views.ts";
 import type { Palette } from "../state/theme.ts";
 import type { Figure } from "./Plot.tsx";
 

@@ -1,10 +1,17 @@
-/** The charts of one run. */
+/** This module holds the charts of one run. */
 import { extent, range } from "d3-array";
 import type { Data, Layout } from "plotly.js";
-import { digits, rhat } from "../../run/format.ts";
-import type { Summary } from "../../run/summary.ts";
-import { CORNER_BINS, RANK_BINS, type ChartData } from "../pictures/charts.ts";
-import { centreOf, widened, type Interval } from "../pictures/density.ts";
+import {
+  centreOf,
+  CORNER_BINS,
+  digits,
+  RANK_BINS,
+  rhatText,
+  widened,
+  type ChartData,
+  type Interval,
+} from "../../api/views.ts";
+import type { Summary } from "../../api/runs.ts";
 
 import type { Palette } from "../state/theme.ts";
 import { plain, type Figure } from "./Plot.tsx";
@@ -13,7 +20,7 @@ export interface Setting {
   palette: Palette;
   names: string[];
   summary?: Summary;
-  /** What a colour stands for. */
+  /** This says what a colour stands for. */
   unit: string;
 }
 
@@ -22,7 +29,7 @@ export const DASHES = ["solid", "dash", "dot", "dashdot"] as const;
 
 const suffix = (k: number) => (k === 0 ? "" : String(k + 1));
 const centres = (interval: Interval, count: number) => range(count).map((k) => centreOf(interval, count, k));
-/** The share of the figure for one of `count` panels, counted from the top or the left. */
+/** Gives the share of the figure for one of `count` panels, counted from the top or the left. */
 const band = (k: number, count: number, gap: number) => [
   k / count + (gap * k) / count,
   (k + 1) / count - (gap * (count - 1 - k)) / count,
@@ -98,7 +105,7 @@ export function traceFigure(
         : [],
       annotations: [
         ...coordinates.map((j, row) => ({
-          text: `R-hat ${rhat(summary?.parameters[j]?.rhat)}`,
+          text: `R-hat ${rhatText(summary?.parameters[j]?.rhat)}`,
           x: 1,
           y: rows[row][1],
           xanchor: "right" as const,
@@ -118,7 +125,9 @@ export function cornerFigure(columns: ChartData["corner"], { palette }: Setting)
     range(row + 1).forEach((column) => {
       const id = suffix(panel++);
       const on = { xaxis: `x${id}`, yaxis: `y${id}`, hoverinfo: "skip" as const };
-      const [last, diagonal, across] = [row === columns.length - 1, row === column, columns[column]];
+      const last = row === columns.length - 1;
+      const diagonal = row === column;
+      const across = columns[column];
       const labelled = column === 0 && !diagonal;
       const common = { showgrid: false, showline: true, nticks: 4 };
       layout[`xaxis${id}`] = {

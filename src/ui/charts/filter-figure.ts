@@ -1,6 +1,6 @@
 import type { Data } from "plotly.js";
-import type { Assimilation } from "../../diagnostics/sequential.ts";
 import type { Palette } from "../state/theme.ts";
+import type { Assimilation } from "../../api/runs.ts";
 import { DASHES } from "./diagnostic-figures.ts";
 import { plain, type Figure } from "./Plot.tsx";
 
@@ -11,7 +11,7 @@ const PANELS = [
 ] as const;
 const SHOWN = 100;
 
-/** Each filter's latest observations. A race leaves little height, so there the panels stand side by side. */
+/** Shows each filter's latest observations. A race leaves little height, so there the panels stand side by side. */
 export function filterFigure(lanes: { label: string; record: Assimilation[] }[], palette: Palette): Figure {
   const racing = lanes.length > 1;
   const time = { title: { text: "time" } };

@@ -1,4 +1,4 @@
-/** The figures now on the page, by name, for the export dialog. */
+/** This module holds the figures now on the page, by name, for the export dialog. */
 import { useEffect, useEffectEvent } from "react";
 
 /** Gives the figure as SVG text. */

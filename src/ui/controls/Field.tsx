@@ -1,6 +1,6 @@
 import { scaleLinear, scaleLog } from "d3-scale";
 import { useEffect, useEffectEvent, useId, useState } from "react";
-import { describeParam, parseParam, type Param, type Params } from "../../entries/params.ts";
+import { describeParam, parseParam, type Param, type Params } from "../../api/links.ts";
 import { edit, useLink } from "../state/link.ts";
 
 const NOTCHES = 200;
@@ -24,16 +24,16 @@ function sliderOf(spec: Param) {
 }
 
 interface Props {
-  /** The link key. */
+  /** This is the link key. */
   name: string;
   spec: Param;
-  /** What an empty field means, where the key may be absent. */
+  /** This says what an empty field means, where the key may be absent. */
   blank?: string;
   /** The slider stops only at multiples of this. */
   multiple?: number;
 }
 
-/** The control for one key of the link, made from its declaration. */
+/** Shows the control for one key of the link, made from its declaration. */
 export function Field({ name, spec, blank, multiple = ("multiple" in spec && spec.multiple) || 1 }: Props) {
   const { settings, defaults } = useLink();
   const id = useId();

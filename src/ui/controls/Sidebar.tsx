@@ -1,24 +1,40 @@
 import { group } from "d3-array";
 import { LayoutGrid, Plus, X } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Entry } from "../../entries/entry.ts";
-import { withSampler, withTarget, withoutLane } from "../../run/edits.ts";
-import { offersOf, walkersUnit } from "../../run/feasibility.ts";
-import { LANE_KEYS, QUIET_KEYS, RUN_KEYS, START_COORDINATE, STEPS, VIEW_KEYS } from "../../run/keys.ts";
-import type { Lane, Preset } from "../../run/preset.ts";
-import { TEMPERING } from "../../samplers/tempering.ts";
+import {
+  ESS,
+  LANE_KEYS,
+  offersOf,
+  QUIET_KEYS,
+  RUN_KEYS,
+  START_COORDINATE,
+  STEPS,
+  stepsOf,
+  TEMPERING,
+  VIEW_KEYS,
+  walkersUnit,
+  withoutLane,
+  withSampler,
+  withTarget,
+  type Entry,
+  type Lane,
+  type Preset,
+} from "../../api/links.ts";
 import { Model, useKeptData } from "../model/Model.tsx";
 import { Button } from "../parts/Button.tsx";
 import { Formula } from "../parts/Formula.tsx";
 import { useShows } from "../state/layout.ts";
 import { edit, useEntries, useLink } from "../state/link.ts";
 import { usePalette } from "../state/theme.ts";
+import { useLive } from "../state/live.ts";
 import { Field, Fields } from "./Field.tsx";
 
-function About({ entry: { about, references } }: { entry: Entry }) {
+/** A sampler that chooses its own moves replaces its general text by what it is running. */
+function About({ entry: { about, references }, method }: { entry: Entry; method?: string | null }) {
   return (
     <p className="about">
-      {about}
+      {" "}
+      {method ?? about}
       <span className="references">
         {references.map(({ authors, title, year }) => (
           <cite key={title} title={`${authors}: ${title}`}>
@@ -28,6 +44,10 @@ function About({ entry: { about, references } }: { entry: Entry }) {
       </span>
     </p>
   );
+}
+
+function SamplerAbout({ entry }: { entry: Entry }) {
+  return <About entry={entry} method={useLive(({ summary }) => summary?.method)} />;
 }
 
 function Options({ families }: { families: [string, Entry[]][] }) {
@@ -108,11 +128,11 @@ export function Skew() {
 function LaneControls({
   lane: { key, entry, tempering },
   index,
-  brief,
+  compact,
 }: {
   lane: Lane;
   index: number;
-  brief: boolean;
+  compact: boolean;
 }) {
   const { preset, settings, view } = useLink();
   const { samplers } = useEntries();
@@ -122,10 +142,10 @@ function LaneControls({
     <section className="group">
       <header>
         <label htmlFor={key}>
-          {brief && <i className="swatch" style={{ background: series[index] }} />}
+          {compact && <i className="swatch" style={{ background: series[index] }} />}
           {label}
         </label>
-        {brief && preset.lanes.length > (view.mode === "race" ? 2 : 1) && (
+        {compact && preset.lanes.length > (view.mode === "race" ? 2 : 1) && (
           <Button
             icon={X}
             text="never"
@@ -143,9 +163,10 @@ function LaneControls({
       >
         <Options families={[...group(samplers, ({ family }) => family)]} />
       </select>
-      {!brief && <Formula tex={entry.formula} />}
-      {!brief && <About entry={entry} />}
+      {!compact && <Formula tex={entry.formula} />}
+      {!compact && <SamplerAbout entry={entry} />}{" "}
       <details>
+        {" "}
         <summary>{Object.keys(entry.params).length > 0 ? "Tuning" : "Tempering"}</summary>
         <Fields key={entry.id} prefix={`${key}.`} params={entry.params} />
         <Field name={`${key}.temperatures`} spec={TEMPERING.temperatures} />
@@ -155,10 +176,10 @@ function LaneControls({
   );
 }
 
-/** The patch that adds a lane, with a sampler that makes an instructive rival. */
-export function withRival(preset: Preset) {
+/** Gives the patch that adds a lane, with a sampler that makes an instructive comparison. */
+export function withSecondLane(preset: Preset) {
   const offers = offersOf(preset);
-  const rivals = offers.includes("dynamics")
+  const others = offers.includes("dynamics")
     ? ["pf-bootstrap", "enkf", "pf-guided", "pf-tempered"]
     : [
         ...(preset.target.entry.costly && offers.includes("gaussian-prior") ? ["pcn"] : []),
@@ -169,7 +190,7 @@ export function withRival(preset: Preset) {
         "stretch",
       ];
   return {
-    [LANE_KEYS[preset.lanes.length]]: rivals.find((id) => preset.lanes.every(({ entry }) => entry.id !== id)),
+    [LANE_KEYS[preset.lanes.length]]: others.find((id) => preset.lanes.every(({ entry }) => entry.id !== id)),
   };
 }
 
@@ -184,7 +205,14 @@ function RunControls() {
       <summary>Run settings</summary>
       <Field name="walkers" spec={walkers} multiple={Math.max(2, walkersUnit(preset.lanes))} />
       <Fields prefix="" params={{ ensembles, warmup }} />
-      <Field name="steps" spec={STEPS} blank="no end" />
+      <Field
+        name="steps"
+        spec={preset.ess === undefined ? STEPS : { ...STEPS, label: "Steps, at most" }}
+        blank={preset.ess === undefined ? "no end" : String(stepsOf({ ...preset, steps: undefined }))}
+      />
+      {(preset.ess !== undefined || !offersOf(preset).includes("dynamics")) && (
+        <Field name="ess" spec={ESS} blank="no goal" />
+      )}
       <Field name="thin" spec={thin} blank="1" />
       <Fields
         prefix=""
@@ -222,11 +250,11 @@ export function Sidebar({ onGallery, children }: { onGallery(): void; children?:
       {shows("sampler") &&
         preset.lanes
           .slice(0, several ? undefined : 1)
-          .map((lane, index) => <LaneControls key={lane.key} lane={lane} index={index} brief={several} />)}
+          .map((lane, index) => <LaneControls key={lane.key} lane={lane} index={index} compact={several} />)}
       {shows("sampler") && several && (
         <div className="group">
           {preset.lanes.length < LANE_KEYS.length && (
-            <Button icon={Plus} label="Add a sampler" onClick={() => edit(withRival(preset))} />
+            <Button icon={Plus} label="Add a sampler" onClick={() => edit(withSecondLane(preset))} />
           )}
           {view.mode === "race" ? <Field name="race" spec={QUIET_KEYS.race} /> : <SweepControls />}
         </div>

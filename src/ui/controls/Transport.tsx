@@ -1,17 +1,17 @@
 import { Dices, Pause, Play, RotateCcw, Square, StepForward } from "lucide-react";
-import { whole } from "../../run/format.ts";
-import { RUN_KEYS, VIEW_KEYS } from "../../run/keys.ts";
+import { RUN_KEYS, VIEW_KEYS } from "../../api/links.ts";
 import { Button } from "../parts/Button.tsx";
 import { useShows } from "../state/layout.ts";
 import { edit, useLink } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
 import { useTransport } from "../state/transport.ts";
+import { whole } from "../../api/views.ts";
 import { Field } from "./Field.tsx";
 
 export const newSeed = () => edit({ seed: String(Math.floor(Math.random() * 1e5)) });
 
 function Progress() {
-  const { warmup, steps, target } = useLink().preset;
+  const { warmup, steps, ess, target } = useLink().preset;
   const { cancel } = useTransport();
   const setUp = useLive((state) => (state.status === "loading" ? state.setUp : undefined));
   const iteration = useLive(({ frames }) => frames?.[0].iteration ?? 0);
@@ -29,12 +29,15 @@ function Progress() {
   }
   const unit = target.entry.offers.includes("dynamics") ? "Observation" : "Step";
   const [label, done, all] =
-    iteration < warmup ? ["Warm-up", iteration, warmup] : [unit, iteration - warmup, steps];
+    iteration < warmup
+      ? ["Warm-up", iteration, warmup]
+      : [unit, iteration - warmup, ess === undefined ? steps : undefined];
   return (
     <div className="progress">
       <span>
         {label} <b>{whole(done)}</b>
         {all !== undefined && ` of ${whole(all)}`}
+        {all === undefined && ess !== undefined && `, until ESS ${whole(ess)}`}
       </span>
       {all !== undefined && <progress value={done} max={all} aria-label={label} />}
     </div>

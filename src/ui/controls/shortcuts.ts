@@ -2,7 +2,7 @@ import { useEffect, useEffectEvent } from "react";
 
 export interface Shortcut {
   key: string;
-  /** As printed on the keyboard. */
+  /** This is the key's name as printed on the keyboard. */
   cap: string;
   label: string;
   act(): void;

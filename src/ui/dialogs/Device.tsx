@@ -1,6 +1,6 @@
 import { CircleCheck, CircleX, ClipboardCopy } from "lucide-react";
 import { useEffect } from "react";
-import { markOf, reportText, type Verdict } from "../../run/device/report.ts";
+import { markOf, reportText, type Verdict } from "../../api/content.ts";
 import { CopyButton } from "../parts/CopyButton.tsx";
 import { Notice } from "../parts/Notice.tsx";
 import { useJob } from "../state/job.ts";

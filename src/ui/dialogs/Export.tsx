@@ -1,11 +1,11 @@
 import { useState } from "react";
-import { whole } from "../../run/format.ts";
-import { messageOf } from "../../entries/problems.ts";
+import { messageOf } from "../../api/links.ts";
 import { figures } from "../charts/registry.ts";
 import { Button } from "../parts/Button.tsx";
 import { Notice } from "../parts/Notice.tsx";
 import { useLink } from "../state/link.ts";
 import { live, useLive } from "../state/live.ts";
+import { whole } from "../../api/views.ts";
 import { Dialog, type Closable } from "./Dialog.tsx";
 import { download, rasterised } from "./download.ts";
 

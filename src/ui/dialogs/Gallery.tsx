@@ -1,18 +1,19 @@
 import { extent, max } from "d3-array";
 import { scaleLinear } from "d3-scale";
 import { useEffect } from "react";
-import { withTarget } from "../../run/edits.ts";
+import { withTarget } from "../../api/links.ts";
 import { FieldImage, colouringOf, heightOf } from "../parts/FieldImage.tsx";
 import { Formula } from "../parts/Formula.tsx";
-import type { Thumbnail } from "../pictures/thumbnail.ts";
-import { Contours } from "../stage/Backdrop.tsx";
+import type { Thumbnail } from "../../api/views.ts";
+import { Contours } from "../stage/DensityLayer.tsx";
 import { bareGeometry, pathThrough, placeOf } from "../stage/geometry.ts";
 import { useJob } from "../state/job.ts";
 import { edit, useEntries, useLink } from "../state/link.ts";
 import { usePalette } from "../state/theme.ts";
 import { Dialog, type Closable } from "./Dialog.tsx";
 
-const [WIDTH, HEIGHT] = [240, 130];
+const WIDTH = 240;
+const HEIGHT = 130;
 /** Some cost a PDE solve, so they outlast the dialog. */
 const drawn = new Map<string, Thumbnail>();
 
@@ -34,7 +35,8 @@ function Picture({ thumbnail }: { thumbnail: Thumbnail }) {
   }
   if (thumbnail.kind === "curve") {
     const { x: grid, band, data } = thumbnail.curve;
-    const [places, values] = [Array.from(data?.x ?? grid), Array.from(data?.y ?? [])];
+    const places = Array.from(data?.x ?? grid);
+    const values = Array.from(data?.y ?? []);
     const x = scaleLinear(extent(grid) as number[], [8, WIDTH - 8]);
     const y = scaleLinear([0, max([...values, ...band[1]])!], [HEIGHT - 8, 8]);
     return (

@@ -1,4 +1,4 @@
-import { LESSONS } from "../../run/lessons/index.ts";
+import { LESSONS } from "../../api/content.ts";
 import { useLink } from "../state/link.ts";
 import { openLesson } from "../views/LessonCard.tsx";
 import { Dialog, type Closable } from "./Dialog.tsx";

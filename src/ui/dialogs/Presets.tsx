@@ -1,15 +1,14 @@
 import { Download, Trash2, Undo2, Upload } from "lucide-react";
 import { useRef, useState } from "react";
 import {
-  LARGEST_PRESETS_FILE,
-  LONGEST_NAME,
   formatPresets,
+  MAX_NAME_LENGTH,
+  MAX_PRESETS_FILE_BYTES,
   merged,
   parsePresets,
   type SavedPreset,
-} from "../../run/files/presets.ts";
-import { formatLink } from "../../run/link.ts";
-import { InputError, messageOf } from "../../entries/problems.ts";
+} from "../../api/files.ts";
+import { formatLink, InputError, messageOf } from "../../api/links.ts";
 import { Button } from "../parts/Button.tsx";
 import { Notice } from "../parts/Notice.tsx";
 import { go, useLink } from "../state/link.ts";
@@ -18,7 +17,10 @@ import { download } from "./download.ts";
 
 const KEY = "walkerlab.presets";
 
-/** Read afresh for each change, since another tab may have saved meanwhile. What cannot be read is never written over. */
+/**
+ * The presets are read afresh for each change, since another tab may have saved meanwhile. What cannot be read is never
+ * written over.
+ */
 function stored(): SavedPreset[] {
   const text = localStorage.getItem(KEY);
   return text === null ? [] : parsePresets(text, "What this browser has stored");
@@ -34,7 +36,7 @@ export function Presets({ onClose }: Closable) {
   const picker = useRef<HTMLInputElement>(null);
   const [name, setName] = useState("");
   const [deleted, setDeleted] = useState<SavedPreset>();
-  const [shelf, setShelf] = useState<{ presets: SavedPreset[]; trouble?: string }>(() => {
+  const [store, setStore] = useState<{ presets: SavedPreset[]; trouble?: string }>(() => {
     try {
       return { presets: stored() };
     } catch (error) {
@@ -46,15 +48,15 @@ export function Presets({ onClose }: Closable) {
     try {
       const presets = await how(stored());
       localStorage.setItem(KEY, formatPresets(presets));
-      setShelf({ presets });
+      setStore({ presets });
     } catch (error) {
-      setShelf({ ...shelf, trouble: explain(error) });
+      setStore({ ...store, trouble: explain(error) });
     }
   }
   async function read(file: File) {
-    if (file.size > LARGEST_PRESETS_FILE)
+    if (file.size > MAX_PRESETS_FILE_BYTES)
       throw new InputError(
-        `${file.name} is past the limit of ${LARGEST_PRESETS_FILE / 2 ** 20} MiB for presets.`,
+        `${file.name} is past the limit of ${MAX_PRESETS_FILE_BYTES / 2 ** 20} MiB for presets.`,
       );
     return parsePresets(await file.text(), file.name);
   }
@@ -74,15 +76,15 @@ export function Presets({ onClose }: Closable) {
           aria-label="Name"
           className="grow"
           value={name}
-          maxLength={LONGEST_NAME}
+          maxLength={MAX_NAME_LENGTH}
           placeholder={suggestion}
           onChange={({ target }) => setName(target.value)}
         />
         <Button type="submit" label="Save" className="primary" />
       </form>
-      {shelf.trouble && <Notice problem={{ message: shelf.trouble }} />}
+      {store.trouble && <Notice problem={{ message: store.trouble }} />}
       <ul className="rows">
-        {shelf.presets.map((saved) => (
+        {store.presets.map((saved) => (
           <li key={saved.name}>
             <Button
               label={saved.name}
@@ -118,8 +120,8 @@ export function Presets({ onClose }: Closable) {
         <Button
           icon={Download}
           label="Export all"
-          disabled={shelf.presets.length === 0}
-          onClick={() => download("walkerlab-presets.json", formatPresets(shelf.presets), "application/json")}
+          disabled={store.presets.length === 0}
+          onClick={() => download("walkerlab-presets.json", formatPresets(store.presets), "application/json")}
         />
         <input
           ref={picker}

@@ -1,6 +1,6 @@
 import { Code } from "lucide-react";
 import { useState } from "react";
-import { CONTROLS, PANELS } from "../../run/keys.ts";
+import { CONTROLS, PANELS } from "../../api/links.ts";
 import { CopyButton } from "../parts/CopyButton.tsx";
 import { QrCode } from "../parts/QrCode.tsx";
 import { addressOf, amended, useLink } from "../state/link.ts";

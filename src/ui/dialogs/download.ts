@@ -4,7 +4,7 @@ export function download(name: string, content: Blob | string, type = "text/plai
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** At twice the size on screen, for slides. */
+/** The picture is twice the size on screen, for slides. */
 export async function rasterised(svg: string): Promise<Blob> {
   const image = new Image();
   image.src = `data:image/svg+xml,${encodeURIComponent(svg)}`;

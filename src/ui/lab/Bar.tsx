@@ -1,5 +1,5 @@
 import { Pause, Play, RotateCcw, Square } from "lucide-react";
-import type { SetUp } from "../../numerics/set-up.ts";
+import type { SetUp } from "../../api/runs.ts";
 import { Button } from "../parts/Button.tsx";
 import type { LabJob } from "./job.ts";
 import type { Playback } from "./playback.ts";
@@ -41,7 +41,7 @@ function Player({ solution: { frames, axis }, playback }: { solution: Solution; 
   );
 }
 
-/** Progress and cancel while a case is solved, and afterwards the means to play it. */
+/** Shows progress and cancel while a case is solved, and afterwards the means to play it. */
 export function Bar({ job, held, playback, quantity, onQuantity }: Props) {
   const { status, progress, value: solution } = job;
   if (held) return <p className="transport caption">Make a prediction, and it is solved.</p>;

@@ -1,21 +1,22 @@
 import { extent, max, range } from "d3-array";
 import { scaleLog } from "d3-scale";
 import { useEffect, useEffectEvent, useState, type CSSProperties } from "react";
-import type { Site } from "../../pde/multiscale/core/grid.ts";
-import { digits } from "../../run/format.ts";
-import type { Inspection } from "../../run/lab/inspect.ts";
+import type { Inspection, Site } from "../../api/lab.ts";
 import { symmetric, type Colouring } from "../parts/FieldImage.tsx";
+import { digits } from "../../api/views.ts";
 import type { LabJob } from "./job.ts";
 import { Cells, Outline, shadingOf } from "./Map.tsx";
 import type { Solution } from "./worker.ts";
 
-/** The least square of blocks that holds the chosen one, and those where a function is large enough to see. */
+/** Gives the least square of blocks that holds the chosen one, and those where a function is large enough to see. */
 function viewOf(values: Float64Array, [I, J]: Site, blocks: number): string {
-  const [n, least] = [Math.sqrt(values.length), 0.02 * max(values, Math.abs)!];
+  const n = Math.sqrt(values.length);
+  const least = 0.02 * max(values, Math.abs)!;
   const seen = range(values.length).filter((cell) => Math.abs(values[cell]) > least);
   const span = (own: number, lineOf: (cell: number) => number) =>
     extent([own, ...seen.map((cell) => Math.floor((lineOf(cell) * blocks) / n))]) as number[];
-  const [[x0, x1], [y0, y1]] = [span(I, (cell) => cell % n), span(J, (cell) => Math.floor(cell / n))];
+  const [x0, x1] = span(I, (cell) => cell % n);
+  const [y0, y1] = span(J, (cell) => Math.floor(cell / n));
   const side = Math.max(x1 - x0, y1 - y0) + 1;
   const start = (low: number, high: number) =>
     Math.max(0, Math.min(blocks - side, (low + high + 1 - side) / 2));
@@ -41,16 +42,17 @@ function tilesOf({ functions }: Inspection, block: Site, blocks: number): Tile[]
 const columnsFor = (count: number) => (count <= 4 ? 2 : count <= 6 ? 3 : count <= 16 ? 4 : 6);
 
 /** Beyond this many, the pictures leave no room for their names. */
-const MOST_NAMED = 12;
+const MAX_NAMED = 12;
 
 /** Below this share of the largest, an eigenvalue is zero but for rounding. */
 const ZERO = 1e-9;
 
-/** A row of dots for each local problem, on one logarithmic axis. Zero is drawn at its left end. */
+/** Shows a row of dots for each local problem, on one logarithmic axis. Zero is drawn at its left end. */
 function Spectra({ spectra }: Pick<Inspection, "spectra">) {
   const all = spectra.flatMap(({ values }) => values);
   const [least = 1, most = 1] = extent(all.filter((value) => value > ZERO * max(all)!));
-  const [low, high] = [Math.ceil(Math.log10(least)) - 1, Math.floor(Math.log10(most)) + 1];
+  const low = Math.ceil(Math.log10(least)) - 1;
+  const high = Math.floor(Math.log10(most)) + 1;
   const place = scaleLog([10 ** low, 10 ** high], [all.some((value) => value < least) ? 12 : 3, 96]);
   const at = (value: number) => ({ left: `${value < least ? 2 : place(value)}%` });
   return (
@@ -85,7 +87,7 @@ function Spectra({ spectra }: Pick<Inspection, "spectra">) {
   );
 }
 
-/** The basis functions and eigenvalues of the chosen block. */
+/** Shows the basis functions and eigenvalues of the chosen block. */
 export function Block({
   job,
   block,
@@ -96,7 +98,8 @@ export function Block({
   blocks: number;
 }) {
   const [found, setFound] = useState<Inspection & { of: Solution; block: Site; tiles: Tile[] }>();
-  const [solution, [I, J]] = [job.value, block];
+  const solution = job.value;
+  const [I, J] = block;
   const ask = useEffectEvent((at: Site) => job.api()?.inspect(at));
   useEffect(() => {
     if (!solution) return;
@@ -133,7 +136,7 @@ export function Block({
               <Cells values={values} {...tiles[k].colouring} />
               <Outline at={shown.block} side={blocks} width={1} />
             </svg>
-            {functions.length <= MOST_NAMED && <span aria-hidden>{name}</span>}
+            {functions.length <= MAX_NAMED && <span aria-hidden>{name}</span>}
           </li>
         ))}
       </ul>

@@ -1,11 +1,17 @@
 import { extent } from "d3-array";
 import { Eraser, Paintbrush } from "lucide-react";
 import { useMemo, useState, type ComponentProps, type ReactNode } from "react";
-import type { Site } from "../../pde/multiscale/core/grid.ts";
-import { painted } from "../../pde/multiscale/media.ts";
-import type { Case } from "../../run/lab/case.ts";
-import { withCoefficient } from "../../run/lab/edits.ts";
-import { PAINT_KEY, PAINT_SIDE, spellPaint, stroked, traced } from "../../run/lab/paint.ts";
+import {
+  PAINT_KEY,
+  PAINT_SIDE,
+  painted,
+  serialisePaint,
+  stroked,
+  traced,
+  withCoefficient,
+  type Case,
+  type Site,
+} from "../../api/lab.ts";
 import { Button } from "../parts/Button.tsx";
 import { edit, useLink } from "../state/link.ts";
 import { FieldMap, Outline, pointedAt, steppedFrom } from "./Map.tsx";
@@ -17,7 +23,7 @@ interface Stroke {
 }
 
 const pixelAt = (pixels: Uint8Array, [i, j]: Site) => pixels[j * PAINT_SIDE + i];
-const save = (pixels: Uint8Array) => edit({ [PAINT_KEY]: spellPaint(pixels) });
+const save = (pixels: Uint8Array) => edit({ [PAINT_KEY]: serialisePaint(pixels) });
 
 /** A stroke that starts on paint erases. The link changes only when it ends. */
 function usePainting(pixels: Uint8Array) {
@@ -55,7 +61,7 @@ interface Props {
   chosen: Case;
   kappa: Float64Array;
   lines: string;
-  /** For choosing a block, unless the medium is being painted. */
+  /** This control chooses a block, unless the medium is being painted. */
   control: ComponentProps<"button">;
   children: ReactNode;
 }
@@ -64,7 +70,8 @@ export function CoefficientMap({ chosen: { coefficient, grid }, kappa, lines, co
   const { settings } = useLink();
   const painting = usePainting(coefficient.pixels);
   const { draft } = painting;
-  const [isPainted, contrast] = [coefficient.entry.id === "painted", Number(coefficient.params.contrast)];
+  const isPainted = coefficient.entry.id === "painted";
+  const contrast = Number(coefficient.params.contrast);
   const logs = useMemo(
     () => (draft ? painted(grid.n, contrast, draft) : kappa).map(Math.log10),
     [draft, grid.n, contrast, kappa],
@@ -75,7 +82,7 @@ export function CoefficientMap({ chosen: { coefficient, grid }, kappa, lines, co
       ...withCoefficient(settings, "painted"),
       "coefficient.contrast": contrast === 1 ? undefined : String(contrast),
       // Only a medium of two values makes a fair picture to start from.
-      [PAINT_KEY]: new Set(kappa).size === 2 ? spellPaint(traced(kappa)) : undefined,
+      [PAINT_KEY]: new Set(kappa).size === 2 ? serialisePaint(traced(kappa)) : undefined,
     });
   return (
     <FieldMap

@@ -1,14 +1,23 @@
 import { group, range } from "d3-array";
 import { FlaskConical } from "lucide-react";
 import { useId, type ReactNode } from "react";
-import type { Entry } from "../../entries/entry.ts";
-import { param } from "../../entries/params.ts";
-import { blocksFor, MOST_RIVALS, RIVALS_KEY, solversOf, type Case } from "../../run/lab/case.ts";
-import { withCoefficient, withExample, withProblem, withSolver } from "../../run/lab/edits.ts";
-import { coefficients, RANDOM_FACTOR } from "../../solvers/coefficients.ts";
-import { solvers } from "../../solvers/index.ts";
-import { PROBLEMS } from "../../solvers/problems/index.ts";
-import type { ProblemId } from "../../solvers/solver.ts";
+import { param, type Entry } from "../../api/links.ts";
+import {
+  blocksFor,
+  coefficients,
+  COMPARED_SOLVERS_KEY,
+  MAX_COMPARED_SOLVERS,
+  PROBLEMS,
+  RANDOM_FACTOR,
+  solvers,
+  solversOf,
+  withCoefficient,
+  withExample,
+  withProblem,
+  withSolver,
+  type Case,
+  type ProblemId,
+} from "../../api/lab.ts";
 import { Field, Fields } from "../controls/Field.tsx";
 import { Button } from "../parts/Button.tsx";
 import { Formula } from "../parts/Formula.tsx";
@@ -63,21 +72,21 @@ function Picker({
   );
 }
 
-function Rivals({ chosen: { rivals, problem, solver } }: { chosen: Case }) {
+function ComparedSolvers({ chosen: { comparedSolvers, problem, solver } }: { chosen: Case }) {
   const others = solversOf(problem.id).filter((entry) => entry !== solver.entry);
   const replace = (k: number, id: string) =>
-    edit({ [RIVALS_KEY]: rivals.toSpliced(k, 1, id).filter(Boolean).join() });
+    edit({ [COMPARED_SOLVERS_KEY]: comparedSolvers.toSpliced(k, 1, id).filter(Boolean).join() });
   return (
     <details className="group rivals">
       <summary>Solvers in a study</summary>
-      {range(Math.min(MOST_RIVALS, others.length, rivals.length + 1)).map((k) => (
+      {range(Math.min(MAX_COMPARED_SOLVERS, others.length, comparedSolvers.length + 1)).map((k) => (
         <select
           key={k}
           aria-label={`Rival ${k + 1}`}
-          value={rivals[k] ?? ""}
+          value={comparedSolvers[k] ?? ""}
           onChange={({ target }) => replace(k, target.value)}
         >
-          <option value="">{k < rivals.length ? "Remove" : "Add a solver"}</option>
+          <option value="">{k < comparedSolvers.length ? "Remove" : "Add a solver"}</option>
           {optionsOf(others)}
         </select>
       ))}
@@ -150,7 +159,7 @@ export function Controls({ chosen, children }: { chosen: Case; children: ReactNo
           </details>
         )}
       </Picker>
-      {chosen.study && able.length > 1 && <Rivals chosen={chosen} />}
+      {chosen.study && able.length > 1 && <ComparedSolvers chosen={chosen} />}
       {children}
     </aside>
   );

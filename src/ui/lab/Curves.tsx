@@ -1,7 +1,14 @@
 import { Play, Square } from "lucide-react";
 import { useMemo } from "react";
-import { RIVALS_KEY, type Case, type Study } from "../../run/lab/case.ts";
-import { rivalsFor, STUDIES, varies, type StudyPoint } from "../../run/lab/study.ts";
+import {
+  comparableSolvers,
+  COMPARED_SOLVERS_KEY,
+  STUDIES,
+  varies,
+  type Case,
+  type Study,
+  type StudyPoint,
+} from "../../api/lab.ts";
 import { Plot } from "../charts/Plot.tsx";
 import { Button } from "../parts/Button.tsx";
 import { edit } from "../state/link.ts";
@@ -56,7 +63,7 @@ function StudyBar({ job, points, total }: { job: StudyJob; points: StudyPoint[];
 
 const NO_POINTS: StudyPoint[] = [];
 
-/** The history of the case, or a study of its convergence. */
+/** Shows the history of the case, or a study of its convergence. */
 export function Curves({
   chosen,
   solution,
@@ -68,7 +75,7 @@ export function Curves({
   job: StudyJob;
   total: number;
 }) {
-  const { study, rivals, solver } = chosen;
+  const { study, comparedSolvers, solver } = chosen;
   const palette = usePalette();
   const points = job.value ?? job.progress ?? NO_POINTS;
   const hasHistory = solution !== undefined && solution.frames.length > 1;
@@ -82,19 +89,24 @@ export function Curves({
     [study, points, chosen, palette, hasHistory, solution],
   );
   const offered = (Object.keys(TABS) as Study[]).filter((each) =>
-    [solver.entry.id, ...rivalsFor(chosen, each)].some((id) => varies(each, id)),
+    [solver.entry.id, ...comparableSolvers(chosen, each)].some((id) => varies(each, id)),
   );
-  // Rivals that were picked by hand stay.
-  const picked = rivals.length > 0 && (!study || String(rivals) !== String(rivalsFor(chosen, study)));
+  // Solvers that were picked by hand stay.
+  const picked =
+    comparedSolvers.length > 0 &&
+    (!study || String(comparedSolvers) !== String(comparableSolvers(chosen, study)));
   const begin = (each: Study) =>
-    edit({ study: each, [RIVALS_KEY]: (picked ? rivals : rivalsFor(chosen, each)).join() });
+    edit({
+      study: each,
+      [COMPARED_SOLVERS_KEY]: (picked ? comparedSolvers : comparableSolvers(chosen, each)).join(),
+    });
   return (
     <section className="card charts" aria-label="Convergence">
       <div className="tabs" role="group" aria-label="Draw the error against">
         {(hasHistory || study) && (
           <button
             aria-current={!study}
-            onClick={() => edit({ study: undefined, ...(!picked && { [RIVALS_KEY]: undefined }) })}
+            onClick={() => edit({ study: undefined, ...(!picked && { [COMPARED_SOLVERS_KEY]: undefined }) })}
           >
             {hasHistory ? "History" : "None"}
           </button>

@@ -1,12 +1,18 @@
-/** The solver lab. It is loaded only when it is opened, and brings its own reading of links. */
+/** This is the solver lab. It is loaded only when it is opened, and brings its own reading of links. */
 import { useMemo, useState } from "react";
-import type { SetUp } from "../../numerics/set-up.ts";
-import type { Site } from "../../pde/multiscale/core/grid.ts";
-import { resolveCase, spellCase, type Case } from "../../run/lab/case.ts";
-import { editedCase, normalisedCase } from "../../run/lab/edits.ts";
-import { mediumFor } from "../../run/lab/solve.ts";
-import { planOf, type StudyPoint } from "../../run/lab/study.ts";
-import { formatLink } from "../../run/link.ts";
+import type { SetUp } from "../../api/runs.ts";
+import {
+  editedCase,
+  mediumFor,
+  normalisedCase,
+  planOf,
+  resolveCase,
+  serialiseCase,
+  type Case,
+  type Site,
+  type StudyPoint,
+} from "../../api/lab.ts";
+import { formatLink } from "../../api/links.ts";
 import { useShortcuts, type Shortcut } from "../controls/shortcuts.ts";
 import type { Closable } from "../dialogs/Dialog.tsx";
 import { PresenterAids, type PageProps } from "../Page.tsx";
@@ -40,7 +46,7 @@ readLabLinksWith({
 
 /** The study waits for the case, so that the two never compete for a core and spoil each other's times. */
 function useJobs(chosen: Case, runnable: boolean) {
-  const link = formatLink(spellCase({ ...chosen, study: undefined, rivals: [] }));
+  const link = formatLink(serialiseCase({ ...chosen, study: undefined, comparedSolvers: [] }));
   const job = useLabJob<Solution, SetUp>(runnable ? link : undefined, (api, report) =>
     api.solve(link, report),
   );
@@ -48,7 +54,7 @@ function useJobs(chosen: Case, runnable: boolean) {
   const plan = useMemo(() => (runnable && chosen.study ? planOf(chosen) : []), [chosen, runnable]);
   const study = useLabJob<StudyPoint[], StudyPoint[]>(
     plan.length > 0 ? `${chosen.study} ${JSON.stringify(plan)}` : undefined,
-    (api, report) => api.study(formatLink(spellCase(chosen)), report),
+    (api, report) => api.study(formatLink(serialiseCase(chosen)), report),
     job.status !== "running",
   );
   return { job, study, total: plan.length };
@@ -65,7 +71,7 @@ export function Lab({ held, lesson, shortcuts: common, exporting }: PageProps & 
   const playback = usePlayback(solution);
   const { frame } = playback;
 
-  // A place in the square, so that it outlasts a change of blocks.
+  // The choice is kept as a place in the square, so that it outlasts a change of blocks.
   const [place, setPlace] = useState<Site>([0.45, 0.4]);
   const { N } = chosen.grid;
   const block: Site = [Math.floor(N * place[0]), Math.floor(N * place[1])];

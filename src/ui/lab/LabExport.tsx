@@ -1,7 +1,7 @@
 import { group } from "d3-array";
 import { useState } from "react";
-import { messageOf } from "../../entries/problems.ts";
-import type { StudyPoint } from "../../run/lab/study.ts";
+import { messageOf } from "../../api/links.ts";
+import type { StudyPoint } from "../../api/lab.ts";
 import { figures } from "../charts/registry.ts";
 import { Dialog, type Closable } from "../dialogs/Dialog.tsx";
 import { download, rasterised } from "../dialogs/download.ts";
@@ -9,9 +9,10 @@ import { Button } from "../parts/Button.tsx";
 import { Notice } from "../parts/Notice.tsx";
 import type { Solution } from "./worker.ts";
 
-/** A row for each cell. */
+/** The file has a row for each cell. */
 function cellsCsv(kappa: Float64Array, { frames }: Solution, frame: number): string {
-  const [n, { pictures }] = [Math.sqrt(kappa.length), frames[frame]];
+  const n = Math.sqrt(kappa.length);
+  const { pictures } = frames[frame];
   const head = ["x", "y", "kappa", ...pictures.flatMap(({ name }) => [`fine ${name}`, `multiscale ${name}`])];
   const rows = Array.from(kappa, (value, cell) => [
     ((cell % n) + 0.5) / n,

@@ -7,12 +7,12 @@ import {
   type PointerEvent,
   type ReactNode,
 } from "react";
-import type { Site } from "../../pde/multiscale/core/grid.ts";
-import { digits } from "../../run/format.ts";
+import type { Site } from "../../api/lab.ts";
 import { useFigure } from "../charts/registry.ts";
 import { colouringOf, imageOf, RAMPS, type Colouring } from "../parts/FieldImage.tsx";
+import { digits } from "../../api/views.ts";
 
-/** Values on the cells of the unit square, as SVG content. */
+/** Shows values on the cells of the unit square, as SVG content. */
 export function Cells({ values, ramp, scale: [low, high] }: Colouring & { values: Float64Array }) {
   const image = useMemo(
     () => imageOf(values, Math.sqrt(values.length), { ramp, scale: [low, high] }),
@@ -29,7 +29,7 @@ export function shadingOf(values: Float64Array): Colouring {
   return { ramp, scale: [snapped(scale[0]), snapped(scale[1])] };
 }
 
-/** One square of a lattice with `side` of them each way. */
+/** Shows one square of a lattice with `side` of them each way. */
 export function Outline({ at: [i, j], side, width = 2 }: { at: Site; side: number; width?: number }) {
   const box = { x: (100 * i) / side, y: 100 - (100 * (j + 1)) / side, width: 100 / side, height: 100 / side };
   return (
@@ -40,7 +40,7 @@ export function Outline({ at: [i, j], side, width = 2 }: { at: Site; side: numbe
   );
 }
 
-/** The lines between blocks, or between regions if their labels are given. */
+/** Gives the lines between blocks, or between regions if their labels are given. */
 export function coarseLines(blocks: number, regions?: Int32Array): string {
   if (!regions)
     return range(1, blocks)
@@ -57,7 +57,7 @@ export function coarseLines(blocks: number, regions?: Int32Array): string {
   }).join("");
 }
 
-/** The square of a lattice that the pointer is over. */
+/** Gives the square of a lattice that the pointer is over. */
 export function pointedAt(
   { currentTarget, clientX, clientY }: Pick<PointerEvent, "currentTarget" | "clientX" | "clientY">,
   side: number,
@@ -74,7 +74,7 @@ const ARROWS: Record<string, Site> = {
   ArrowUp: [0, 1],
 };
 
-/** Where an arrow key leads, if that is what was pressed. */
+/** Says where an arrow key leads, if that is what was pressed. */
 export function steppedFrom(at: Site, event: KeyboardEvent, side: number): Site | undefined {
   const step = ARROWS[event.key];
   if (!step) return undefined;
@@ -87,14 +87,14 @@ interface Props {
   title: string;
   values?: Float64Array;
   colouring: Colouring;
-  /** The ends of the scale, if not as they stand. */
+  /** These label the ends of the scale, where its own values will not do. */
   ends?: number[];
   lines: string;
-  /** Beside the title. */
+  /** This stands beside the title. */
   extra?: ReactNode;
-  /** What the pointer and the keys do on the picture. */
+  /** This says what the pointer and the keys do on the picture. */
   control: ComponentProps<"button">;
-  /** Drawn over it. */
+  /** These are drawn over the picture. */
   children?: ReactNode;
 }
 

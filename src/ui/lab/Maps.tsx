@@ -1,10 +1,8 @@
 import { extent, median } from "d3-array";
 import { useMemo, type ComponentProps } from "react";
-import { largest, minus } from "../../numerics/algebra/vectors.ts";
-import type { Site } from "../../pde/multiscale/core/grid.ts";
-import type { Case } from "../../run/lab/case.ts";
+import { largest, minus, type Interval } from "../../api/views.ts";
+import type { Case, Site } from "../../api/lab.ts";
 import { symmetric, type Colouring } from "../parts/FieldImage.tsx";
-import type { Interval } from "../pictures/density.ts";
 import { CoefficientMap } from "./CoefficientMap.tsx";
 import { coarseLines, FieldMap, Outline, pointedAt, shadingOf, steppedFrom } from "./Map.tsx";
 import type { Solution } from "./worker.ts";
@@ -28,13 +26,11 @@ function colouringOver(fields: Float64Array[], logarithmic?: boolean): Colouring
 function picturesOf({ frames, axis }: Solution, quantity: number) {
   const pictures = frames.map((frame) => frame.pictures[quantity]);
   const errors = pictures.map(({ coarse, fine }) => minus(coarse, fine));
-  const [colouring, reach] = [
-    colouringOver(
-      pictures.map(({ fine }) => fine),
-      pictures[0].logarithmic,
-    ),
-    typicalReach(errors),
-  ];
+  const colouring = colouringOver(
+    pictures.map(({ fine }) => fine),
+    pictures[0].logarithmic,
+  );
+  const reach = typicalReach(errors);
   return pictures.map((each, k) => ({
     ...each,
     colouring,

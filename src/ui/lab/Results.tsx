@@ -1,9 +1,8 @@
-import { digits, whole } from "../../run/format.ts";
-import { errorRows, factRows, PHASES, secondsText } from "../../run/lab/format.ts";
-import type { SolveSummary } from "../../run/lab/solve.ts";
+import { errorRows, metricRows, PHASES, secondsText, type SolveSummary } from "../../api/lab.ts";
+import { digits, whole } from "../../api/views.ts";
 import type { Solution } from "./worker.ts";
 
-/** Whether the basis pays, in words. */
+/** Says in words whether the basis pays. */
 function verdictOn({ fine, offline, online }: SolveSummary["seconds"]): string {
   if (online >= fine) return "At this size the fine solve is faster, even with the basis built.";
   const solves = Math.ceil(offline / (fine - online));
@@ -28,10 +27,8 @@ export function Results({ solution, frame }: { solution?: Solution; frame: numbe
         Errors and times
       </section>
     );
-  const [{ errors, unknowns }, { seconds, facts, unknowns: sizes }] = [
-    solution.frames[frame],
-    solution.summary,
-  ];
+  const { errors, unknowns } = solution.frames[frame];
+  const { seconds, facts, unknowns: sizes } = solution.summary;
   const longest = Math.max(...Object.values(seconds));
   return (
     // oxlint-disable-next-line jsx-a11y/no-noninteractive-tabindex -- a region that scrolls must be reachable by keyboard
@@ -55,7 +52,7 @@ export function Results({ solution, frame }: { solution?: Solution; frame: numbe
         })}
       </dl>
       <p className="caption">{verdictOn(seconds)}</p>
-      <Rows className="facts minor" rows={factRows(facts)} />
+      <Rows className="facts minor" rows={metricRows(facts)} />
     </section>
   );
 }

@@ -1,8 +1,15 @@
 import { group } from "d3-array";
 import type { Data, Layout } from "plotly.js";
-import { solverCalled, type Study } from "../../run/lab/case.ts";
-import { headline, orderOf, STUDIES, type StudyPoint } from "../../run/lab/study.ts";
-import { ERRORS, type Errors } from "../../solvers/task.ts";
+import {
+  ERRORS,
+  headline,
+  orderOf,
+  solverCalled,
+  STUDIES,
+  type Errors,
+  type Study,
+  type StudyPoint,
+} from "../../api/lab.ts";
 import type { Figure } from "../charts/Plot.tsx";
 import type { Palette } from "../state/theme.ts";
 import type { Solution } from "./worker.ts";
@@ -21,9 +28,9 @@ function errorAxis(title: string, values: number[]): Partial<Layout["yaxis"]> {
   return { type: "log", title: { text: title }, ...ticks } as Partial<Layout["yaxis"]>;
 }
 
-/** What the frames hold: a gauge in both solutions if there is one, and otherwise the errors. */
+/** Plots what the frames hold: a tracked quantity in both solutions if there is one, and otherwise the errors. */
 export function historyFigure({ frames, axis }: Solution, { series, ink }: Palette): Figure {
-  const { gauge, errors } = frames[0];
+  const { tracked, errors } = frames[0];
   // Rounds that add unknowns are judged by how many they add.
   const growing = axis!.refining && frames.at(-1)!.unknowns > frames[0].unknowns;
   const x = frames.map(({ at, unknowns }) => (growing ? unknowns : at));
@@ -32,24 +39,24 @@ export function historyFigure({ frames, axis }: Solution, { series, ink }: Palet
     title: { text: growing ? "Unknowns" : axis!.name },
     ...(axis!.refining && !growing && frames.length <= 12 && { dtick: 1 }),
   };
-  if (gauge) {
+  if (tracked) {
     const data: Data[] = [
       {
         x,
-        y: frames.map((frame) => frame.gauge!.fine),
+        y: frames.map((frame) => frame.tracked!.fine),
         name: "fine",
         mode,
         line: { color: ink, dash: "dot" },
       },
       {
         x,
-        y: frames.map((frame) => frame.gauge!.coarse),
+        y: frames.map((frame) => frame.tracked!.coarse),
         name: "multiscale",
         mode,
         line: { color: series[0] },
       },
     ];
-    return { data, layout: { showlegend: true, xaxis, yaxis: { title: { text: gauge.name } } } };
+    return { data, layout: { showlegend: true, xaxis, yaxis: { title: { text: tracked.name } } } };
   }
   const data = errorNames(errors).map((name, k) => ({
     x,
@@ -82,7 +89,8 @@ export function studyFigure(
   const placeOf = (value: number) => (study === "blocks" ? 1 / value : value);
   const data = [...group(points, ({ solver }) => solver)].map(([solver, all], k): Data => {
     const own = all.filter(({ summary }) => summary);
-    const [order, level] = [study === "blocks" ? orderOf(own) : undefined, all[0].value === null];
+    const order = study === "blocks" ? orderOf(own) : undefined;
+    const level = all[0].value === null;
     return {
       // A solver that the key does not affect is a level line.
       x: level ? [values[0], values.at(-1)!].map(placeOf) : own.map(({ value }) => placeOf(value!)),

@@ -1,11 +1,14 @@
 import { proxy, wrap, type Remote } from "comlink";
 import { useEffect, useEffectEvent, useState } from "react";
-import type { Problem } from "../../entries/problems.ts";
+import type { Problem } from "../../api/links.ts";
 // oxlint-disable-next-line import/default -- the bundler supplies it
 import script from "./worker.ts?worker&url";
 import type { LabApi, Reply } from "./worker.ts";
 
-/** A worker that is kept while it is idle, since its compiled code makes the next solve faster, and its times truer. */
+/**
+ * This is a worker that is kept while it is idle, since its compiled code makes the next solve faster, and its times
+ * truer.
+ */
 class Solving {
   api?: Remote<LabApi>;
   private worker?: Worker;
@@ -49,7 +52,7 @@ export interface LabJob<T, Progress> {
   progress?: Progress;
   value?: T;
   problems: Problem[];
-  /** The worker that holds the result. */
+  /** Gives the worker that holds the result. */
   api(): Remote<LabApi> | undefined;
   cancel(): void;
   restart(): void;

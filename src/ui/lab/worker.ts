@@ -1,13 +1,19 @@
-/** The lab's worker. It is cancelled by being ended, and otherwise keeps its last basis for inspection. */
+/** This is the lab's worker. It is cancelled by being ended, and otherwise keeps its last basis for inspection. */
 import { expose } from "comlink";
-import { watchingSetUp, type SetUp } from "../../numerics/set-up.ts";
-import type { Site } from "../../pde/multiscale/core/grid.ts";
-import { caseOf } from "../../run/lab/case.ts";
-import { inspect } from "../../run/lab/inspect.ts";
-import { solveCase, type SolveSummary } from "../../run/lab/solve.ts";
-import { planOf, solvePoint, type StudyPoint } from "../../run/lab/study.ts";
-import { isOutOfMemory, problemsOf, type Problem } from "../../entries/problems.ts";
-import type { Functions, Outcome } from "../../solvers/task.ts";
+import { watchingSetUp, type SetUp } from "../../api/runs.ts";
+import {
+  caseOf,
+  inspect,
+  planOf,
+  solveCase,
+  solvePoint,
+  type Functions,
+  type Outcome,
+  type Site,
+  type SolveSummary,
+  type StudyPoint,
+} from "../../api/lab.ts";
+import { isOutOfMemory, problemsOf, type Problem } from "../../api/links.ts";
 
 export interface Solution extends Omit<Outcome, "functions"> {
   summary: SolveSummary;

@@ -4,7 +4,7 @@ import { setDiagnostics } from "@codemirror/lint";
 import { Annotation } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { useEffect, useEffectEvent, useImperativeHandle, useRef, type Ref } from "react";
-import type { Span } from "../../models/error.ts";
+import type { Span } from "../../api/models.ts";
 import type { Language } from "./draft.ts";
 import { LANGUAGES } from "./highlight.ts";
 
@@ -65,7 +65,9 @@ export function Code({ label, language, value, fault, onChange, ref }: Props) {
       });
   }, [value]);
 
-  const [from, to, message] = [fault?.span.from ?? 0, fault?.span.to ?? 0, fault?.reason];
+  const from = fault?.span.from ?? 0;
+  const to = fault?.span.to ?? 0;
+  const message = fault?.reason;
   useEffect(() => {
     const view = editor.current!;
     const [start, end] = [from, to].map((offset) => Math.min(offset, view.state.doc.length));

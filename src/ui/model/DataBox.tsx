@@ -1,15 +1,12 @@
 import { useId } from "react";
-import type { Input } from "../../models/compile.ts";
-import { count, counted } from "../../models/limits.ts";
-import { isAttachment } from "../../models/attachments.ts";
-import { packData } from "../../models/pack.ts";
-import type { Column } from "../../run/format.ts";
+import { count, counted, isAttachment, packData, type Input } from "../../api/models.ts";
 import { Button } from "../parts/Button.tsx";
 import { Table } from "../parts/Table.tsx";
+import type { Column } from "../../api/views.ts";
 import { textOf } from "./draft.ts";
 
 /** Longer data are shown only in part, and cannot be edited here. */
-const LONGEST_EDITED = 20_000;
+const MAX_EDITED_LENGTH = 20_000;
 const PREVIEW = 600;
 
 const COLUMNS: Column<Input>[] = [
@@ -23,7 +20,7 @@ const COLUMNS: Column<Input>[] = [
 ];
 
 interface Props {
-  /** As a link holds them. */
+  /** The data are in the form that a link holds. */
   value: string;
   inputs?: Input[];
   invalid: boolean;
@@ -33,7 +30,7 @@ interface Props {
 export function DataBox({ value, inputs = [], invalid, onChange }: Props) {
   const id = useId();
   const text = textOf(value);
-  const long = text.length > LONGEST_EDITED;
+  const long = text.length > MAX_EDITED_LENGTH;
   return (
     <div className="data">
       <header>

@@ -1,17 +1,18 @@
-/** The editor of a formula, or of a Stan program and its data. */
+/** This is the editor of a formula, or of a Stan program and its data. */
 import { CircleAlert, CircleCheck, FolderOpen, Save } from "lucide-react";
 import { useEffect, useEffectEvent, useId, useRef, useState } from "react";
-import { checkFileSize, decoded } from "../../models/data/text.ts";
-import type { Span } from "../../models/error.ts";
-import type { CompiledModel } from "../../models/index.ts";
-import { LIMITS, counted } from "../../models/limits.ts";
-import { packData } from "../../models/pack.ts";
-import { withTarget } from "../../run/edits.ts";
-import { formatProject, isProject, openProject } from "../../run/files/project.ts";
-import { formatLink } from "../../run/link.ts";
-import { InputError, messageOf } from "../../entries/problems.ts";
+import {
+  checkFileSize,
+  counted,
+  decoded,
+  LIMITS,
+  packData,
+  type CompiledModel,
+  type Span,
+} from "../../api/models.ts";
+import { formatLink, InputError, loaded, messageOf, withTarget } from "../../api/links.ts";
+import { formatProject, isProject, openProject } from "../../api/files.ts";
 import { download } from "../dialogs/download.ts";
-import { loaded } from "../shelves.ts";
 import { Button } from "../parts/Button.tsx";
 import { edit, go, useLink } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
@@ -21,11 +22,11 @@ import { keysFor, useDraft, type Draft, type Language } from "./draft.ts";
 import { keep } from "./files.ts";
 import "./model.css";
 
-const MOST_NAMED = 6;
+const MAX_NAMED = 6;
 
 function describe({ coordinates, names, bounds }: CompiledModel, language: Language): string {
   const more = names.length > coordinates.length ? `, ${counted(names.length, "value")} reported` : "";
-  return language === "formula" && names.length <= MOST_NAMED
+  return language === "formula" && names.length <= MAX_NAMED
     ? `Sampling ${bounds.join(", ")}.`
     : `Sampling ${counted(coordinates.length, "unknown")}${more}.`;
 }
@@ -52,7 +53,9 @@ export default function ModelEditor({ language }: { language: Language }) {
   const { settings } = useLink();
   const { draft, ahead, outcome, current, change, discard } = useDraft(language);
   const [fileFault, setFileFault] = useState<string>();
-  const [code, picker, boundsId] = [useRef<CodeHandle>(null), useRef<HTMLInputElement>(null), useId()];
+  const code = useRef<CodeHandle>(null);
+  const picker = useRef<HTMLInputElement>(null);
+  const boundsId = useId();
   // That no start can be found is known only once the worker has looked.
   const late = useLive(({ problems }) => problems[0]) as { message: string; span?: Span } | undefined;
   const error =

@@ -1,15 +1,19 @@
 /**
- * What is being typed. It goes into the link as soon as it compiles. Until then the last sound model keeps running,
- * and the draft is stored under that model, so that it is there again after a reload or a step back.
+ * This is what is being typed. It goes into the link as soon as it compiles. Until then the last sound model keeps
+ * running, and the draft is stored under that model, so that it is there again after a reload or a step back.
  */
 import { useEffect, useEffectEvent, useState } from "react";
 import * as v from "valibot";
-import { ModelError } from "../../models/error.ts";
-import { compileFormula, compileStan, type CompiledModel } from "../../models/index.ts";
-import { isAttachment } from "../../models/attachments.ts";
-import { pack, unpack } from "../../models/pack.ts";
-import { dropping } from "../../run/edits.ts";
-import { messageOf } from "../../entries/problems.ts";
+import {
+  compileFormula,
+  compileStan,
+  isAttachment,
+  ModelError,
+  pack,
+  unpack,
+  type CompiledModel,
+} from "../../api/models.ts";
+import { dropping, messageOf } from "../../api/links.ts";
 import { edit, useLink } from "../state/link.ts";
 import { keep, recall } from "./files.ts";
 
@@ -26,10 +30,10 @@ export type Outcome = { model: CompiledModel; error?: undefined } | { model?: un
 export const KEYS = { formula: ["target.logp", "target.bounds"], stan: ["target.code", "target.data"] };
 
 const STORAGE = "walkerlab-drafts";
-const MOST_DRAFTS = 8;
+const MAX_DRAFTS = 8;
 const PAUSE_MS = 250;
 /** A formula up to this long stays readable in the link. */
-const LONGEST_PLAIN = 2000;
+const MAX_PLAIN_LENGTH = 2000;
 
 const Stored = v.pipe(
   v.string(),
@@ -50,14 +54,14 @@ function store(base: string, draft?: Draft): void {
   try {
     localStorage.setItem(
       STORAGE,
-      JSON.stringify([...(draft ? [{ ...draft, base }] : []), ...others].slice(0, MOST_DRAFTS)),
+      JSON.stringify([...(draft ? [{ ...draft, base }] : []), ...others].slice(0, MAX_DRAFTS)),
     );
   } catch {
     // Without storage, a draft lasts until the page is closed.
   }
 }
 
-/** The empty text where a link's value cannot be unpacked. The page says why. */
+/** Gives the empty text where a link's value cannot be unpacked. The page says why. */
 export function textOf(value: string): string {
   try {
     return unpack("", value);
@@ -83,7 +87,7 @@ function outcomeOf(language: Language, { source, extra }: Draft): Outcome {
 }
 
 export const keysFor = (language: Language, { source, extra }: Draft) => ({
-  [KEYS[language][0]]: language === "stan" || source.length > LONGEST_PLAIN ? pack(source) : source,
+  [KEYS[language][0]]: language === "stan" || source.length > MAX_PLAIN_LENGTH ? pack(source) : source,
   [KEYS[language][1]]: extra,
 });
 

@@ -1,8 +1,8 @@
 /** Data that are too large for a link are kept in the browser, so that they outlast a reload and reach every worker. */
 import { createStore, delMany, entries, get, set } from "idb-keyval";
-import { attach, attachmentOf, isAttachment } from "../../models/attachments.ts";
+import { attach, attachmentOf, isAttachment } from "../../api/models.ts";
 
-const MOST_KEPT = 8;
+const MAX_KEPT = 8;
 const store = () => createStore("walkerlab", "data");
 
 interface Kept {
@@ -18,7 +18,7 @@ export async function keep(value: string): Promise<void> {
     await set(value, { text, time: Date.now() } satisfies Kept, store());
     const latestFirst = (await entries<string, Kept>(store())).sort(([, a], [, b]) => b.time - a.time);
     await delMany(
-      latestFirst.slice(MOST_KEPT).map(([key]) => key),
+      latestFirst.slice(MAX_KEPT).map(([key]) => key),
       store(),
     );
   } catch {

@@ -1,14 +1,13 @@
-/** Highlighting and indentation, from the grammars that the compiler parses with. */
+/** This module holds highlighting and indentation, from the grammars that the compiler parses with. */
 import {
-  HighlightStyle,
-  LRLanguage,
   delimitedIndent,
+  HighlightStyle,
   indentNodeProp,
+  LRLanguage,
   syntaxHighlighting,
 } from "@codemirror/language";
 import { styleTags, tags } from "@lezer/highlight";
-import { parser as formula } from "../../models/syntax/formula-parser.ts";
-import { parser as stan } from "../../models/syntax/stan-parser.ts";
+import { formulaParser as formula, stanParser as stan } from "../../api/models.ts";
 
 const props = [
   styleTags({

@@ -1,9 +1,7 @@
 import { extent, max, range } from "d3-array";
 import { interpolateCividis, interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
 import { useMemo } from "react";
-import type { Point } from "../../pde/sensors.ts";
-import type { Raster } from "../../targets/pictures.ts";
-import type { Interval } from "../pictures/density.ts";
+import type { Interval, Point, Raster } from "../../api/views.ts";
 
 export const RAMPS = {
   signed: (t: number) => interpolateRdBu(1 - t),
@@ -39,14 +37,16 @@ function shadesOf(ramp: Ramp): Uint32Array {
   return shades.get(ramp)!;
 }
 
-/** As a data URL. It is clear where a value is NaN. */
+/** Gives the picture as a data URL. It is clear where a value is NaN. */
 export function imageOf(
   values: Float64Array,
   columns: number,
   { ramp, scale: [low, high] }: Colouring,
 ): string {
   const rows = values.length / columns;
-  const [context, colours, image] = [canvasOf(columns, rows), shadesOf(ramp), new ImageData(columns, rows)];
+  const context = canvasOf(columns, rows);
+  const colours = shadesOf(ramp);
+  const image = new ImageData(columns, rows);
   const pixels = new Uint32Array(image.data.buffer);
   values.forEach((value, k) => {
     const shade = Math.round((SHADES - 1) * Math.max(0, Math.min(1, (value - low) / (high - low) || 0)));
@@ -62,7 +62,7 @@ export function symmetric(values: Float64Array): Interval {
   return [-reach, reach];
 }
 
-/** Two colours for a field that changes sign in earnest, and otherwise one run from its least to its most. */
+/** A field that changes sign in earnest gets two colours, and any other one run from its least to its most. */
 export function colouringOf(values: Float64Array): Colouring {
   const [low = 0, high = 0] = extent(values);
   return Math.min(-low, high) > 0.05 * (high - low) || low === high
@@ -70,7 +70,7 @@ export function colouringOf(values: Float64Array): Colouring {
     : { ramp: "level", scale: [low, high] };
 }
 
-/** The height of a picture that is 100 wide. */
+/** Gives the height of a picture that is 100 wide. */
 export const heightOf = ({ box: [left, bottom, right, top] }: Pick<Raster, "box">) =>
   (100 * (top - bottom)) / (right - left);
 
@@ -79,13 +79,14 @@ interface Props extends Colouring, Pick<Raster, "box" | "columns"> {
   marks?: readonly Point[];
 }
 
-/** A field as SVG content, 100 units wide. */
+/** Shows a field as SVG content, 100 units wide. */
 export function FieldImage({ values, box, columns, ramp, scale: [low, high], marks = [] }: Props) {
   const image = useMemo(
     () => imageOf(values, columns, { ramp, scale: [low, high] }),
     [values, columns, ramp, low, high],
   );
-  const [radius, unit] = [Math.min(1.3, 9 / Math.sqrt(marks.length)), 100 / (box[2] - box[0])];
+  const radius = Math.min(1.3, 9 / Math.sqrt(marks.length));
+  const unit = 100 / (box[2] - box[0]);
   return (
     <>
       {/* It shows where the field has no value. */}

@@ -5,7 +5,7 @@ import { live } from "../state/live.ts";
 import { Button } from "./Button.tsx";
 import { Notice } from "./Notice.tsx";
 
-/** Progress and cancel, for a job of `total` results. */
+/** Shows progress and cancel, for a job of `total` results. */
 export function JobBar({
   job,
   total,

@@ -1,5 +1,5 @@
 import { CircleAlert, Info } from "lucide-react";
-import type { Problem } from "../../entries/problems.ts";
+import type { Problem } from "../../api/links.ts";
 import { edit } from "../state/link.ts";
 import { Button } from "./Button.tsx";
 

@@ -3,14 +3,14 @@ import { encode } from "uqr";
 import { addressOf, amended, useLink } from "../state/link.ts";
 
 /** The largest QR code holds 2,953 bytes. */
-const MOST_BYTES = 2900;
+const MAX_BYTES = 2900;
 
-/** The link without the presenter's layout, for phones. Dark on light in either theme, as scanners expect. */
+/** Shows the link without the presenter's layout, for phones. Dark on light in either theme, as scanners expect. */
 export function QrCode() {
   useLink();
   const address = addressOf(amended({ "view.layout": undefined }));
   const code = useMemo(
-    () => (address.length > MOST_BYTES ? undefined : encode(address, { border: 3 })),
+    () => (address.length > MAX_BYTES ? undefined : encode(address, { border: 3 })),
     [address],
   );
   if (!code) return <p className="caption">This link is too long for a QR code.</p>;

@@ -1,7 +1,7 @@
-import { compact, digits, evidenceText, percent } from "../../run/format.ts";
-import { efficiencyOf } from "../../run/standings.ts";
+import { compact, digits, evidenceText, percent } from "../../api/views.ts";
 import { edit } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
+import { efficiencyOf } from "../../api/runs.ts";
 
 /** A smaller gain could be the noise of a brief trial. */
 const WORTH_SAYING = 1.5;
@@ -16,7 +16,7 @@ export function Stats({ onCheck }: { onCheck?: () => void }) {
   const detail = useLive(
     ({ engine: own }) =>
       own &&
-      `${own.description}${own.threads > 1 ? `, ${own.threads} cores` : ""}${own.fallback ? `, because ${own.fallback}` : ""}`,
+      `${own.description}${own.workers > 1 ? `, ${own.workers} cores` : ""}${own.fallback ? `, because ${own.fallback}` : ""}`,
   );
   const swaps = useLive(({ summary }) =>
     typeof summary?.swapRate === "number" ? percent(summary.swapRate) : undefined,

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Column } from "../../run/format.ts";
+import type { Column } from "../../api/views.ts";
 
 /** The first column heads its row. Children are a note under the table. */
 export function Table<Row>({

@@ -1,14 +1,15 @@
 import { CircleCheck, CircleX, Hourglass, TriangleAlert } from "lucide-react";
-import { VERDICTS } from "../../run/format.ts";
-import type { Summary } from "../../run/summary.ts";
+import { VERDICTS } from "../../api/views.ts";
+import type { Finding, Summary } from "../../api/runs.ts";
+import { edit } from "../state/link.ts";
+import { Button } from "./Button.tsx";
 
 const ICONS = { ok: CircleCheck, unsure: TriangleAlert, bad: CircleX };
 
 const CALM = {
   warmup:
     "Warm-up lets the walkers forget their start, and tunes the step. Its draws are left out of every statistic.",
-  sampler:
-    "Independent ensembles agree, and the run is long against its autocorrelation time. No test can see a mode that every walker missed.",
+  sampler: "Independent ensembles agree, and the run is long against its autocorrelation time.",
   filter: "A filter is sound for as long as its weights stay spread over many different particles.",
 };
 
@@ -24,22 +25,33 @@ export function VerdictLine({ summary }: { summary?: Summary }) {
   );
 }
 
-/** One verdict, its gravest reason, and the others folded. */
+function FixButton({ fix }: Pick<Finding, "fix">) {
+  return fix && <Button label={fix.label} onClick={() => edit(fix.patch)} />;
+}
+
+/** Shows one verdict with its gravest reason and that reason's remedy. The others are folded. */
 export function Verdict({ summary }: { summary?: Summary }) {
   const judged = summary?.steps ? summary : undefined;
   const [first, ...others] = judged?.warnings ?? [];
   const calm = CALM[summary?.filter ? "filter" : judged ? "sampler" : "warmup"];
   return (
     <section className={`card verdict ${judged?.verdict ?? ""}`} aria-label="Verdict">
-      <div aria-live="polite">
-        <VerdictLine summary={summary} />
-      </div>
-      <p>{first?.message ?? calm}</p>
+      <header>
+        <div aria-live="polite">
+          <VerdictLine summary={summary} />
+        </div>
+        <FixButton fix={first?.fix} />
+      </header>
+      <p>
+        {first?.message ?? calm} {judged?.verdict === "ok" && judged.caveat}
+      </p>
       {others.length > 0 && (
         <details>
           <summary>{others.length} more</summary>
-          {others.map(({ code, message }) => (
-            <p key={code}>{message}</p>
+          {others.map(({ code, message, fix }) => (
+            <p key={code}>
+              {message} <FixButton fix={fix?.label === first?.fix?.label ? undefined : fix} />
+            </p>
           ))}
         </details>
       )}

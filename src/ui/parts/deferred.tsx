@@ -1,7 +1,10 @@
 import { lazy, Suspense, type ComponentType, type ReactNode } from "react";
 import { Notice } from "./Notice.tsx";
 
-/** A component that is loaded when it is first shown. `frame` holds the place meanwhile, or a notice if loading fails. */
+/**
+ * Makes a component that is loaded when it is first shown. `frame` holds the place meanwhile, or a notice if loading
+ * fails.
+ */
 export function deferred<Props extends object>(
   what: string,
   load: () => Promise<ComponentType<Props>>,

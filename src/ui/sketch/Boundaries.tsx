@@ -1,9 +1,9 @@
 import { greatest, pairs } from "d3-array";
-import type { Boundary } from "../../targets/pictures.ts";
+import type { Boundary } from "../../api/views.ts";
 import { pathThrough, type Geometry } from "../stage/geometry.ts";
 import { usePalette } from "../state/theme.ts";
 
-/** Each stretch of the boundary in the line of its kind, and labelled outside its longest side. */
+/** Shows each stretch of the boundary in the line of its kind, and labelled outside its longest side. */
 export function Boundaries({ boundaries, geometry }: { boundaries: Boundary[]; geometry: Geometry }) {
   const { ink, muted, accent, rejected, paper } = usePalette();
   const { x, y, box, em } = geometry;
@@ -15,7 +15,7 @@ export function Boundaries({ boundaries, geometry }: { boundaries: Boundary[]; g
   };
   return boundaries.map(({ points, kind, label }, k) => {
     const pixels = points.map((point) => [x(point[0]), y(point[1])]);
-    // Of equal sides, the highest.
+    // Of equal sides, the highest is taken.
     const [a, b] = greatest(pairs(pixels), ([p, q]) => Math.hypot(p[0] - q[0], p[1] - q[1]) - 1e-3 * p[1])!;
     const [left, top] = [0, 1].map((axis) => (a[axis] + b[axis]) / 2);
     const upright = Math.abs(a[0] - b[0]) < Math.abs(a[1] - b[1]);

@@ -3,7 +3,7 @@ import { Field } from "../controls/Field.tsx";
 import { Button } from "../parts/Button.tsx";
 import { edit, useLink } from "../state/link.ts";
 
-/** What every inverse problem lets the user change. */
+/** Shows what every inverse problem lets the user change. */
 export function Experiment() {
   const { entry, params } = useLink().preset.target;
   return (

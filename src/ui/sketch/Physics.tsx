@@ -1,6 +1,6 @@
 import { quantile, range } from "d3-array";
 import { useEffect, useMemo, useState } from "react";
-import type { Backdrop } from "../../targets/pictures.ts";
+import type { TruthField } from "../../api/views.ts";
 import { colouringOf, imageOf } from "../parts/FieldImage.tsx";
 import type { Geometry } from "../stage/geometry.ts";
 import { useReducedMotion } from "../state/media.ts";
@@ -8,7 +8,7 @@ import { useTransport } from "../state/transport.ts";
 
 const PERIOD = { frames: 24, ms: 1800 };
 
-function framesOf({ values, quadrature, columns }: NonNullable<Backdrop["field"]>): string[] {
+function framesOf({ values, quadrature, columns }: NonNullable<TruthField["field"]>): string[] {
   if (!quadrature) return [imageOf(values, columns, colouringOf(values))];
   // A source is singular, and would take the whole scale.
   const reach = quantile(values, 0.99, Math.abs)!;
@@ -19,11 +19,12 @@ function framesOf({ values, quadrature, columns }: NonNullable<Backdrop["field"]
   });
 }
 
-/** The true solution under the sketch. A wave travels for as long as the run plays. */
-export function Physics({ field, x, y }: Required<Pick<Backdrop, "field">> & Pick<Geometry, "x" | "y">) {
+/** Shows the true solution under the sketch. A wave travels for as long as the run plays. */
+export function Physics({ field, x, y }: Required<Pick<TruthField, "field">> & Pick<Geometry, "x" | "y">) {
   const frames = useMemo(() => framesOf(field), [field]);
   const [tick, setTick] = useState(0);
-  const [{ playing }, still] = [useTransport(), useReducedMotion()];
+  const { playing } = useTransport();
+  const still = useReducedMotion();
   const moving = frames.length > 1 && playing && !still;
   useEffect(() => {
     const timer = moving ? setInterval(() => setTick((k) => k + 1), PERIOD.ms / PERIOD.frames) : undefined;

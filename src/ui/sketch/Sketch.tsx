@@ -1,8 +1,7 @@
 import { scaleLinear } from "d3-scale";
 import { Trash2 } from "lucide-react";
 import { useId, useMemo, useRef } from "react";
-import type { Point } from "../../pde/sensors.ts";
-import type { Apparatus } from "../../targets/pictures.ts";
+import type { Point, SensorLayout } from "../../api/views.ts";
 import { useFigure } from "../charts/registry.ts";
 import { Button } from "../parts/Button.tsx";
 import { pathThrough, type Geometry } from "../stage/geometry.ts";
@@ -16,13 +15,14 @@ import { useSensors } from "./sensors.ts";
 
 /** A graph fills the room. A place keeps its shape. */
 function geometryOf(
-  { box: [left, bottom, right, top], axes, boundaries }: Apparatus,
+  { box: [left, bottom, right, top], axes, boundaries }: SensorLayout,
   size: ReturnType<typeof useSize>,
 ): Geometry {
   const margin = (axes || boundaries.length > 0 ? 1.7 : 0.5) * size.em;
   const units = [(size.width - 2 * margin) / (right - left), (size.height - 2 * margin) / (top - bottom)];
   const [across, up] = units.map((unit) => Math.max(0, axes ? unit : Math.min(...units)));
-  const [width, height] = [across * (right - left), up * (top - bottom)];
+  const width = across * (right - left);
+  const height = up * (top - bottom);
   const box = {
     left: (size.width - width) / 2,
     right: (size.width + width) / 2,
@@ -37,10 +37,10 @@ function geometryOf(
   };
 }
 
-/** The walkers' lines over the true one. */
+/** Shows the walkers' lines over the true one. */
 function Lines({ geometry: { x, y, box } }: { geometry: Geometry }) {
   const { ink, series, muted } = usePalette();
-  const truth = useLive(({ backdrop }) => backdrop?.truth);
+  const truth = useLive(({ truthField }) => truthField?.truth);
   const lines = useLive((state) => state.lines);
   const clip = useId();
   const pathOf = (points: Point[]) => pathThrough(points.map((point) => [x(point[0]), y(point[1])]));
@@ -65,17 +65,18 @@ function Lines({ geometry: { x, y, box } }: { geometry: Geometry }) {
   );
 }
 
-/** The experiment: its boundaries, the true solution, and sensors that can be moved. */
+/** Shows the experiment: its boundaries, the true solution, and sensors that can be moved. */
 export function Sketch() {
   const { entry, params } = useLink().preset.target;
   const { ink, muted, paper, accent, rejected } = usePalette();
-  const [root, svg] = [useRef<HTMLDivElement>(null), useRef<SVGSVGElement>(null)];
+  const root = useRef<HTMLDivElement>(null);
+  const svg = useRef<SVGSVGElement>(null);
   const size = useSize(root);
-  const apparatus = useMemo(() => entry.apparatus!(params), [entry, params]);
-  const geometry = useMemo(() => geometryOf(apparatus, size), [apparatus, size]);
-  const { pixels, selected, remove, handlers } = useSensors(apparatus, geometry);
-  const field = useLive(({ backdrop }) => backdrop?.field);
-  const lined = useLive(({ backdrop }) => backdrop?.truth !== undefined);
+  const sensorLayout = useMemo(() => entry.sensorLayout!(params), [entry, params]);
+  const geometry = useMemo(() => geometryOf(sensorLayout, size), [sensorLayout, size]);
+  const { pixels, selected, remove, handlers } = useSensors(sensorLayout, geometry);
+  const field = useLive(({ truthField }) => truthField?.field);
+  const lined = useLive(({ truthField }) => truthField?.truth !== undefined);
   useFigure("Set-up", async () => new XMLSerializer().serializeToString(svg.current!));
   const { x, y, box, em } = geometry;
   const radius = em * Math.max(0.16, Math.min(0.3, 1.6 / Math.sqrt(pixels.length)));
@@ -97,20 +98,20 @@ export function Sketch() {
         <svg ref={svg} width={size.width} height={size.height} fontFamily={FONT} fontSize={0.8 * em}>
           <rect width="100%" height="100%" fill={paper} />
           {field && <Physics field={field} x={x} y={y} />}
-          {apparatus.axes && (
+          {sensorLayout.axes && (
             <g fill={muted}>
               <path d={`M${box.left},${box.top}V${box.bottom}H${box.right}`} fill="none" stroke={muted} />
               <text x={box.right} y={box.bottom + 1.4 * em} textAnchor="end">
-                {apparatus.axes[0]}
+                {sensorLayout.axes[0]}
               </text>
               <text x={box.left} y={box.top - 0.5 * em} textAnchor="middle">
-                {apparatus.axes[1]}
+                {sensorLayout.axes[1]}
               </text>
             </g>
           )}
-          <Boundaries boundaries={apparatus.boundaries} geometry={geometry} />
+          <Boundaries boundaries={sensorLayout.boundaries} geometry={geometry} />
           <Lines geometry={geometry} />
-          {apparatus.sources?.map((source, k) => (
+          {sensorLayout.sources?.map((source, k) => (
             <path
               key={k}
               d={`M${x(source[0])},${y(source[1]) - 5}l5,5l-5,5l-5,-5z`}
@@ -134,7 +135,8 @@ export function Sketch() {
       </div>
       <footer className="caption">
         <span>
-          {key.join("; ")}. {apparatus.sources && "Diamonds are sources. "}Drag a sensor, or click to add one.
+          {key.join("; ")}. {sensorLayout.sources && "Diamonds are sources. "}Drag a sensor, or click to add
+          one.
         </span>
         <Button
           icon={Trash2}

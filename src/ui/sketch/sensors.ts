@@ -1,9 +1,8 @@
-/** Adding, dragging and removing sensors. Each change goes into the link. */
+/** This module implements adding, dragging and removing sensors. Each change goes into the link. */
 import { leastIndex } from "d3-array";
 import { useState, type KeyboardEvent, type PointerEvent } from "react";
-import { MOST_SITES, spellSites } from "../../entries/params.ts";
-import type { Point, Site } from "../../pde/sensors.ts";
-import type { Apparatus } from "../../targets/pictures.ts";
+import { MAX_SITES, serialiseSites } from "../../api/links.ts";
+import type { Point, SensorLayout, Site } from "../../api/views.ts";
 import type { Geometry } from "../stage/geometry.ts";
 import { edit } from "../state/link.ts";
 
@@ -16,7 +15,7 @@ const ARROWS: Record<string, Point> = {
   ArrowDown: [0, 1],
 };
 
-export function useSensors({ sensors, pointOf, siteAt }: Apparatus, { x, y }: Pick<Geometry, "x" | "y">) {
+export function useSensors({ sensors, pointOf, siteAt }: SensorLayout, { x, y }: Pick<Geometry, "x" | "y">) {
   const [chosen, setChosen] = useState<number>();
   const [press, setPress] = useState<{ at: Point; sensor?: number; to?: Site }>();
   const selected = chosen !== undefined && chosen < sensors.length ? chosen : undefined;
@@ -24,14 +23,14 @@ export function useSensors({ sensors, pointOf, siteAt }: Apparatus, { x, y }: Pi
   const siteUnder = ([left, top]: Point) => siteAt([x.invert(left), y.invert(top)]);
   const gap = (a: Point, b: Point) => Math.hypot(a[0] - b[0], a[1] - b[1]);
   const save = (sites: readonly Site[], continuous = false) =>
-    edit({ "target.sensors": spellSites(sites) }, { continuous });
+    edit({ "target.sensors": serialiseSites(sites) }, { continuous });
 
   function pointer({ clientX, clientY, currentTarget }: PointerEvent): Point {
     const { left, top } = currentTarget.getBoundingClientRect();
     return [clientX - left, clientY - top];
   }
   function add(site: Site): void {
-    if (sensors.length === MOST_SITES) return;
+    if (sensors.length === MAX_SITES) return;
     setChosen(sensors.length);
     save([...sensors, site]);
   }

@@ -2,7 +2,7 @@ import { useEffect, useMemo, useRef } from "react";
 import { useReducedMotion } from "../state/media.ts";
 import { dotStyle, forEachDot, type Dots } from "./dots.ts";
 import type { Geometry } from "./geometry.ts";
-import { Glide } from "./glide.ts";
+import { Interpolator } from "./interpolator.ts";
 import { splat } from "./splat.ts";
 
 interface Props extends Dots {
@@ -13,10 +13,10 @@ interface Props extends Dots {
 
 const channels = (hex: string) => [1, 3, 5].map((start) => parseInt(hex.slice(start, start + 2), 16));
 
-/** The walkers, on a canvas of their own because they move at the display's rate. */
+/** Shows the walkers, on a canvas of their own because they move at the display's rate. */
 export function Cloud({ cloud, group, colours, geometry, strip, faint }: Props) {
   const canvas = useRef<HTMLCanvasElement>(null);
-  const glide = useRef<Glide>(undefined);
+  const interpolator = useRef<Interpolator>(undefined);
   const still = useReducedMotion();
   const ratio = Math.min(2, devicePixelRatio);
   const [width, height] = [geometry.width, geometry.height].map((length) => Math.ceil(length * ratio) || 1);
@@ -24,8 +24,9 @@ export function Cloud({ cloud, group, colours, geometry, strip, faint }: Props) 
   const shades = colours.join();
 
   useEffect(() => {
-    if (still || glide.current?.positions.length !== cloud.length) glide.current = new Glide(cloud);
-    const walkers = glide.current;
+    if (still || interpolator.current?.positions.length !== cloud.length)
+      interpolator.current = new Interpolator(cloud);
+    const walkers = interpolator.current;
     walkers.report(cloud, performance.now());
     const dots = { cloud: walkers.positions, group, colours: shades.split(",") };
     const paints = dots.colours.map(channels);

@@ -1,6 +1,5 @@
 import { max } from "d3-array";
-import { centreOf } from "../pictures/density.ts";
-import type { Axis } from "../pictures/scene.ts";
+import { centreOf, type Axis } from "../../api/views.ts";
 import { usePalette } from "../state/theme.ts";
 import { pathThrough, type Geometry } from "./geometry.ts";
 
@@ -11,7 +10,7 @@ interface Props {
   side: "top" | "right";
 }
 
-/** The sampled histogram of one coordinate, under its exact density. */
+/** Shows the sampled histogram of one coordinate, under its exact density. */
 export function Marginal({
   axis: { interval, marginal },
   heights,
@@ -19,7 +18,8 @@ export function Marginal({
   side,
 }: Props) {
   const { accent, ink } = usePalette();
-  const [gap, room] = [0.3 * em, box.top - 0.5 * em];
+  const gap = 0.3 * em;
+  const room = box.top - 0.5 * em;
   // A start that is all in one bin must not flatten the exact curve.
   const tallest =
     Math.min(max([...(marginal ?? []), ...(heights ?? [])]) ?? 1, 1.6 * (max(marginal ?? []) ?? Infinity)) ||

@@ -1,10 +1,10 @@
 import { useId } from "react";
-import { OUTCOME } from "../../samplers/population.ts";
 import { usePalette } from "../state/theme.ts";
 import type { Move } from "../worker/messages.ts";
+import { OUTCOME } from "../../api/runs.ts";
 import { pathThrough, placeOf, type Geometry } from "./geometry.ts";
 
-/** How much of a move has been revealed. */
+/** This says how much of a move has been revealed. */
 export const BEAT = { walker: 0, partners: 1, proposal: 2, ratio: 3, verdict: 4 };
 
 /** A diverging path leaves the range in which SVG can draw. */

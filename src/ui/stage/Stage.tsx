@@ -1,9 +1,9 @@
 import { useMemo, useRef, useState, type PointerEvent, type ReactNode } from "react";
 import { useFigure } from "../charts/registry.ts";
-import type { Scene } from "../pictures/scene.ts";
+import type { Scene } from "../../api/views.ts";
 import { useSize } from "../state/media.ts";
 import { FONT, usePalette } from "../state/theme.ts";
-import { Backdrop } from "./Backdrop.tsx";
+import { DensityLayer } from "./DensityLayer.tsx";
 import { Cloud } from "./Cloud.tsx";
 import { forEachDot, type Dots } from "./dots.ts";
 import { geometryOf, type Geometry } from "./geometry.ts";
@@ -26,7 +26,7 @@ interface Props {
 /** Less movement than this is a click. */
 const DRAG_PIXELS = 8;
 
-/** The walker cloud over the density's contours, with a marginal on each side. */
+/** Shows the walker cloud over the density's contours, with a marginal on each side. */
 export function Stage({ name, scene, dots, histograms, faint, overlay, onDrop, onPick }: Props) {
   const root = useRef<HTMLDivElement>(null);
   const size = useSize(root);
@@ -94,7 +94,7 @@ export function Stage({ name, scene, dots, histograms, faint, overlay, onDrop, o
       {scene && geometry && (
         <>
           <svg width={size.width} height={size.height} fontFamily={FONT}>
-            <Backdrop scene={scene} geometry={geometry} />
+            <DensityLayer scene={scene} geometry={geometry} />
             <Marginal side="top" axis={scene.axes[0]} heights={histograms?.[0]} geometry={geometry} />
             {!strip && (
               <Marginal side="right" axis={scene.axes[1]} heights={histograms?.[1]} geometry={geometry} />

@@ -5,7 +5,7 @@ export interface Dots {
   cloud: Float32Array;
   /** Each run of this many walkers takes the next colour. */
   group: number;
-  /** As #rrggbb. */
+  /** Each colour is written #rrggbb. */
   colours: string[];
 }
 
@@ -26,7 +26,8 @@ export function forEachDot(
   for (let member = 0; member < Math.min(group, count); member++) {
     for (let k = member; k < count; k += group) {
       const [across, up] = placeOf(cloud, k, strip);
-      const [left, top] = [x(across), y(up)];
+      const left = x(across);
+      const top = y(up);
       if (left >= box.left && left <= box.right && top >= box.top && top <= box.bottom)
         visit(left, top, Math.floor(k / group) % colours.length, k);
     }

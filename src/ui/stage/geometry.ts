@@ -1,7 +1,6 @@
-/** From the target's coordinates to pixels. */
+/** This module maps the target's coordinates to pixels. */
 import { scaleLinear, type ScaleLinear } from "d3-scale";
-import { widened, type Level } from "../pictures/density.ts";
-import type { Scene } from "../pictures/scene.ts";
+import { widened, type Level, type Scene } from "../../api/views.ts";
 
 export type Scale = ScaleLinear<number, number>;
 

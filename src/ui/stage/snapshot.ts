@@ -11,7 +11,7 @@ function circles(dots: Dots, geometry: Geometry, strip: boolean): string {
   return `<g fill-opacity="${opacity}">${text}</g>`;
 }
 
-/** The stage as one standalone SVG, with the canvas's walkers as circles between its two layers. */
+/** Gives the stage as one standalone SVG, with the canvas's walkers as circles between its two layers. */
 export function stageSvg(
   stage: HTMLElement,
   geometry: Geometry,
@@ -19,10 +19,10 @@ export function stageSvg(
   strip: boolean,
   dots?: Dots,
 ): string {
-  const [backdrop, overlay] = Array.from(stage.querySelectorAll("svg"), (layer) =>
+  const [truthField, overlay] = Array.from(stage.querySelectorAll("svg"), (layer) =>
     new XMLSerializer().serializeToString(layer),
   );
-  return backdrop
+  return truthField
     .replace(">", `><rect width="100%" height="100%" fill="${paper}"/>`)
     .replace(/<\/svg>$/, () => `${dots ? circles(dots, geometry, strip) : ""}${overlay}</svg>`);
 }

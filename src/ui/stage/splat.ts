@@ -8,11 +8,14 @@ export function splat(
   opacity: number,
 ): void {
   const reach = radius + 0.5;
-  const [left, right] = [Math.max(0, Math.ceil(x - reach - 0.5)), Math.min(width, x + reach - 0.5)];
-  const [top, bottom] = [Math.max(0, Math.ceil(y - reach - 0.5)), Math.min(height, y + reach - 0.5)];
+  const left = Math.max(0, Math.ceil(x - reach - 0.5));
+  const right = Math.min(width, x + reach - 0.5);
+  const top = Math.max(0, Math.ceil(y - reach - 0.5));
+  const bottom = Math.min(height, y + reach - 0.5);
   for (let row = top; row < bottom; row++) {
     for (let column = left; column < right; column++) {
-      const [dx, dy] = [column + 0.5 - x, row + 0.5 - y];
+      const dx = column + 0.5 - x;
+      const dy = row + 0.5 - y;
       const alpha = opacity * Math.min(1, reach - Math.sqrt(dx * dx + dy * dy));
       if (alpha <= 0) continue;
       const k = 4 * (row * width + column);

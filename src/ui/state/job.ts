@@ -1,7 +1,6 @@
-import type { Remote } from "comlink";
-import { proxy } from "comlink";
+import { proxy, type Remote } from "comlink";
 import { useEffect, useEffectEvent, useState } from "react";
-import { messageOf } from "../../entries/problems.ts";
+import { messageOf } from "../../api/links.ts";
 import type { WorkerApi } from "../worker/main.ts";
 import { spawn } from "./worker.ts";
 

@@ -1,11 +1,24 @@
 /** The URL's hash is the page's one state. */
 import { useSyncExternalStore } from "react";
-import { edited, normalised, seemsCutShort } from "../../run/edits.ts";
-import { isLabLink, VIEW_PREFIX } from "../../run/keys.ts";
-import { formatLink, parseLink, patched, type Settings } from "../../run/link.ts";
-import { resolve, type Resolved } from "../../run/preset.ts";
-import { problemsOf, type Patch, type Problem } from "../../entries/problems.ts";
-import { isLoaded, load, loaded } from "../shelves.ts";
+import {
+  edited,
+  formatLink,
+  isLabLink,
+  isLoaded,
+  load,
+  loaded,
+  normalised,
+  parseLink,
+  patched,
+  problemsOf,
+  resolve,
+  seemsCutShort,
+  VIEW_PREFIX,
+  type Patch,
+  type Problem,
+  type Resolved,
+  type Settings,
+} from "../../api/links.ts";
 
 export interface Link extends Resolved {
   settings: Settings;
@@ -16,14 +29,14 @@ export interface Link extends Resolved {
   cutShort?: boolean;
 }
 
-/** How one kind of link is read and changed. */
-export interface Dialect {
+/** This says how one kind of link is read and changed. */
+export interface LinkSyntax {
   normalised(settings: Settings): Settings;
   edited(settings: Settings, patch: Patch): Settings;
   describe(settings: Settings): Partial<Resolved> & Pick<Link, "title">;
 }
 
-const SAMPLING: Dialect = {
+const SAMPLING: LinkSyntax = {
   normalised: (settings) => normalised(settings, loaded()),
   edited: (settings, patch) => edited(settings, patch, loaded()),
   describe(settings) {
@@ -37,13 +50,13 @@ const SAMPLING: Dialect = {
 };
 
 /** Until the lab has loaded, its links are left as they are. */
-let labDialect: Dialect = {
+let labSyntax: LinkSyntax = {
   normalised: (settings) => settings,
   edited: patched,
   describe: () => ({ title: "Solver lab", problems: [] }),
 };
 
-const dialectOf = (settings: Settings) => (isLabLink(settings) ? labDialect : SAMPLING);
+const syntaxOf = (settings: Settings) => (isLabLink(settings) ? labSyntax : SAMPLING);
 
 /** Quick changes to the same keys, as from a slider, make one step of history. */
 const MERGE_MS = 1000;
@@ -61,12 +74,13 @@ function standIn(problems: Problem[]): Link {
 function read(): Link {
   try {
     const written = parseLink(location.hash);
-    const [dialect, lab] = [dialectOf(written), isLabLink(written)];
-    const settings = dialect.normalised(written);
+    const syntax = syntaxOf(written);
+    const lab = isLabLink(written);
+    const settings = syntax.normalised(written);
     const view = Object.entries(settings).filter(([key]) => key.startsWith(VIEW_PREFIX));
     const link = {
       ...(lab && resolve(Object.fromEntries(view), loaded())),
-      ...dialect.describe(settings),
+      ...syntax.describe(settings),
       settings,
       lab,
       cutShort: seemsCutShort(written, settings),
@@ -81,7 +95,7 @@ function read(): Link {
   }
 }
 
-/** The keys of the address, unless it is too broken to have any. */
+/** Gives the keys of the address, unless it is too broken to have any. */
 function asked(): Settings {
   try {
     return parseLink(location.hash);
@@ -118,13 +132,13 @@ export function go(link: string, replace = false): void {
   void refresh();
 }
 
-export function readLabLinksWith(dialect: Dialect): void {
-  labDialect = dialect;
+export function readLabLinksWith(syntax: LinkSyntax): void {
+  labSyntax = syntax;
   void refresh();
 }
 
-/** The link as it would be after a change. */
-export const amended = (patch: Patch) => dialectOf(current.settings).edited(current.settings, patch);
+/** Gives the link as it would be after a change. */
+export const amended = (patch: Patch) => syntaxOf(current.settings).edited(current.settings, patch);
 
 /** Goes between the samplers and the lab, to where the visitor last was there. The layout stays, and a lesson is left. */
 export function crossOver(): Link {
@@ -152,5 +166,5 @@ export const useLink = (): Link => useSyncExternalStore(subscribe, () => current
 
 export const useEntries = () => useSyncExternalStore(subscribe, loaded);
 
-/** The whole address of a link on this site. */
+/** Gives the whole address of a link on this site. */
 export const addressOf = (settings: Settings) => new URL(formatLink(settings), location.href).href;

@@ -1,8 +1,8 @@
-/** The page's end of the sampling worker: the latest that it reported, and the way to command it. */
+/** This is the page's end of the sampling worker: the latest that it reported, and the way to command it. */
 import { proxy, releaseProxy, type Remote } from "comlink";
 import { useSyncExternalStore } from "react";
-import { attachmentOf } from "../../models/attachments.ts";
-import type { Settings } from "../../run/link.ts";
+import { attachmentOf } from "../../api/models.ts";
+import type { Settings } from "../../api/links.ts";
 import type { Focus, Live } from "../worker/messages.ts";
 import type { Session } from "../worker/session.ts";
 import { spawn, type Spawned } from "./worker.ts";
@@ -28,8 +28,8 @@ class LiveRun {
   load(start?: { settings: Settings; focus: Focus }): void {
     const generation = ++this.generation;
     const isCurrent = () => generation === this.generation;
-    const { scene, frames, histograms, engine, field, curves, backdrop, status } = this.state;
-    const pictures = start?.settings.target === this.target && { field, curves, backdrop };
+    const { scene, frames, histograms, engine, field, curves, truthField, status } = this.state;
+    const pictures = start?.settings.target === this.target && { field, curves, truthField };
     this.target = start?.settings.target;
     this.set(start ? { ...FRESH, scene, frames, histograms, engine, ...pictures } : { ...FRESH, status });
     if (start) setTimeout(() => isCurrent() && this.set({ setUp: {}, ...this.state }), PATIENCE_MS);

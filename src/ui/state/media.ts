@@ -13,7 +13,7 @@ export function useMedia(query: string): boolean {
 
 export const useReducedMotion = () => useMedia("(prefers-reduced-motion: reduce)");
 
-/** The element's size, and that of its type, in CSS pixels. */
+/** Gives the element's size, and that of its type, in CSS pixels. */
 export function useSize(ref: RefObject<Element | null>) {
   const [size, setSize] = useState({ width: 0, height: 0, em: 14 });
   useEffect(() => {

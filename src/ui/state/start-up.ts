@@ -12,7 +12,7 @@ setTimeout(() => release(), PATIENCE_MS);
 /** A picture takes a frame to be measured, one to be painted, and one to be shown. */
 const FRAMES = 3;
 
-/** Call when the page has what its first picture needs, or will have none for a while. */
+/** This must be called when the page has what its first picture needs, or will have none for a while. */
 export async function announceStart(): Promise<void> {
   for (let k = 0; k < FRAMES; k++) await new Promise(requestAnimationFrame);
   release();

@@ -51,7 +51,7 @@ function remembered(choice?: Theme): string | null {
   }
 }
 
-/** The system's theme, until the visitor chooses one. */
+/** Gives the system's theme, until the visitor chooses one. */
 export function useTheme(): { palette: Palette; toggle(): void } {
   const system = useMedia("(prefers-color-scheme: dark)") ? "dark" : "light";
   const [chosen, setChosen] = useState(() => remembered());

@@ -1,15 +1,13 @@
 /** Keeps the worker's run in step with the link, and gives the play, pause, step and reset commands. */
 import { createContext, useContext, useEffect, useEffectEvent, useState } from "react";
-import { CHARTS } from "../../run/keys.ts";
-import { parseLink } from "../../run/link.ts";
-import { linkOf, type View } from "../../run/preset.ts";
-import type { ChartKind } from "../pictures/charts.ts";
+import { CHARTS, linkOf, parseLink, type View } from "../../api/links.ts";
+import type { ChartKind } from "../../api/views.ts";
 import type { Focus } from "../worker/messages.ts";
 import type { Link } from "./link.ts";
 import { live, useLive } from "./live.ts";
 
 export interface Transport {
-  /** Changes whenever the run starts afresh. */
+  /** This changes whenever the run starts afresh. */
   runId: string;
   playing: boolean;
   toggle(): void;

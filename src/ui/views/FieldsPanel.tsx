@@ -3,18 +3,17 @@ import { useMemo, useRef } from "react";
 import { curveFigure } from "../charts/curve-figure.ts";
 import { Plot } from "../charts/Plot.tsx";
 import { useFigure } from "../charts/registry.ts";
-import { FieldImage, RAMPS, colouringOf, heightOf, type Ramp } from "../parts/FieldImage.tsx";
-import type { Interval } from "../pictures/density.ts";
-import type { CurvePicture, FieldPicture } from "../pictures/posterior.ts";
+import { colouringOf, FieldImage, heightOf, RAMPS, type Ramp } from "../parts/FieldImage.tsx";
+import type { CurvePicture, FieldPicture, Interval } from "../../api/views.ts";
 import { useLink } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
 import { useSize } from "../state/media.ts";
 import { FONT, usePalette } from "../state/theme.ts";
 
-/** In the figure's units, in which a field is 100 wide. */
+/** These are in the figure's units, in which a field is 100 wide. */
 const CELL = { width: 106, title: 11, scale: 18 };
 
-/** Rounded up, so that the scale holds still. */
+/** The ends are rounded up, so that the scale holds still. */
 /** An end that is lost beside the other is written as zero. */
 const labelOf = (end: number, [low, high]: Interval) =>
   Math.abs(end) < 1e-4 * (high - low) ? "0" : String(Number(end.toPrecision(2))).replace("-", "−");
@@ -26,7 +25,8 @@ function Pictures({ fields, columns }: { fields: FieldPicture; columns: number }
   const svg = useRef<SVGSVGElement>(null);
   useFigure("Fields", async () => new XMLSerializer().serializeToString(svg.current!));
   const filtering = useLink().preset.target.entry.offers.includes("dynamics");
-  const [shared, marks] = [colouringOf(fields.truth), fields.marks?.points];
+  const shared = colouringOf(fields.truth);
+  const marks = fields.marks?.points;
   const pictures = [
     {
       title: fields.marks ? `Truth, with ${fields.marks.name}` : "Truth",
@@ -46,7 +46,8 @@ function Pictures({ fields, columns }: { fields: FieldPicture; columns: number }
   ];
   const tall = heightOf(fields);
   const cellHeight = CELL.title + tall + CELL.scale;
-  const [width, height] = [columns * CELL.width - 6, (pictures.length / columns) * cellHeight];
+  const width = columns * CELL.width - 6;
+  const height = (pictures.length / columns) * cellHeight;
   return (
     <svg
       ref={svg}
@@ -110,7 +111,7 @@ export function FieldsPanel() {
   );
 }
 
-/** One filter's mean in a race, on the truth's colour scale; without a lane, the truth. */
+/** Shows one filter's mean in a race, on the truth's colour scale; without a lane, the truth. */
 export function LaneField({ lane }: { lane?: number }) {
   const field = useLive((state) => state.field);
   const values = useLive((state) =>

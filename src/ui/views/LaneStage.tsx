@@ -11,7 +11,7 @@ export function startAt({ preset, view }: Link, place: number[]): void {
   edit({ [up]: y, [across]: x, ...(drawn && { init: "default" }) });
 }
 
-/** One lane's live stage. In a race a colour is a lane, and otherwise an ensemble. */
+/** Shows one lane's live stage. In a race a colour is a lane, and otherwise an ensemble. */
 export function LaneStage({ lane, name, racing }: { lane: number; name: string; racing?: boolean }) {
   const link = useLink();
   const { series } = usePalette();

@@ -1,7 +1,6 @@
 import { ArrowLeft, ArrowRight, X } from "lucide-react";
-import { formatLink, parseLink } from "../../run/link.ts";
-import { LESSONS, type Lesson } from "../../run/lessons/index.ts";
-import type { View } from "../../run/preset.ts";
+import { formatLink, parseLink, type View } from "../../api/links.ts";
+import { LESSONS, type Lesson } from "../../api/content.ts";
 import { Button } from "../parts/Button.tsx";
 import { edit, go, useLink } from "../state/link.ts";
 

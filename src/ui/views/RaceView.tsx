@@ -1,5 +1,5 @@
 import { useMemo } from "react";
-import { filterColumns, raceColumns } from "../../run/standings.ts";
+import { filterColumns, raceColumns } from "../../api/views.ts";
 import { errorFigure } from "../charts/diagnostic-figures.ts";
 import { FilterChart } from "../charts/FilterChart.tsx";
 import { Plot } from "../charts/Plot.tsx";
@@ -72,7 +72,7 @@ export function RaceView() {
       </section>
       {filtering ? (
         <FilterChart />
-      ) : lanes[0].traits.screens ? (
+      ) : lanes[0].traits.schedule.screens ? (
         <section className="card charts" aria-label="Stages">
           <Stages />
         </section>

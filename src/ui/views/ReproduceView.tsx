@@ -1,12 +1,12 @@
 import { group } from "d3-array";
 import { useMemo, useState } from "react";
-import { reproductions } from "../../run/reproductions/index.ts";
-import { labReproductions } from "../../run/reproductions/lab/index.ts";
 import {
   comparisonColumns,
+  labReproductions,
+  reproductions,
   type Comparison,
   type Reproduction,
-} from "../../run/reproductions/reproduction.ts";
+} from "../../api/content.ts";
 import { Plot, type Figure } from "../charts/Plot.tsx";
 import { JobBar } from "../parts/JobBar.tsx";
 import { Table } from "../parts/Table.tsx";

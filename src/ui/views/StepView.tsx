@@ -1,7 +1,6 @@
 import { range } from "d3-array";
 import { useEffect, useEffectEvent, useState } from "react";
-import { VIEW_KEYS } from "../../run/keys.ts";
-import { groupSizeOf } from "../../run/preset.ts";
+import { groupSizeOf, VIEW_KEYS } from "../../api/links.ts";
 import { Field } from "../controls/Field.tsx";
 import { Skew } from "../controls/Sidebar.tsx";
 import { Axes, Transport } from "../controls/Transport.tsx";
@@ -12,10 +11,10 @@ import { live, useLive } from "../state/live.ts";
 import { usePalette } from "../state/theme.ts";
 import { onNudge, useTransport } from "../state/transport.ts";
 import type { Move } from "../worker/messages.ts";
-import { Account } from "./Account.tsx";
+import { MoveExplanation } from "./MoveExplanation.tsx";
 import { startAt } from "./LaneStage.tsx";
 
-/** How long each beat is held. */
+/** This says how long each beat is held. */
 const BEAT_MS = [700, 1000, 1500, 1500, 1700];
 
 /** Asks the worker for one move at a time, and reveals each beat by beat. */
@@ -30,7 +29,7 @@ function useMove(row: number, subject: string) {
     if (current && current.beat < BEAT.verdict) return setShown({ ...current, beat: current.beat + 1 });
     if (asking || !ready) return;
     setAsking(true);
-    const move = await live.ask((session) => session.narrate(row));
+    const move = await live.ask((session) => session.traceMove(row));
     setAsking(false);
     if (move) setShown({ subject, move, beat: BEAT.walker });
   });
@@ -113,7 +112,7 @@ function OneMove() {
       <div className="column">
         <section className="card" aria-label="The move, in words">
           {shown ? (
-            <Account {...shown} traits={traits} />
+            <MoveExplanation {...shown} traits={traits} />
           ) : (
             <p className="about">Press Play or Step to watch one real move, as the kernel made it.</p>
           )}

@@ -1,9 +1,7 @@
 import type { Data } from "plotly.js";
 import { useMemo } from "react";
-import { compact, digits, percent, type Column } from "../../run/format.ts";
-import { linkOf, type Lane, type View } from "../../run/preset.ts";
-import { problemsOf } from "../../entries/problems.ts";
-import { planSweep, type SweepPoint } from "../../run/sweep.ts";
+import { linkOf, problemsOf, type Lane, type View } from "../../api/links.ts";
+import { planSweep, type SweepPoint } from "../../api/runs.ts";
 import { DASHES } from "../charts/diagnostic-figures.ts";
 import { Plot, type Figure } from "../charts/Plot.tsx";
 import { JobBar } from "../parts/JobBar.tsx";
@@ -12,6 +10,7 @@ import { Table } from "../parts/Table.tsx";
 import { useJob } from "../state/job.ts";
 import { useLink } from "../state/link.ts";
 import { usePalette, type Palette } from "../state/theme.ts";
+import { compact, digits, percent, type Column } from "../../api/views.ts";
 
 const AXES: Record<View["sweep"], string> = {
   dimension: "dimension",

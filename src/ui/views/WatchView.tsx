@@ -1,6 +1,5 @@
-import { whole } from "../../run/format.ts";
-import { VIEW_KEYS } from "../../run/keys.ts";
-import { CHART_LABELS, Chart, ChartTabs } from "../charts/Charts.tsx";
+import { VIEW_KEYS } from "../../api/links.ts";
+import { Chart, CHART_LABELS, ChartTabs } from "../charts/Charts.tsx";
 import { FilterChart } from "../charts/FilterChart.tsx";
 import { Axes, Transport } from "../controls/Transport.tsx";
 import type { PageProps } from "../Page.tsx";
@@ -13,6 +12,8 @@ import { edit, useLink } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
 import { usePalette } from "../state/theme.ts";
 import { chartsShown } from "../state/transport.ts";
+import { whole } from "../../api/views.ts";
+import { Modes } from "../parts/Modes.tsx";
 import { Curves, FieldsPanel } from "./FieldsPanel.tsx";
 import { LaneStage } from "./LaneStage.tsx";
 
@@ -54,12 +55,12 @@ const STAGES = { sketch: "Set-up", cloud: "Walkers" };
 function Theatre() {
   const { preset, view } = useLink();
   const shows = useShows();
-  const { apparatus, offers } = preset.target.entry;
+  const { sensorLayout, offers } = preset.target.entry;
   const pictured = shows("fields") ? preset.target.entry.pictured : undefined;
   const curves = pictured === "field" && !offers.includes("dynamics");
   // Where curves take half the room, the sketch and the cloud take turns in the other.
-  const turns = curves && apparatus && shows("sketch") && shows("cloud");
-  const sketch = apparatus && shows("sketch") && (!turns || view.stage === "sketch");
+  const turns = curves && sensorLayout && shows("sketch") && shows("cloud");
+  const sketch = sensorLayout && shows("sketch") && (!turns || view.stage === "sketch");
   const cloud = shows("cloud") && (!turns || view.stage === "cloud");
   return (
     <section className={`card theatre${pictured || sketch || cloud ? "" : " bare"}`} aria-label="Walkers">
@@ -112,6 +113,7 @@ export function WatchView({ open }: Pick<PageProps, "held" | "open">) {
       <div className="column">
         {shows("stats") && <Stats onCheck={view.layout === "page" ? () => open("device") : undefined} />}
         {shows("verdict") && <LiveVerdict />}
+        {shows("verdict") && <Modes />}
         {preset.target.entry.offers.includes("dynamics") ? (
           charts.length > 0 && <FilterChart />
         ) : view.layout === "embed" ? (

@@ -1,27 +1,29 @@
 import { expose, proxy } from "comlink";
-import type { Verdict } from "../../run/device/report.ts";
-import { attach } from "../../models/attachments.ts";
-import type { Brief, Threads } from "../../run/crew.ts";
-import { openShard } from "../../run/helper.ts";
-import type { Settings } from "../../run/link.ts";
-import type { Comparison } from "../../run/reproductions/reproduction.ts";
-import type { Mover } from "../../run/shard.ts";
-import type { SweepPoint } from "../../run/sweep.ts";
+import type { Comparison, Verdict } from "../../api/content.ts";
+import { attach } from "../../api/models.ts";
+import {
+  openShard,
+  type ShardApi,
+  type ShardInit,
+  type SweepPoint,
+  type WorkerFactory,
+} from "../../api/runs.ts";
+import { load, type Settings } from "../../api/links.ts";
 import { recall } from "../model/files.ts";
-import type { Thumbnail } from "../pictures/thumbnail.ts";
-import { load } from "../shelves.ts";
+import type { Thumbnail } from "../../api/views.ts";
+import { loadDeviceCheck, loadReproductions, loadSweeps, loadThumbnails } from "../../api/lazy.ts";
 import type { Focus, Listener } from "./messages.ts";
 import { Session } from "./session.ts";
 import { holdLock, spawnFrom } from "./spawn.ts";
 
 type Each<T> = (item: T) => Promise<void> | void;
 
-/** A worker's helpers are more of its kind, and end with it. More than this many would mostly cost memory. */
-const threads: Threads = {
+/** The pool's workers run this same script, and end with it. More than this many would mostly cost memory. */
+const workerFactory: WorkerFactory = {
   count: Math.min(8, navigator.hardwareConcurrency),
   spawn() {
-    const { api: helper, lost, terminate } = spawnFrom(location.href);
-    return { open: (brief): Promise<Mover> => helper.shard(brief), lost, dismiss: terminate };
+    const { api: worker, lost, terminate } = spawnFrom(location.href);
+    return { open: (init): Promise<ShardApi> => worker.shard(init), lost, terminate: terminate };
   },
 };
 
@@ -31,26 +33,26 @@ const api = {
   /** `data` are those that the link names but does not hold. */
   open(settings: Settings, focus: Focus, listener: Listener, data?: string) {
     if (data !== undefined) attach(data);
-    return proxy(new Session(settings, focus, listener, threads));
+    return proxy(new Session(settings, focus, listener, workerFactory));
   },
-  shard: async (brief: Brief) => openShard(brief, await load(brief.settings)),
+  shard: async (init: ShardInit) => openShard(init, await load(init.settings)),
   async sweep(settings: Settings, each: Each<SweepPoint>) {
-    const { sweep } = await import("../../run/sweep.ts");
+    const { sweep } = await loadSweeps();
     await recall(settings["target.data"]);
     for await (const point of sweep(settings)) await each(point);
   },
   async reproduce(name: string, each: Each<Comparison>) {
-    const { reproductions } = await import("../../run/reproductions/index.ts");
+    const { reproductions } = await loadReproductions();
     for (const experiment of reproductions.find((one) => one.name === name)!.experiments)
       await each(await experiment());
   },
-  /** Of every target but those that the page has. */
+  /** Makes a thumbnail of every target but those that the page has. */
   async thumbnails(known: string[], each: Each<[string, Thumbnail]>) {
-    const [{ thumbnailOf }, { targets }] = await Promise.all([import("../pictures/thumbnail.ts"), load()]);
+    const [{ thumbnailOf }, { targets }] = await Promise.all([loadThumbnails(), load()]);
     for (const { id } of targets) if (!known.includes(id)) await each([id, thumbnailOf(id)]);
   },
   async checkDevice(each: Each<Verdict>) {
-    const { checkDevice } = await import("../../run/device/check.ts");
+    const { checkDevice } = await loadDeviceCheck();
     for await (const verdict of checkDevice()) await each(verdict);
   },
 };

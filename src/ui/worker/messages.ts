@@ -1,21 +1,27 @@
-/** What the page and the sampling worker tell each other. */
-import type { Funnel } from "../../diagnostics/multilevel.ts";
-import type { Assimilation } from "../../diagnostics/sequential.ts";
-import type { Finding } from "../../diagnostics/verdict.ts";
-import type { EngineId } from "../../engines/engine.ts";
-import type { SetUp } from "../../numerics/set-up.ts";
-import type { View } from "../../run/preset.ts";
-import type { Problem } from "../../entries/problems.ts";
-import type { Summary } from "../../run/summary.ts";
-import type { Story } from "../../samplers/narration.ts";
-import type { Backdrop } from "../../targets/pictures.ts";
-import type { ChartData, ChartKind } from "../pictures/charts.ts";
-import type { CurvePicture, FieldPicture, LinesPicture } from "../pictures/posterior.ts";
-import type { Scene } from "../pictures/scene.ts";
+/** This module describes what the page and the sampling worker tell each other. */
+import type {
+  Assimilation,
+  EngineId,
+  Finding,
+  MoveTrace,
+  SetUp,
+  StageCounts,
+  Summary,
+} from "../../api/runs.ts";
+import type { Problem, View } from "../../api/links.ts";
+import type {
+  ChartData,
+  ChartKind,
+  CurvePicture,
+  FieldPicture,
+  LinesPicture,
+  Scene,
+  TruthField,
+} from "../../api/views.ts";
 
 export type Status = "loading" | "running" | "paused" | "done" | "error";
 
-/** What the page is showing, so that nothing else is computed. */
+/** This says what the page is showing, so that nothing else is computed. */
 export interface Focus {
   coordinates: number[];
   speed: View["speed"];
@@ -23,7 +29,7 @@ export interface Focus {
 }
 
 export interface Frame {
-  /** The two coordinates of each walker shown. */
+  /** These are the two coordinates of each walker shown. */
   cloud: Float32Array;
   iteration: number;
   acceptance: number | null;
@@ -31,8 +37,8 @@ export interface Frame {
   rate: number | null;
 }
 
-/** One narrated move, with the walker's ensemble as the move saw it. */
-export interface Move extends Story {
+/** This is one traced move, with the walker's ensemble as the move saw it. */
+export interface Move extends MoveTrace {
   iteration: number;
   row: number;
   cloud: Float32Array;
@@ -45,8 +51,8 @@ export interface Live {
   notices: Finding[];
   /** Present once loading has taken long enough to notice. */
   setUp?: Partial<SetUp>;
-  engine?: { id: EngineId; description: string; fallback?: string; threads: number };
-  /** How many times as fast the CPU engine would be, where the run is on WebGPU and that has been tried. */
+  engine?: { id: EngineId; description: string; fallback?: string; workers: number };
+  /** This says how many times as fast the CPU engine would be, where the run is on WebGPU and that has been tried. */
   cpuAdvantage?: number;
   scene?: Scene;
   frames?: Frame[];
@@ -54,11 +60,11 @@ export interface Live {
   charts?: Partial<ChartData>[];
   field?: FieldPicture;
   curves?: CurvePicture[];
-  backdrop?: Omit<Backdrop, "lineOf">;
+  truthField?: Omit<TruthField, "lineOf">;
   lines?: LinesPicture;
   filters?: { record: Assimilation[]; estimate: Float64Array }[];
-  /** The first lane's, with some proposals' fine and coarse misfits. */
-  screen?: { funnel: Funnel; misfits: [number, number][] };
+  /** These are the first lane's stage counts, with some proposals' fine and coarse misfits. */
+  screen?: { stageCounts: StageCounts; misfits: [number, number][] };
   summary?: Summary;
 }
 

@@ -1,30 +1,37 @@
 /** Looks at a race as it goes, and reports what the page shows, each part at its own rate. */
-import { mean, tabulate } from "../../numerics/arrays.ts";
-import type { Race } from "../../run/race.ts";
-import type { Run } from "../../run/run.ts";
-import { RANKED, summarising, type Summary } from "../../run/summary.ts";
-import type { Backdrop } from "../../targets/pictures.ts";
-import { chartsOf } from "../pictures/charts.ts";
-import { histogram } from "../pictures/density.ts";
-import { linesPicture, pointsOf, posteriorPictures } from "../pictures/posterior.ts";
-import { exactScene, recentDraws, sampledScene, valuesOf, type Scene } from "../pictures/scene.ts";
+import {
+  chartsOf,
+  exactScene,
+  histogram,
+  linesPicture,
+  mean,
+  pointsOf,
+  posteriorPictures,
+  recentDraws,
+  sampledScene,
+  tabulate,
+  valuesOf,
+  type Scene,
+  type TruthField,
+} from "../../api/views.ts";
+import { RANKED, summarising, type Race, type Run, type Summary } from "../../api/runs.ts";
 import type { Focus, Frame, Live } from "./messages.ts";
-import { Duty } from "./pace.ts";
+import { TimeBudget } from "./rate-limiter.ts";
 
-export const MOST_SHOWN = 4096;
+export const MAX_SHOWN = 4096;
 const RATE_WINDOW_MS = 1200;
 const SUMMARY_SLICE_MS = 8;
 
 export class Observer {
-  private readonly duties = {
-    frames: new Duty(33, 0.1),
-    pictures: new Duty(250, 0.06, 750),
-    posterior: new Duty(250, 0.08),
-    summary: new Duty(600, 0.15, 2500),
+  private readonly budgets = {
+    frames: new TimeBudget(33, 0.1),
+    pictures: new TimeBudget(250, 0.06, 750),
+    posterior: new TimeBudget(250, 0.08),
+    summary: new TimeBudget(600, 0.15, 2500),
   };
   private glanced = 0;
   private scene?: Scene;
-  private backdrop?: Backdrop;
+  private truthField?: TruthField;
   private marks: { time: number; iterations: number[] }[] = [];
   private pending?: { work: Generator<void, Summary>; took: number };
   private final?: { iterations: string; summary: Summary };
@@ -42,23 +49,23 @@ export class Observer {
   set focus(next: Focus) {
     if (String(next.coordinates) !== String(this.current.coordinates)) this.scene = undefined;
     this.current = next;
-    this.duties.pictures.hasten();
+    this.budgets.pictures.hasten();
   }
 
   /** Does what is due while the race runs. */
-  async glance(): Promise<void> {
+  async observe(): Promise<void> {
     // A filter's particles move on with each observation, and would leave a stale view behind.
     const { target, iteration } = this.race.leader;
-    const all = !this.scene || (target.dynamics !== undefined && iteration !== this.glanced);
+    const all = !this.scene || (target.structure.dynamics !== undefined && iteration !== this.glanced);
     this.glanced = iteration;
-    await this.duties.posterior.perform(() => this.posterior(), all);
-    await this.duties.frames.perform(() => this.frames(), all);
-    await this.duties.pictures.perform(() => this.pictures(), all);
+    await this.budgets.posterior.perform(() => this.posterior(), all);
+    await this.budgets.frames.perform(() => this.frames(), all);
+    await this.budgets.pictures.perform(() => this.pictures(), all);
     this.continueSummary();
   }
 
   /** Brings everything up to date, for a race that stands still. */
-  async survey(): Promise<void> {
+  async refresh(): Promise<void> {
     await this.frames();
     await this.pictures();
     await this.posterior();
@@ -74,7 +81,7 @@ export class Observer {
   }
 
   private cloudOf(run: Run): Promise<Float32Array> {
-    return run.cloud(this.focus.coordinates, MOST_SHOWN / Math.min(2, this.race.runs.length));
+    return run.cloud(this.focus.coordinates, MAX_SHOWN / Math.min(2, this.race.runs.length));
   }
 
   private async frames(): Promise<void> {
@@ -87,7 +94,9 @@ export class Observer {
     const [then] = this.marks;
     const frames: Frame[] = [];
     for (const [lane, run] of runs.entries()) {
-      const { accepted, proposals } = (run.sampling.iterations > 0 ? run.sampling : run.warmup).tally;
+      const { accepted, proposals } = (
+        run.record.sampling.iterations > 0 ? run.record.sampling : run.record.warmup
+      ).counters;
       const updates = (run.iteration - then.iterations[lane]) * preset.ensembles * preset.walkers;
       frames.push({
         cloud: await this.cloudOf(run),
@@ -97,22 +106,23 @@ export class Observer {
         rate:
           updates > 0
             ? (1000 * updates) / (now.time - then.time)
-            : (run.iteration * preset.ensembles * preset.walkers) / run.seconds || null,
+            : (run.iteration * preset.ensembles * preset.walkers) / run.record.seconds || null,
       });
     }
     const { id, description } = leader.engine;
-    if (this.backdrop?.lineOf) this.report({ lines: linesPicture(this.backdrop, await pointsOf(leader)) });
+    if (this.truthField?.lineOf)
+      this.report({ lines: linesPicture(this.truthField, await pointsOf(leader)) });
     this.report({
       frames,
-      engine: { id, description, fallback: leader.fallback, threads: leader.threads },
-      notices: leader.notices,
+      engine: { id, description, fallback: leader.executor.fallback, workers: leader.executor.pool.size },
+      notices: leader.record.notices,
     });
   }
 
-  /** The two coordinates' values in the latest draws, or at the start. */
+  /** Gives the two coordinates' values in the latest draws, or at the start. */
   private async columnsOf(run: Run): Promise<Float64Array[]> {
     const draws = recentDraws(run);
-    if (draws.values.length > 0 && !run.target.dynamics)
+    if (draws.values.length > 0 && !run.target.structure.dynamics)
       return this.focus.coordinates.map((j) => valuesOf(draws, j));
     const cloud = await this.cloudOf(run);
     return [0, 1].map((axis) => tabulate(cloud.length / 2, (k) => cloud[2 * k + axis]));
@@ -131,15 +141,15 @@ export class Observer {
           coordinates.map((j) => leader.preset.target.names[j]),
           columns[0],
           previous,
-          target.dynamics !== undefined,
+          target.structure.dynamics !== undefined,
         );
     this.scene = scene;
     const bins = Math.round(
       Math.max(16, Math.min(64, 1.5 * Math.sqrt(mean(columns.map(([xs]) => xs.length))))),
     );
-    const funnel = leader.journal.levels(target.hierarchy).screening;
+    const { screening } = leader.record.report;
     this.report({
-      ...(funnel && { screen: { funnel, misfits: [...leader.journal.misfits] } }),
+      ...(screening && { screen: { stageCounts: screening.counts, misfits: [...screening.misfits] } }),
       ...(scene !== previous && { scene }),
       histograms: columns.map((own) =>
         own.map((values, axis) => histogram(values, scene.axes[axis].interval, bins)),
@@ -150,10 +160,11 @@ export class Observer {
 
   private async posterior(): Promise<void> {
     const { runs, leader } = this.race;
-    const { field, curves, backdrop, dynamics } = leader.target;
-    if (backdrop && !this.backdrop) {
-      this.backdrop = backdrop();
-      this.report({ backdrop: { field: this.backdrop.field, truth: this.backdrop.truth } });
+    const { field, curves, truthField } = leader.target.display;
+    const { dynamics } = leader.target.structure;
+    if (truthField && !this.truthField) {
+      this.truthField = truthField();
+      this.report({ truthField: { field: this.truthField.field, truth: this.truthField.truth } });
     }
     if (!field && !curves) return;
     const pictures = [];
@@ -161,7 +172,11 @@ export class Observer {
     this.report({
       ...pictures[0],
       filters:
-        dynamics && pictures.map((own, k) => ({ record: runs[k].journal.record, estimate: own.field!.mean })),
+        dynamics &&
+        pictures.map((own, k) => ({
+          record: runs[k].record.report.filter!.record,
+          estimate: own.field!.mean,
+        })),
     });
   }
 
@@ -173,7 +188,7 @@ export class Observer {
 
   /** A summary is worked out in slices between batches, so that the cloud never stalls for it. */
   private continueSummary(): void {
-    if (!this.pending && !this.duties.summary.due) return;
+    if (!this.pending && !this.budgets.summary.due) return;
     const pending = (this.pending ??= { work: this.summarising(), took: 0 });
     const began = performance.now();
     let step = pending.work.next();
@@ -181,7 +196,7 @@ export class Observer {
     pending.took += performance.now() - began;
     if (!step.done) return;
     this.pending = undefined;
-    this.duties.summary.rest(pending.took);
+    this.budgets.summary.rest(pending.took);
     this.report({ summary: step.value });
   }
 }

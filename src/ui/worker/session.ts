@@ -1,15 +1,10 @@
 /** A race under the page's control: played, paused, stepped and asked about, one thing at a time. */
-import type { Threads } from "../../run/crew.ts";
-import { cpuAdvantage } from "../../run/device/advice.ts";
-import type { Settings } from "../../run/link.ts";
-import { checkedPreset, groupSizeOf, linkOf } from "../../run/preset.ts";
-import { problemsOf } from "../../entries/problems.ts";
-import { Race } from "../../run/race.ts";
-import type { Summary } from "../../run/summary.ts";
-import { load } from "../shelves.ts";
+import { cpuAdvantage, Race, type Summary, type WorkerFactory } from "../../api/runs.ts";
+import { checkedPreset, groupSizeOf, linkOf, load, problemsOf, type Settings } from "../../api/links.ts";
+import { loadCsv, loadNpz, loadWriter } from "../../api/lazy.ts";
 import type { Focus, Listener, Live, Move } from "./messages.ts";
-import { MOST_SHOWN, Observer } from "./observer.ts";
-import { Pace } from "./pace.ts";
+import { MAX_SHOWN, Observer } from "./observer.ts";
+import { RateLimiter } from "./rate-limiter.ts";
 
 const SLICE_SECONDS = 0.033;
 const IDLE_MS = 12;
@@ -29,7 +24,7 @@ function nextTask(): Promise<unknown> {
 export class Session {
   private race!: Race;
   private observer!: Observer;
-  private pace!: Pace;
+  private limiter!: RateLimiter;
   private queue: Promise<unknown>;
   private playing = false;
   private looping = false;
@@ -43,7 +38,7 @@ export class Session {
     settings: Settings,
     focus: Focus,
     private readonly listener: Listener,
-    private readonly threads?: Threads,
+    private readonly workerFactory?: WorkerFactory,
   ) {
     this.queue = this.open(settings, focus).catch((error) => this.fail(error));
   }
@@ -60,7 +55,7 @@ export class Session {
 
   setAside(aside: boolean): void {
     this.aside = aside;
-    this.pace?.rest();
+    this.limiter?.rest();
   }
 
   async step(): Promise<void> {
@@ -74,25 +69,25 @@ export class Session {
   async setFocus(focus: Focus): Promise<void> {
     await this.inTurn(async () => {
       this.observer.focus = focus;
-      if (!this.looping) await this.observer.survey();
+      if (!this.looping) await this.observer.refresh();
     });
   }
 
   /** Takes one iteration, watching a walker of the first ensemble. */
-  narrate(row: number): Promise<Move | undefined> {
+  traceMove(row: number): Promise<Move | undefined> {
     this.playing = false;
     return this.inTurn(async () => {
       const { leader, preset } = this.race;
       const { coordinates } = this.observer.focus;
-      const look = () => leader.cloud(coordinates, Math.min(preset.walkers, MOST_SHOWN));
+      const look = () => leader.cloud(coordinates, Math.min(preset.walkers, MAX_SHOWN));
       const cloud = await look();
-      const story = await leader.narrate(row, coordinates);
+      const moveTrace = await leader.traceMove(row, coordinates);
       // The groups before the walker's own have already moved.
       const size = groupSizeOf(preset);
       cloud.set((await look()).subarray(0, 2 * size * Math.floor(row / size)));
-      await this.observer.glance();
+      await this.observer.observe();
       this.report({ status: this.race.done ? "done" : "paused" });
-      return story && { ...story, row, cloud, iteration: leader.iteration };
+      return moveTrace && { ...moveTrace, row, cloud, iteration: leader.iteration };
     });
   }
 
@@ -100,17 +95,13 @@ export class Session {
     return this.inTurn(async () => this.observer.summary());
   }
 
-  /** The stored draws of one lane, which in a long run are only some. */
+  /** Gives the stored draws of one lane, which in a long run are only some. */
   exportDraws(format: "csv" | "npz", lane: number) {
     return this.inTurn(async () => {
-      const [{ csv }, { npz }, { written }] = await Promise.all([
-        import("../../run/files/csv.ts"),
-        import("../../run/files/npz.ts"),
-        import("../../run/files/writer.ts"),
-      ]);
+      const [{ csv }, { npz }, { written }] = await Promise.all([loadCsv(), loadNpz(), loadWriter()]);
       const run = this.race.runs[lane];
       const draws = run.draws();
-      const link = linkOf({ ...run.preset, steps: run.sampling.iterations });
+      const link = linkOf({ ...run.preset, steps: run.record.sampling.iterations });
       const complete = draws.walkers === run.preset.walkers && draws.thin === run.preset.thin;
       return {
         blob: new Blob(written({ csv, npz }[format], draws, link, run.preset.thin)),
@@ -131,7 +122,7 @@ export class Session {
     const preset = checkedPreset(settings, await load(settings));
     let due = performance.now() + SET_UP_MS;
     this.race = await Race.start(preset, {
-      threads: this.threads,
+      workerFactory: this.workerFactory,
       // Set-up never yields, so its word cannot wait for a turn.
       onSetUp: (setUp) => {
         if (performance.now() < due) return;
@@ -139,9 +130,9 @@ export class Session {
         void this.listener({ setUp });
       },
     });
-    this.pace = new Pace(preset.steps !== undefined);
+    this.limiter = new RateLimiter((preset.steps ?? preset.ess) !== undefined);
     this.observer = new Observer(this.race, (update) => this.report(update), focus);
-    await this.observer.glance();
+    await this.observer.observe();
   }
 
   private async loop(): Promise<void> {
@@ -158,12 +149,13 @@ export class Session {
   }
 
   private async advance(): Promise<boolean> {
-    const { race, pace, observer } = this;
-    const [due, before] = [pace.due(observer.focus.speed), race.leader.iteration];
+    const { race, limiter, observer } = this;
+    const due = limiter.due(observer.focus.speed);
+    const before = race.leader.iteration;
     if (due > 0) await race.advance(SLICE_SECONDS, due);
-    pace.spend(race.leader.iteration - before);
-    await observer.glance();
-    if (race.done || race.leader.seconds > ADVICE_SECONDS) await this.advise();
+    limiter.spend(race.leader.iteration - before);
+    await observer.observe();
+    if (race.done || race.leader.record.seconds > ADVICE_SECONDS) await this.advise();
     return due > 0;
   }
 
@@ -175,8 +167,8 @@ export class Session {
   }
 
   private async rest(): Promise<void> {
-    this.pace.rest();
-    await this.observer.survey();
+    this.limiter.rest();
+    await this.observer.refresh();
     this.report({ status: this.race.done ? "done" : "paused" });
   }
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { hostRandom } from "../../../src/kernel/host-random.ts";
+import { hostRandom } from "../../../src/kernel/lib/host-random.ts";
 import { lowestModes } from "../../../src/numerics/algebra/eigen.ts";
 import { energy, multiply, sum, transpose } from "../../../src/numerics/algebra/sparse.ts";
 import {
@@ -52,8 +52,10 @@ describe("fine operators", () => {
   });
 
   test("the DG matrix is symmetric, and gives a continuous function its energy", () => {
-    const [cg, dg] = [cgSystem(SMALL, rough(16)), dgSystem(SMALL, rough(16), 4)];
-    const [u, x] = [fineSolution(cg), scrambled(dg.mass.rows)];
+    const cg = cgSystem(SMALL, rough(16));
+    const dg = dgSystem(SMALL, rough(16), 4);
+    const u = fineSolution(cg);
+    const x = scrambled(dg.mass.rows);
     expect(gap(multiply(transpose(dg.stiffness), x), multiply(dg.stiffness, x))).toBeLessThan(1e-14);
     expect(energy(dg.stiffness, onMesh(dg.mesh, u)) / energy(cg.stiffness, u)).toBeCloseTo(1, 10);
   });
@@ -67,7 +69,9 @@ describe("fine operators", () => {
   });
 
   test("with its penalty held, the DG matrix is affine in κ", () => {
-    const [a, b, bound] = [rough(16), ones(16), filled(256, 200)];
+    const a = rough(16);
+    const b = ones(16);
+    const bound = filled(256, 200);
     const [A, B, mixed] = [a, b, scaled(plus(a, b), 0.5)].map((kappa) =>
       multiply(dgSystem(SMALL, kappa, 4, bound).stiffness, scrambled(400)),
     );
@@ -120,7 +124,8 @@ describe("time stepping", () => {
     const u = lastOf(
       trajectory(fineSubspace(uniform), { ...uniform, forcing, initial, step: 0.01, steps: 100 }),
     );
-    const [z, ratio] = [0.01 * Math.PI ** 2, atCentre(uniform.mesh, u) / Math.exp(Math.PI ** 2)];
+    const z = 0.01 * Math.PI ** 2;
+    const ratio = atCentre(uniform.mesh, u) / Math.exp(Math.PI ** 2);
     expect(Math.abs(ratio - 3 / (2 + (1 - Math.exp(-z)) / z))).toBeLessThan(1e-3);
     expect(ratio).toRoundTo("1.01604");
   });

@@ -55,14 +55,13 @@ describe("fine flow", () => {
 
   test("the stream function gives two-point fluxes when lumped, and the mixed equations when not", () => {
     const flow = flowOf(SMALL, medium, "corners");
-    const [lumped, exact, twoPoint] = [
-      raviartThomas(medium, true),
-      raviartThomas(medium, false),
-      fineDarcy(flow)(),
-    ];
+    const lumped = raviartThomas(medium, true);
+    const exact = raviartThomas(medium, false);
+    const twoPoint = fineDarcy(flow)();
     expect(gap(lumped.flux(flow.source), twoPoint.flux)).toBeLessThan(1e-11);
     expect(gap(lumped.pressure(twoPoint.flux), twoPoint.pressure)).toBeLessThan(1e-11);
-    const [flux, inner] = [exact.flux(flow.source), transmissibilities(medium).map(Math.sign)];
+    const flux = exact.flux(flow.source);
+    const inner = transmissibilities(medium).map(Math.sign);
     expect(defectOf(flow, { flux })).toBeLessThan(1e-13);
     expect(
       gap(
@@ -142,7 +141,8 @@ describe("mixed CEM", () => {
   });
 
   test("a free step loses energy as the discrete law says", () => {
-    const [mass, storage] = [velocityMass(medium), 100 / 256];
+    const mass = velocityMass(medium);
+    const storage = 100 / 256;
     const step = saddleSolver(
       space,
       mass,
@@ -158,10 +158,8 @@ describe("mixed CEM", () => {
 
   test("with every mode and global patches it is the fine solution, though one flux is null", () => {
     const whole = cemMixedSpace(SMALL, medium, { modes: 16, layers: 3, constraints: "relaxed" });
-    const [coarse, fine] = [
-      lastOf(coarseDrawdown(flow, whole, 0.01, 3)),
-      lastOf(fineDrawdown(flow, 0.01, 3)),
-    ];
+    const coarse = lastOf(coarseDrawdown(flow, whole, 0.01, 3));
+    const fine = lastOf(fineDrawdown(flow, 0.01, 3));
     expect(Math.max(gap(coarse.flux, fine.flux), gap(coarse.pressure, fine.pressure))).toBeLessThan(1e-8);
     const A = toDense(project(velocityMass(medium), whole.velocities));
     const { values } = symmetricEigen(256, (i, j) => A[i][j]);

@@ -180,7 +180,7 @@ describe("nonlinear problems", () => {
       separable(system.kappa, relative),
       system.kappa,
     );
-    // The second-order error of this grid.
+    // This is the second-order error of this grid.
     expect(Math.abs(atCentre(system.mesh, u) - exact)).toBeLessThan(4e-5);
   });
 
@@ -194,7 +194,8 @@ describe("nonlinear problems", () => {
         ),
         c,
       );
-    const [at, direction] = [scaled(scrambled(25), 0.2), scrambled(25, 1)];
+    const at = scaled(scrambled(25), 0.2);
+    const direction = scrambled(25, 1);
     const difference = scaled(
       minus(fluxes(plus(at, direction, 1e-6)), fluxes(plus(at, direction, -1e-6))),
       5e5,
@@ -215,10 +216,12 @@ describe("nonlinear problems", () => {
 
   test.runIf(LONG)("on the periodic medium the error grows as the blocks near the period", () => {
     const system = cgSystem(gridOf(512, 32), periodic(512, 0.01));
-    const [law, source] = [powerLaw(system.kappa, 2), filled(512 * 512, -1)];
+    const law = powerLaw(system.kappa, 2);
+    const source = filled(512 * 512, -1);
     const { u } = picardIn(system.mesh, () => fineSubspace(system), law, source, 1e-4);
     const [wide, narrow] = [32, 64].map((N) => {
-      const [grid, mesh] = [gridOf(512, N), meshOf(gridOf(512, N), true)];
+      const grid = gridOf(512, N);
+      const mesh = meshOf(gridOf(512, N), true);
       const recipe = msfemRecipe(grid, "petrov-galerkin", 0);
       const coarse = nonlinearMsfem(grid, recipe, responseOf(grid, recipe, law, 0.02), source, "picard").u;
       return Math.sqrt(
@@ -250,7 +253,8 @@ describe("nonlinear problems", () => {
 
   test("the water that soaks in is what the top supplies", () => {
     const soil = { ...haverkampSoil(rough(16, 10)), steps: 3 };
-    const [mesh, [before, after]] = [meshOf(SMALL), [...fineInfiltration(SMALL, soil)].slice(-2)];
+    const mesh = meshOf(SMALL);
+    const [before, after] = [...fineInfiltration(SMALL, soil)].slice(-2);
     const stored = dot(
       loadOf(mesh, filled(256, 1600)),
       minus(after.map(soil.content), before.map(soil.content)),

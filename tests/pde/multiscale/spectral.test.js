@@ -123,7 +123,8 @@ describe("GMsFEM", () => {
   });
 
   test("enrichment in time gains, and keeps its size unless it accumulates", () => {
-    const [evolution, { basis }] = [heatOn(cg), gmsfemSpace(cg, { modes: 2 })];
+    const evolution = heatOn(cg);
+    const { basis } = gmsfemSpace(cg, { modes: 2 });
     const fine = lastOf(trajectory(fineSubspace(cg), evolution));
     const [none, reset, kept] = [
       [0, false],
@@ -153,7 +154,8 @@ describe("POD", () => {
   });
 
   test("all the modes of one field reproduce its trajectory", () => {
-    const [evolution, fine] = [heatOn(cg, 4), fineSubspace(cg)];
+    const evolution = heatOn(cg, 4);
+    const fine = fineSubspace(cg);
     const space = podSpace(cg, evolution, fine, [cg.kappa], 20);
     expect(
       gap(lastOf(trajectory(coarseSubspace(space), evolution)), lastOf(trajectory(fine, evolution))),
@@ -202,7 +204,8 @@ describe("compressible flow", () => {
 
   test("J = S·diag(ρ) matches differences, and the coarse solve converges when that matters", () => {
     const reservoir = reservoirOf(SMALL, rough(16), "drop", 1e-6, 2);
-    const [u, direction] = [scaled(scrambled(289), 1e6), scrambled(289, 1)];
+    const u = scaled(scrambled(289), 1e6);
+    const direction = scrambled(289, 1);
     const defect = reservoir.defectFrom(u);
     const difference = scaled(minus(defect(plus(u, direction, 10)), defect(plus(u, direction, -10))), 0.05);
     expect(gap(multiply(reservoir.S, times(reservoir.density(u), direction)), difference)).toBeLessThan(1e-8);
@@ -240,8 +243,11 @@ describe.each([
   });
 
   test("on global patches both kinds give one solution, whose error is orthogonal to the modes", () => {
-    const [hard, relaxed, load] = [spaceOf(3, "hard"), spaceOf(3, "relaxed"), unitLoad(system)];
-    const [u, fine] = [inSpace(system, hard, load), fineSolution(system)];
+    const hard = spaceOf(3, "hard");
+    const relaxed = spaceOf(3, "relaxed");
+    const load = unitLoad(system);
+    const u = inSpace(system, hard, load);
+    const fine = fineSolution(system);
     expect(gap(inSpace(system, relaxed, load), u)).toBeLessThan(1e-9);
     expect(gap(restrict(hard.U, u), restrict(hard.U, fine))).toBeLessThan(1e-9);
     expect(squaredError(system, u) / dot(load, minus(fine, u))).toBeCloseTo(1, 7);
@@ -251,7 +257,8 @@ describe.each([
 });
 
 test("a step's residual is orthogonal to the basis, and the estimator vanishes on the fine solution", () => {
-  const [evolution, space] = [heatOn(cg, 2), cemSpace(cg, { modes: 3, layers: 1, constraints: "relaxed" })];
+  const evolution = heatOn(cg, 2);
+  const space = cemSpace(cg, { modes: 3, layers: 1, constraints: "relaxed" });
   const [, before, after] = trajectory(coarseSubspace(space), evolution);
   const estimator = errorEstimator(cg, evolution);
   expect(
@@ -335,11 +342,9 @@ describe("explicit waves", () => {
   test("with every mode it is the fine scheme, from any start", () => {
     const system = dgSystem(gridOf(4, 2), rough(4, 5), 4);
     const evolution = { ...system, forcing: pulse(system, 10, 0.25), step: 2e-3, steps: 150 };
-    const [whole, u, v] = [
-      waveSpace(system, 9, 1),
-      scaled(scrambled(36), 1e-3),
-      scaled(scrambled(36, 1), 1e-2),
-    ];
+    const whole = waveSpace(system, 9, 1);
+    const u = scaled(scrambled(36), 1e-3);
+    const v = scaled(scrambled(36, 1), 1e-2);
     const { initial, velocity } = explicitStart(whole, evolution, u, v);
     const c = lastOf(leapfrog(same, { ...explicitWave(whole, evolution), initial }, velocity));
     const invertMass = fineSubspace(system).factor(system.mass);
@@ -353,13 +358,15 @@ describe("explicit waves", () => {
 describe("GMsDG", () => {
   test("in a uniform medium one mode holds every hat", () => {
     const system = gmsdgSystem(SMALL, filled(256, 1), 2);
-    const [space, hat] = [gmsdgSpace(system, 1), spread(hatsOf(system.mesh)[7], 400)];
+    const space = gmsdgSpace(system, 1);
+    const hat = spread(hatsOf(system.mesh)[7], 400);
     expect(gap(inSpace(system, space, multiply(system.stiffness, hat)), hat)).toBeLessThan(1e-10);
   });
 
   test("a class gains what the theory promises, and rounds add four pieces a node until the error is gone", () => {
     const system = gmsdgSystem(gridOf(32, 4), rough(32), 2);
-    const [{ basis }, method] = [gmsdgSpace(system, 2), onlineGmsdg(system, unitLoad(system))];
+    const { basis } = gmsdgSpace(system, 2);
+    const method = onlineGmsdg(system, unitLoad(system));
     const [probes] = byParity(method.probes);
     const [before, after] = enrich(basis, { ...method, probes }, { rounds: 1 });
     const gain = squaredError(system, before.solved.u) - squaredError(system, after.solved.u);

@@ -73,7 +73,8 @@ describe("floods", () => {
     const [uniform, layers] = [() => 1, (_, y) => (Math.floor(16 * y) % 2 ? 10 : 1)].map((kappa) =>
       flowOf(grid, atCells(32, kappa), "line"),
     );
-    const [blocks, dispersed] = [CONSERVING["on blocks"], CONSERVING["with macrodispersion"]];
+    const blocks = CONSERVING["on blocks"];
+    const dispersed = CONSERVING["with macrodispersion"];
     expect(gap(cuts(dispersed(), uniform), cuts(blocks(), uniform))).toBeLessThan(1e-8);
     const fine = cuts(fineTransport(fluids), layers);
     expect(gap(cuts(dispersed(), layers), fine)).toBeLessThan(gap(cuts(blocks(), layers), fine));

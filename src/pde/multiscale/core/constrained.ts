@@ -1,4 +1,7 @@
-/** Energy minimisation on a patch, under constraints against the auxiliary modes of all its blocks. */
+/**
+ * This module implements energy minimisation on a patch, under constraints against the auxiliary modes of all its
+ * blocks.
+ */
 import { factor, saddleOrder } from "../../../numerics/algebra/ldl.ts";
 import { Assembler, type Sparse } from "../../../numerics/algebra/sparse.ts";
 import { gather, range, unit, type Vector } from "../../../numerics/algebra/vectors.ts";
@@ -11,9 +14,9 @@ export type Constraints = "relaxed" | "hard";
 
 export interface Minimiser {
   nodes: Int32Array;
-  /** The function of least energy that mimics column `k` of U. */
+  /** Gives the function of least energy that mimics column `k` of U. */
   mimic(k: number): Vector;
-  /** For relaxed constraints, (A + UUᵀ)⁻¹ times a fine vector. */
+  /** Under relaxed constraints, this multiplies a fine vector by (A + UUᵀ)⁻¹. */
   respond(load: Vector): Vector;
 }
 
@@ -22,7 +25,7 @@ export interface Minimisation {
   U: Basis;
   constraints: Constraints;
   unknownsOn(blocks: Box): Int32Array;
-  /** What a patch adds to the diagonal of A. */
+  /** This says what a patch adds to the diagonal of A. */
   shiftOn?(blocks: Box, node: number): number;
 }
 
@@ -80,7 +83,7 @@ export function groupByPatch(
   return [...groups.values()];
 }
 
-/** One function for each column of U, on its block and `layers` more. */
+/** Gives one function for each column of U, on its block and `layers` more. */
 export function minimalBasis(grid: Grid, problem: Minimisation, layers: number): Basis {
   const minimiserOn = minimisers(problem);
   const homes = problem.U.map(({ home }) => home!);

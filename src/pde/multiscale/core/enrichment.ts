@@ -3,15 +3,15 @@ import { factor } from "../../../numerics/algebra/ldl.ts";
 import type { Sparse } from "../../../numerics/algebra/sparse.ts";
 import { dot, gather, range, scaled, type Vector } from "../../../numerics/algebra/vectors.ts";
 import { total } from "../../../numerics/arrays.ts";
-import { reportSetUp } from "../../../numerics/set-up.ts";
+import { reportSetUp } from "../../../numerics/progress.ts";
 import type { Basis } from "./basis.ts";
 import { blocksAround, coarseNodes, type Site } from "./grid.ts";
 import { unknownsOn, type System } from "./system.ts";
 
-/** The local problem of one coarse node. */
+/** This is the local problem of one coarse node. */
 export interface Probe {
   home: Site;
-  /** The squared dual norm of the residual there, and the function of unit energy that attains it. */
+  /** Gives the squared dual norm of the residual there, and the function of unit energy that attains it. */
   measure(residual: Vector): { indicator: number; index: Int32Array; values: Vector };
 }
 
@@ -35,7 +35,7 @@ export const probesOf = (system: System, A = system.stiffness, homes = coarseNod
 export const squaredResidual = (probes: Probe[], residual: Vector) =>
   total(probes.length, (k) => probes[k].measure(residual).indicator);
 
-/** Dörfler's marking: the fewest indicators that hold `share` of their sum. */
+/** Dörfler's marking takes the fewest indicators that hold `share` of their sum. */
 export function markBulk(indicators: number[], share: number): number[] {
   const ranked = range(indicators.length).sort((a, b) => indicators[b] - indicators[a]);
   if (share >= 1) return ranked;
@@ -46,20 +46,20 @@ export function markBulk(indicators: number[], share: number): number[] {
 export interface Solved {
   u: Vector;
   residual: Vector;
-  /** ‖u‖², which indicators are set against. */
+  /** This is ‖u‖², which indicators are set against. */
   energy: number;
 }
 
 export interface Round<S extends Solved = Solved> {
   basis: Basis;
   solved: S;
-  /** The nodes that gained functions in this round. */
+  /** These are the nodes that gained functions in this round. */
   marked: Site[];
 }
 
 export interface Strategy {
   rounds: number;
-  /** Of the squared residual, that a round treats. */
+  /** A round treats this share of the squared residual. */
   share?: number;
   /** Nodes whose residual is below this share of ‖u‖ are let be. */
   tolerance?: number;
@@ -70,11 +70,11 @@ export interface Strategy {
 export interface Enrichment<S extends Solved> {
   probes: Probe[];
   solve(basis: Basis, previous?: S): S;
-  /** The functions to add for some nodes, if not the probes' own. */
+  /** Gives the functions to add for some nodes, if not the probes' own. */
   functionsFor?(marked: Probe[], residual: Vector, basis: Basis): Basis;
 }
 
-/** Up to four classes, in none of which two patches overlap. The odd nodes come first. */
+/** Gives up to four classes, in none of which two patches overlap. The odd nodes come first. */
 export const byParity = (probes: Probe[]) =>
   [3, 1, 2, 0]
     .map((parity) => probes.filter(({ home: [x, y] }) => 2 * (y % 2) + (x % 2) === parity))
@@ -95,7 +95,8 @@ export function* enrich<S extends Solved>(
   { probes, solve, functionsFor = responsesOf }: Enrichment<S>,
   { rounds, share = 1, tolerance = 0, coloured = false }: Strategy,
 ): Generator<Round<S>> {
-  let [basis, solved] = [start, solve(start)];
+  let basis = start;
+  let solved = solve(start);
   yield { basis, solved, marked: [] };
   for (let round = 0; round < rounds; round++) {
     reportSetUp("Enriching", round / rounds);

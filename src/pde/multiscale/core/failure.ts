@@ -1,4 +1,4 @@
-/** A case that cannot be solved as it is posed. The message names the cause and the remedy. */
+/** This is a case that cannot be solved as it is posed. The message names the cause and the remedy. */
 export class Unsolvable extends Error {}
 
 export class UnstableStep extends Unsolvable {

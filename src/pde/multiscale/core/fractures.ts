@@ -1,4 +1,4 @@
-/** The discrete fracture model: thin conductors that lie along fine edges. */
+/** This module implements the discrete fracture model: thin conductors that lie along fine edges. */
 import { Assembler } from "../../../numerics/algebra/sparse.ts";
 import type { Profile } from "./grid.ts";
 import { LINE_MASS, LINE_STIFFNESS, type Patch } from "./q1.ts";
@@ -13,8 +13,8 @@ export interface Fracture {
 }
 
 /**
- * What the fractures add on a patch of an unbroken mesh. One on the patch's rim is shared with the neighbour. The mass is
- * weighted by `weight`, of the place in cells, and by the conductivity too if `conducting`.
+ * Gives what the fractures add on a patch of an unbroken mesh. One on the patch's rim is shared with the neighbour. The
+ * mass is weighted by `weight`, of the place in cells, and by the conductivity too if `conducting`.
  */
 export function fractureTerms(
   { mesh, box, width, nodes }: Patch,
@@ -23,7 +23,8 @@ export function fractureTerms(
   conducting = false,
 ) {
   const { n } = mesh.grid;
-  const [stiffness, mass] = [new Assembler(nodes.length), new Assembler(nodes.length)];
+  const stiffness = new Assembler(nodes.length);
+  const mass = new Assembler(nodes.length);
   for (const { upright, at, from, to, conductivity } of fractures) {
     const [low, high, start, end] = upright
       ? [box.x0, box.x1 - 1, box.y0, box.y1 - 1]
@@ -41,7 +42,7 @@ export function fractureTerms(
   return { stiffness: stiffness.build(), mass: mass.build() };
 }
 
-/** Three fractures, two of which cross. */
+/** Gives three fractures, two of which cross. */
 export function threeFractures(n: number, conductivity: number): Fracture[] {
   const lines = [
     [0, 19, 8, 56],

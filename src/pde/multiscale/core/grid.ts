@@ -1,20 +1,20 @@
-/** The unit square in fine cells and coarse blocks. Everything is numbered by rows, from the bottom left. */
+/** The unit square is divided into fine cells and coarse blocks. Everything is numbered by rows, from the bottom left. */
 import { range, type Vector } from "../../../numerics/algebra/vectors.ts";
 import { tabulate } from "../../../numerics/arrays.ts";
-import { reportSetUp } from "../../../numerics/set-up.ts";
+import { reportSetUp } from "../../../numerics/progress.ts";
 
 export interface Grid {
-  /** Cells a side. */
+  /** The square has this many cells a side. */
   n: number;
-  /** Blocks a side. */
+  /** It has this many blocks a side. */
   N: number;
-  /** Cells a side of a block. */
+  /** A block has this many cells a side. */
   r: number;
 }
 
 export const gridOf = (n: number, N: number): Grid => ({ n, N, r: n / N });
 
-/** Blocks, cells or nodes from (x0, y0) up to, and without, (x1, y1). */
+/** These are blocks, cells or nodes from (x0, y0) up to, and without, (x1, y1). */
 export interface Box {
   x0: number;
   y0: number;
@@ -22,7 +22,7 @@ export interface Box {
   y1: number;
 }
 
-/** A place in units of blocks: whole at a coarse node, and half-way at the centre of a block. */
+/** This is a place in units of blocks: whole at a coarse node, and half-way at the centre of a block. */
 export type Site = readonly [x: number, y: number];
 export type Profile = (x: number, y: number) => number;
 
@@ -45,7 +45,7 @@ export const grow = ({ x0, y0, x1, y1 }: Box, by: number): Box => ({
 export const contains = ({ x0, y0, x1, y1 }: Box, i: number, j: number) =>
   i >= x0 && i < x1 && j >= y0 && j < y1;
 
-/** The blocks that touch a site, and `layers` more round them. */
+/** Gives the blocks that touch a site, and `layers` more round them. */
 export const blocksAround = ({ N }: Grid, [x, y]: Site, layers = 0): Box =>
   intersect(
     grow(
@@ -73,7 +73,7 @@ export const isInterior = ({ N }: Grid, [x, y]: Site) => x > 0 && y > 0 && x < N
 export const blockOfCell = ({ n, N, r }: Grid, cell: number) =>
   Math.floor(cell / n / r) * N + Math.floor((cell % n) / r);
 
-/** The coarse nodes at the corners of a block, by rows. */
+/** Gives the coarse nodes at the corners of a block, by rows. */
 export function cornersOf({ N }: Grid, block: number): number[] {
   const first = block + Math.floor(block / N);
   return [first, first + 1, first + N + 1, first + N + 2];
@@ -83,7 +83,7 @@ export function forEachIn({ x0, y0, x1, y1 }: Box, visit: (i: number, j: number)
   for (let j = y0; j < y1; j++) for (let i = x0; i < x1; i++) visit(i, j);
 }
 
-/** The numbers of the points of a box, in a lattice of this width. */
+/** Gives the numbers of the points of a box, in a lattice of this width. */
 export function pointsOf(box: Box, width: number): Int32Array {
   const points = new Int32Array(Math.max(0, box.x1 - box.x0) * Math.max(0, box.y1 - box.y0));
   let k = 0;
@@ -91,7 +91,10 @@ export function pointsOf(box: Box, width: number): Int32Array {
   return points;
 }
 
-/** The same in nested-dissection order (George 1973), which keeps factors sparse. It avoids cutting along a `seam`. */
+/**
+ * Gives the points of a box in nested-dissection order (George 1973), which keeps factors sparse. It avoids cutting
+ * along a `seam`.
+ */
 export function dissect(box: Box, width: number, seam: (line: number) => boolean = () => false): Int32Array {
   const points = pointsOf(box, width);
   let k = 0;

@@ -1,15 +1,15 @@
-/** Nonlinear iterations. */
+/** This module holds nonlinear iterations. */
 import { largest, minus, plus, type Operator, type Vector } from "../../../numerics/algebra/vectors.ts";
-import { reportSetUp } from "../../../numerics/set-up.ts";
+import { reportSetUp } from "../../../numerics/progress.ts";
 import { Unsolvable } from "./failure.ts";
 
 export interface Stopping {
   /** Names the iteration in progress and in a failure. */
   name: string;
-  /** For the largest change, relative to the largest value. */
+  /** The tolerance is for the largest change, relative to the largest value. */
   tolerance: number;
-  most?: number;
-  /** What to try if it fails. */
+  max?: number;
+  /** This says what to try if it fails. */
   remedy: string;
 }
 
@@ -21,10 +21,11 @@ export interface Iterated {
 export function fixedPoint(
   next: Operator,
   start: Vector,
-  { name, tolerance, most = 60, remedy }: Stopping,
+  { name, tolerance, max = 60, remedy }: Stopping,
 ): Iterated {
-  let [u, change] = [start, Infinity];
-  for (let iterations = 1; iterations <= most; iterations++) {
+  let u = start;
+  let change = Infinity;
+  for (let iterations = 1; iterations <= max; iterations++) {
     const updated = next(u);
     change = largest(minus(updated, u)) / (largest(updated) || 1);
     u = updated;
@@ -35,11 +36,11 @@ export function fixedPoint(
       );
   }
   throw new Unsolvable(
-    `${name} did not converge: after ${most} iterations the solution still changed by ${(100 * change).toPrecision(2)}%. ${remedy}`,
+    `${name} did not converge: after ${max} iterations the solution still changed by ${(100 * change).toPrecision(2)}%. ${remedy}`,
   );
 }
 
-/** The same, for an iteration that is a whole solve, and so reports its progress. */
+/** Runs an iteration that is a whole solve, and so reports its progress. */
 export function picard(next: Operator, start: Vector, name: string, tolerance = 1e-8): Iterated {
   let count = 0;
   const watched = (u: Vector) => {
@@ -50,8 +51,8 @@ export function picard(next: Operator, start: Vector, name: string, tolerance = 
 }
 
 /**
- * The chord method: Newton's, with a Jacobian that is kept, from one solve to the next too, until the updates stop shrinking
- * by the factor `slow`. With `slow` at zero it is Newton's method itself.
+ * The chord method is Newton's, with a Jacobian that is kept, from one solve to the next too, until the updates stop
+ * shrinking by the factor `slow`. With `slow` at zero it is Newton's method itself.
  */
 export function chordMethod(invertJacobian: (u: Vector) => Operator, stopping: Stopping, slow: number) {
   let invert: Operator | undefined;

@@ -1,4 +1,4 @@
-/** Bilinear elements, with a coefficient that is constant on each cell. */
+/** This module holds bilinear elements, with a coefficient that is constant on each cell. */
 import { Assembler, type Sparse } from "../../../numerics/algebra/sparse.ts";
 import { range, type Vector } from "../../../numerics/algebra/vectors.ts";
 import { tabulate } from "../../../numerics/arrays.ts";
@@ -18,31 +18,32 @@ import {
 export const LINE_STIFFNESS = [1, -1, -1, 1];
 export const LINE_MASS = [2 / 6, 1 / 6, 1 / 6, 2 / 6];
 
-/** The cell matrix of two 2 × 2 line matrices. A cell's nodes are numbered by rows. */
+/** Gives the cell matrix of two 2 × 2 line matrices. A cell's nodes are numbered by rows. */
 export const tensor = (alongX: number[], alongY: number[]) =>
   range(16).map((k) => alongX[2 * ((k >> 2) & 1) + (k & 1)] * alongY[2 * (k >> 3) + ((k >> 1) & 1)]);
 
-/** The Laplacian, integrated across each derivative with the given line mass. */
+/** Gives the Laplacian, integrated across each derivative with the given line mass. */
 export const laplacian = (mass: number[]) =>
   tensor(LINE_STIFFNESS, mass).map((entry, k) => entry + tensor(mass, LINE_STIFFNESS)[k]);
 
-/** Times κ. */
+/** This must be multiplied by κ. */
 export const CELL_STIFFNESS = laplacian(LINE_MASS);
-/** Times h². */
+/** This must be multiplied by h². */
 export const CELL_MASS = tensor(LINE_MASS, LINE_MASS);
-/** ∫ ∂ᵢN_a ∂ⱼN_b over a cell, as [i][j]. */
+/** Entry [i][j] is ∫ ∂ᵢN_a ∂ⱼN_b over a cell. */
 export const CELL_GRADIENTS = (() => {
-  const [slopeFirst, slopeSecond] = [
-    [-0.5, -0.5, 0.5, 0.5],
-    [-0.5, 0.5, -0.5, 0.5],
-  ];
+  const slopeFirst = [-0.5, -0.5, 0.5, 0.5];
+  const slopeSecond = [-0.5, 0.5, -0.5, 0.5];
   return [
     [tensor(LINE_STIFFNESS, LINE_MASS), tensor(slopeFirst, slopeSecond)],
     [tensor(slopeSecond, slopeFirst), tensor(LINE_MASS, LINE_STIFFNESS)],
   ];
 })();
 
-/** A square lattice of nodes. In a broken mesh every block has its own, so that functions may jump between blocks. */
+/**
+ * This is a square lattice of nodes. In a broken mesh every block has its own, so that functions may jump between
+ * blocks.
+ */
 export interface Mesh {
   grid: Grid;
   broken: boolean;
@@ -55,7 +56,7 @@ export const meshOf = (grid: Grid, broken = false): Mesh => ({
   side: grid.n + (broken ? grid.N : 1),
 });
 
-/** The line of nodes before column or row `i` of cells. */
+/** Gives the line of nodes before column or row `i` of cells. */
 export const lineOf = ({ broken, grid }: Mesh, i: number) => (broken ? i + Math.floor(i / grid.r) : i);
 
 /** Where a line of nodes is, in cells. */
@@ -69,15 +70,15 @@ export const nodesOf = (mesh: Mesh, { x0, y0, x1, y1 }: Box): Box => ({
   y1: lineOf(mesh, y1 - 1) + 2,
 });
 
-/** Some cells, whose nodes are numbered afresh. */
+/** A patch is some cells, whose nodes are numbered afresh. */
 export interface Patch {
   mesh: Mesh;
   cells: Box;
-  /** Its nodes, within the mesh. */
+  /** These are its nodes, within the mesh. */
   box: Box;
   width: number;
   height: number;
-  /** The number in the mesh of each. */
+  /** This gives each node's number in the mesh. */
   nodes: Int32Array;
 }
 
@@ -95,7 +96,7 @@ export function patchOf(mesh: Mesh, cells = square(0, mesh.grid.n)): Patch {
 
 export const patchAround = (mesh: Mesh, site: Site) => patchOf(mesh, cellsAround(mesh.grid, site));
 
-/** The patch's own numbers for a box of the mesh's nodes, in a good order for elimination. */
+/** Gives the patch's own numbers for a box of the mesh's nodes, in a good order for elimination. */
 export const ownNodes = ({ box, width }: Patch, { x0, y0, x1, y1 }: Box = box) =>
   dissect({ x0: x0 - box.x0, y0: y0 - box.y0, x1: x1 - box.x0, y1: y1 - box.y0 }, width);
 
@@ -114,7 +115,7 @@ export function forEachCell(
   });
 }
 
-/** Σ weight(cell)·matrix, with natural boundary conditions. */
+/** Computes Σ weight(cell)·matrix, with natural boundary conditions. */
 export function assemble(patch: Patch, matrix: number[], weight: (cell: number) => number): Sparse {
   const size = patch.nodes.length;
   const assembler = new Assembler(size, size, 16 * size);
@@ -128,7 +129,7 @@ export const stiffnessOn = (patch: Patch, kappa: Vector) =>
 export const massOn = (patch: Patch, weight?: Vector) =>
   assemble(patch, CELL_MASS, (cell) => (weight ? weight[cell] : 1) / patch.mesh.grid.n ** 2);
 
-/** Of a source that is constant on each cell. */
+/** The source must be constant on each cell. */
 export function loadOf(mesh: Mesh, source: Vector): Vector {
   const load = new Float64Array(mesh.side ** 2);
   forEachCell(patchOf(mesh), (cell, corners) => {
@@ -148,7 +149,7 @@ export function cellMeans(mesh: Mesh, u: Vector): Vector {
   return means;
 }
 
-/** A continuous function, on a mesh that may be broken. */
+/** Puts a continuous function on a mesh that may be broken. */
 export const onMesh = (mesh: Mesh, u: Vector): Vector =>
   tabulate(
     mesh.side ** 2,

@@ -5,7 +5,10 @@ import type { Solved } from "./enrichment.ts";
 import { coarseSubspace, residualOf, solveIn } from "./subspace.ts";
 import type { System } from "./system.ts";
 
-/** The Galerkin solve of a steady problem, for enrichment. It corrects the last solution, and so keeps the digits won. */
+/**
+ * Gives the Galerkin solve of a steady problem, for enrichment. It corrects the last solution, and so keeps the digits
+ * won.
+ */
 export const steadySolve =
   ({ mesh, stiffness }: System, load: Vector, lift?: Vector) =>
   (basis: Basis, previous?: Solved): Solved => {

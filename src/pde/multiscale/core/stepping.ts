@@ -1,18 +1,18 @@
-/** Time stepping with matrices that are factored once. */
+/** This module holds time stepping with matrices that are factored once. */
 import { spectralRange } from "../../../numerics/algebra/conjugate-gradients.ts";
 import { multiply, sum, type Sparse } from "../../../numerics/algebra/sparse.ts";
 import { axpy, dot, plus, scaled, type Operator, type Vector } from "../../../numerics/algebra/vectors.ts";
 import { UnstableStep } from "./failure.ts";
 import type { Subspace } from "./subspace.ts";
 
-/** A load that is a sum of fixed shapes, so that each is projected once. */
+/** This is a load that is a sum of fixed shapes, so that each is projected once. */
 export type Forcing = { shape: Vector; amplitude(t: number): number }[];
 
 export interface Evolution {
   stiffness: Sparse;
   mass: Sparse;
   forcing: Forcing;
-  /** Zero if it is absent. */
+  /** The initial state is zero if this is absent. */
   initial?: Vector;
   step: number;
   steps: number;
@@ -23,7 +23,7 @@ export const steadyForcing = (shape: Vector): Forcing => [{ shape, amplitude: ()
 export const addLoad = (into: Vector, forcing: Forcing, t: number, scale = 1) =>
   forcing.reduce((all, { shape, amplitude }) => axpy(all, scale * amplitude(t), shape), into);
 
-/** The same evolution in the subspace's coordinates, with the initial state projected in L². */
+/** Gives the same evolution in the subspace's coordinates, with the initial state projected in L². */
 export function reduced(subspace: Subspace, fine: Evolution): Evolution {
   const mass = subspace.reduce(fine.mass);
   return {
@@ -84,7 +84,7 @@ export function* leapfrog(invertMass: Operator, evolution: Evolution, velocity?:
   }
 }
 
-/** What leapfrog conserves between two successive states, when there is no load. */
+/** Gives what leapfrog conserves between two successive states, when there is no load. */
 export function leapfrogEnergy({ stiffness, mass, step }: Evolution, before: Vector, after: Vector): number {
   const change = plus(after, before, -1);
   return dot(change, multiply(mass, change)) / (2 * step ** 2) + dot(after, multiply(stiffness, before)) / 2;
@@ -92,7 +92,8 @@ export function leapfrogEnergy({ stiffness, mass, step }: Evolution, before: Vec
 
 /** Pairs each state of leapfrog with the work that the load has done, which is what its energy must equal. */
 export function* withWork(evolution: Evolution, states: Iterable<Vector>) {
-  let [work, k] = [0, 0];
+  let work = 0;
+  let k = 0;
   let [earlier, before]: (Vector | undefined)[] = [];
   for (const c of states) {
     if (before && !earlier) work = leapfrogEnergy(evolution, before, c);

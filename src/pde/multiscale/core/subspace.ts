@@ -15,11 +15,11 @@ import type { Profile } from "./grid.ts";
 import type { Mesh } from "./q1.ts";
 import { unknownsOn, type System } from "./system.ts";
 
-/** What a method builds offline. */
+/** This holds what a method builds offline. */
 export interface Space {
   mesh: Mesh;
   basis: Basis;
-  /** For a Petrov–Galerkin method. */
+  /** A Petrov–Galerkin method has test functions of its own. */
   test?: Basis;
   /** Extends boundary data, for a method that can take them. */
   lift?(data: Profile): Vector;
@@ -31,7 +31,7 @@ export interface Subspace {
   reduce(A: Sparse): Sparse;
   restrict: Operator;
   prolong: Operator;
-  /** Of a matrix that `reduce` gave. */
+  /** Factors a matrix that `reduce` gave. */
   factor(reduced: Sparse): Operator;
 }
 
@@ -63,8 +63,8 @@ export function coarseSubspace({ mesh, basis, test }: Space, size = mesh.side **
 }
 
 /**
- * Without the functions that the others all but span, as they do when small blocks have many. A single solve can bear them,
- * but from step to step their rounding errors would grow.
+ * Drops the functions that the others all but span, as they do when small blocks have many. A single solve can bear
+ * them, but from step to step their rounding errors would grow.
  */
 export function independent(basis: Basis, size: number): Basis {
   const gram = project(diagonalMatrix(filled(size, 1)), basis);
@@ -72,11 +72,11 @@ export function independent(basis: Basis, size: number): Basis {
   return basis.filter((_, k) => probe[k] !== 0);
 }
 
-/** A subspace that is fit for stepping or iterating in. */
+/** Gives a subspace that is fit for stepping or iterating in. */
 export const prunedSubspace = (space: Space) =>
   coarseSubspace(space.test ? space : { ...space, basis: independent(space.basis, space.mesh.side ** 2) });
 
-/** From a fine load to the subspace's solution, as a fine vector. */
+/** Maps a fine load to the subspace's solution, as a fine vector. */
 export function inverseIn(subspace: Subspace, A: Sparse): Operator {
   const solve = subspace.factor(subspace.reduce(A));
   return (load) => subspace.prolong(solve(subspace.restrict(load)));

@@ -1,4 +1,4 @@
-/** The fine operators of −∇·(κ∇u). Vectors and matrices span every node, those of Dirichlet sides too. */
+/** This module holds the fine operators of −∇·(κ∇u). Vectors and matrices span every node, those of Dirichlet sides too. */
 import { Assembler, sum, type Sparse } from "../../../numerics/algebra/sparse.ts";
 import { gather, largest, range, type Vector } from "../../../numerics/algebra/vectors.ts";
 import {
@@ -32,14 +32,14 @@ export interface System {
   kappa: Vector;
   stiffness: Sparse;
   mass: Sparse;
-  /** Of the norm in which errors are measured. */
+  /** This is the matrix of the norm in which errors are measured. */
   norm: Sparse;
-  /** The nodes whose values are not prescribed. */
+  /** These are the nodes whose values are not prescribed. */
   free: Box;
   fractures: Fracture[];
 }
 
-/** The sides that have Dirichlet data. The others are sealed. */
+/** These are the sides that have Dirichlet data. The others are sealed. */
 export type Held = "all" | "left and right" | "top and bottom" | "none";
 
 export function freeBox({ side }: Mesh, held: Held): Box {
@@ -47,7 +47,7 @@ export function freeBox({ side }: Mesh, held: Held): Box {
   return { x0: x, y0: y, x1: side - x, y1: side - y };
 }
 
-/** The volume terms alone. On an unbroken mesh that is continuous Galerkin. */
+/** Assembles the volume terms alone. On an unbroken mesh that is continuous Galerkin. */
 export function volumeSystem(
   mesh: Mesh,
   kappa: Vector,
@@ -55,7 +55,8 @@ export function volumeSystem(
   fractures: Fracture[] = [],
 ): System {
   const whole = patchOf(mesh);
-  let [stiffness, mass] = [stiffnessOn(whole, kappa), massOn(whole)];
+  let stiffness = stiffnessOn(whole, kappa);
+  let mass = massOn(whole);
   if (fractures.length > 0) {
     const terms = fractureTerms(whole, fractures, () => 1);
     [stiffness, mass] = [sum(stiffness, terms.stiffness), sum(mass, terms.mass)];
@@ -66,15 +67,18 @@ export function volumeSystem(
 export const cgSystem = (grid: Grid, kappa: Vector, held?: Held, fractures?: Fracture[]) =>
   volumeSystem(meshOf(grid), kappa, held, fractures);
 
-/** One fine segment of a coarse edge. Over its nodes it adds (γκ̄·jjᵀ − jgᵀ − gjᵀ) ⊗ `LINE_MASS`, with g = Σ κ·slope. */
+/**
+ * This is one fine segment of a coarse edge. Over its nodes it adds (γκ̄·jjᵀ − jgᵀ − gjᵀ) ⊗ `LINE_MASS`, with g = Σ
+ * κ·slope.
+ */
 export interface Segment {
-  /** Across the edge, in pairs along it. */
+  /** The nodes run across the edge, in pairs along it. */
   nodes: number[];
-  /** The two cells beside it, or one on the boundary. */
+  /** These are the two cells beside it, or one on the boundary. */
   cells: number[];
-  /** j, with an entry for each pair of nodes. */
+  /** This is j, with an entry for each pair of nodes. */
   jump: number[];
-  /** For each cell. */
+  /** Each cell has its own slopes. */
   slopes: number[][];
 }
 
@@ -116,7 +120,10 @@ export function segmentsOf({ mesh, cells, box, width }: Patch, rim: boolean): Se
 export const blockMaxima = (grid: Grid, kappa: Vector) =>
   blockCentres(grid).map((centre) => largest(gather(kappa, pointsOf(cellsAround(grid, centre), grid.n))));
 
-/** The penalty terms, where `penalty` is γ times each block's bound on κ; with `kappa`, the flux terms too. */
+/**
+ * Assembles the penalty terms, where `penalty` is γ times each block's bound on κ. With `kappa`, it adds the flux terms
+ * too.
+ */
 export function edgeTerms(patch: Patch, segments: Segment[], penalty: number[], kappa?: Vector): Sparse {
   const assembler = new Assembler(patch.nodes.length);
   for (const { nodes, cells, jump, slopes } of segments) {
@@ -137,21 +144,24 @@ export function edgeTerms(patch: Patch, segments: Segment[], penalty: number[], 
 }
 
 /**
- * Symmetric interior penalty across the coarse edges, with u = 0 imposed weakly. The penalty follows the block maxima of
- * `bound`: hold that fixed, and the matrix is affine in κ.
+ * Assembles the symmetric interior penalty across the coarse edges, with u = 0 imposed weakly. The penalty follows the
+ * block maxima of `bound`: hold that fixed, and the matrix is affine in κ.
  */
 export function dgSystem(grid: Grid, kappa: Vector, gamma: number, bound = kappa) {
   const system = volumeSystem(meshOf(grid, true), kappa, "none");
   const whole = patchOf(system.mesh);
   const segments = segmentsOf(whole, true);
-  const penalty = blockMaxima(grid, bound).map((most) => gamma * most);
+  const penalty = blockMaxima(grid, bound).map((max) => gamma * max);
   const stiffness = sum(system.stiffness, edgeTerms(whole, segments, penalty, kappa));
-  /** The matrix of the DG norm, which lacks the flux terms. */
+  /** Gives the matrix of the DG norm, which lacks the flux terms. */
   const dgNorm = () => sum(system.stiffness, edgeTerms(whole, segments, penalty));
   return { ...system, stiffness, norm: stiffness, penalty, dgNorm };
 }
 
-/** The unknowns of a local problem on some blocks, in a good order for elimination. Continuous functions vanish on its rim. */
+/**
+ * Gives the unknowns of a local problem on some blocks, in a good order for elimination. Continuous functions vanish on
+ * its rim.
+ */
 export function unknownsOn(
   { mesh, free }: Pick<System, "mesh" | "free">,
   blocks = square(0, mesh.grid.N),

@@ -1,4 +1,7 @@
-/** Mixed CEM-GMsFEM (Wang, Chung and Zhao 2020): local modes for the pressure, and a flux of least energy for each. */
+/**
+ * This module implements mixed CEM-GMsFEM (Wang, Chung and Zhao 2020): local modes for the pressure, and a flux of
+ * least energy for each.
+ */
 import { diagonalMatrix } from "../../../numerics/algebra/sparse.ts";
 import { filled, gather, scaled, type Vector } from "../../../numerics/algebra/vectors.ts";
 import { tabulate } from "../../../numerics/arrays.ts";
@@ -16,7 +19,7 @@ interface Options {
   weight?: Vector;
 }
 
-/** For a sealed domain. */
+/** The domain must be sealed. */
 export function cemMixedSpace(grid: Grid, kappa: Vector, options: Options): MixedSpace & Auxiliary {
   const { n, r } = grid;
   const { modes, layers, constraints, weight = auxiliaryWeight(grid, kappa) } = options;
@@ -26,10 +29,14 @@ export function cemMixedSpace(grid: Grid, kappa: Vector, options: Options): Mixe
     return { A, S: diagonalMatrix(scaled(gather(weight, index), n ** -2)), index, order: cellOrder(r) };
   });
 
-  const [t, { tail, head }] = [transmissibilities(kappa), facesOf(n)];
+  const t = transmissibilities(kappa);
+  const { tail, head } = facesOf(n);
   /** A patch is sealed, so its rim conducts nothing. */
   const shiftOn = ({ x0, y0, x1, y1 }: Box, cell: number) => {
-    const [i, j, left, bottom] = [cell % n, Math.floor(cell / n), leftFace(n, cell), bottomFace(n, cell)];
+    const i = cell % n;
+    const j = Math.floor(cell / n);
+    const left = leftFace(n, cell);
+    const bottom = bottomFace(n, cell);
     const across = (i === r * x0 ? t[left] : 0) + (i === r * x1 - 1 ? t[left + 1] : 0);
     return -across - (j === r * y0 ? t[bottom] : 0) - (j === r * y1 - 1 ? t[bottom + n] : 0);
   };
@@ -40,7 +47,8 @@ export function cemMixedSpace(grid: Grid, kappa: Vector, options: Options): Mixe
     layers,
   );
 
-  const [q, facesByPatch] = [filled(n * n, NaN), new Map<Int32Array, Int32Array>()];
+  const q = filled(n * n, NaN);
+  const facesByPatch = new Map<Int32Array, Int32Array>();
   const velocities = potentials.map(({ index: cells, values, home }) => {
     cells.forEach((cell, k) => (q[cell] = values[k]));
     const inner = (face: number) => tail[face] !== OUTSIDE && !Number.isNaN(q[tail[face]]);

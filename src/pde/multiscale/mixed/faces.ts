@@ -1,4 +1,7 @@
-/** Lowest-order Raviart–Thomas fluxes. The upright faces come first, and a flux counts rightwards or upwards. */
+/**
+ * This module implements lowest-order Raviart–Thomas fluxes. The upright faces come first, and a flux counts rightwards
+ * or upwards.
+ */
 import { Assembler, type Sparse } from "../../../numerics/algebra/sparse.ts";
 import type { Vector } from "../../../numerics/algebra/vectors.ts";
 import { tabulate } from "../../../numerics/arrays.ts";
@@ -11,7 +14,7 @@ export const isUpright = (n: number, face: number) => face < n * (n + 1);
 export const leftFace = (n: number, cell: number) => cell + Math.floor(cell / n);
 export const bottomFace = (n: number, cell: number) => n * (n + 1) + cell;
 
-/** Left, right, bottom and top. */
+/** The faces are in the order left, right, bottom and top. */
 export const facesOfCell = (n: number, cell: number) => [
   leftFace(n, cell),
   leftFace(n, cell) + 1,
@@ -20,7 +23,7 @@ export const facesOfCell = (n: number, cell: number) => [
 ];
 
 export interface Faces {
-  /** The cell that a positive flux leaves. */
+  /** A positive flux leaves the tail's cell. */
   tail: Int32Array;
   head: Int32Array;
 }
@@ -37,7 +40,7 @@ export function facesOf(n: number): Faces {
 
 export const sideOf = (cells: Vector) => Math.sqrt(cells.length);
 
-/** D: the net outflow of each cell. */
+/** Gives D, the net outflow of each cell. */
 export function divergence(n: number): Sparse {
   const assembler = new Assembler(n * n, faceCount(n));
   for (let cell = 0; cell < n * n; cell++)
@@ -64,20 +67,22 @@ export function velocityMass(kappa: Vector, lumped = true): Sparse {
   return assembler.build();
 }
 
-/** The inverse of the lumped mass, and zero on the boundary, except on its left and right if those are `open`. */
+/** Gives the inverse of the lumped mass, and zero on the boundary, except on its left and right if those are `open`. */
 export function transmissibilities(kappa: Vector, open = false): Vector {
   const n = sideOf(kappa);
   const { tail, head } = facesOf(n);
   return tabulate(tail.length, (face) => {
-    const [a, b] = [tail[face], head[face]];
+    const a = tail[face];
+    const b = head[face];
     if (a !== OUTSIDE && b !== OUTSIDE) return 2 / (1 / kappa[a] + 1 / kappa[b]);
     return open && isUpright(n, face) ? 2 * kappa[Math.max(a, b)] : 0;
   });
 }
 
-/** T = D·diag(t)·Dᵀ, the two-point flux approximation. */
+/** Gives T = D·diag(t)·Dᵀ, the two-point flux approximation. */
 export function twoPointMatrix(n: number, t: Vector): Sparse {
-  const [{ tail, head }, assembler] = [facesOf(n), new Assembler(n * n, n * n, 4 * t.length)];
+  const { tail, head } = facesOf(n);
+  const assembler = new Assembler(n * n, n * n, 4 * t.length);
   const pair = [0, 0];
   for (let face = 0; face < t.length; face++) {
     pair[0] = tail[face];
@@ -87,7 +92,7 @@ export function twoPointMatrix(n: number, t: Vector): Sparse {
   return assembler.build();
 }
 
-/** The velocity at the centre of each cell, along x and along y. */
+/** Gives the velocity at the centre of each cell, along x and along y. */
 export function cellVelocities(n: number, flux: Vector): [Vector, Vector] {
   return [
     tabulate(n * n, (cell) => (n * (flux[leftFace(n, cell)] + flux[leftFace(n, cell) + 1])) / 2),

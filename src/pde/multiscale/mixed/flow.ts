@@ -1,4 +1,4 @@
-/** Darcy flow, v = −κ∇p and ∇·v = f, by two-point fluxes. */
+/** This module implements Darcy flow, v = −κ∇p and ∇·v = f, by two-point fluxes. */
 import { factor, solverOn } from "../../../numerics/algebra/ldl.ts";
 import { Assembler, diagonalMatrix, multiply, sum } from "../../../numerics/algebra/sparse.ts";
 import { filled, plus, range, times, type Vector } from "../../../numerics/algebra/vectors.ts";
@@ -19,7 +19,7 @@ import {
 export interface Flow {
   grid: Grid;
   kappa: Vector;
-  /** ∫f on each cell. */
+  /** This holds ∫f on each cell. */
   source: Vector;
   /** The pressure is 1 on the left and 0 on the right. Otherwise every side is sealed. */
   open: boolean;
@@ -39,7 +39,7 @@ const well =
   (x, y) =>
     near(x, x0 / 16) * near(y, y0 / 16);
 
-/** Where fluid enters, and where it leaves. A well is a square of side 1/8. */
+/** These say where fluid enters, and where it leaves. A well is a square of side 1/8. */
 const WELLS = {
   corners: [well(1, 1), well(15, 15)],
   "five-spot": [well(8, 8), (x, y) => well(1, 1)(Math.min(x, 1 - x), Math.min(y, 1 - y))],
@@ -62,18 +62,19 @@ export function flowOf(grid: Grid, kappa: Vector, drive: Drive): Flow {
 
 export const mobile = ({ kappa }: Flow, mobility?: Vector) => (mobility ? times(kappa, mobility) : kappa);
 
-/** The pressure outside each face's tail. */
+/** Gives the pressure outside each face's tail. */
 export function boundaryHeads({ grid: { n }, open }: Flow): Vector {
   const { tail } = facesOf(n);
   return tabulate(tail.length, (face) => Number(open && tail[face] === OUTSIDE && isUpright(n, face)));
 }
 
-/** The right-hand side of Tp = b. */
+/** Gives the right-hand side of Tp = b. */
 export const twoPointLoad = (flow: Flow, t: Vector) =>
   plus(flow.source, multiply(divergence(flow.grid.n), times(t, boundaryHeads(flow))), -1);
 
 export function fluxOf(flow: Flow, t: Vector, pressure: Vector): Vector {
-  const [{ tail, head }, outside] = [facesOf(flow.grid.n), boundaryHeads(flow)];
+  const { tail, head } = facesOf(flow.grid.n);
+  const outside = boundaryHeads(flow);
   const at = (cell: number) => (cell === OUTSIDE ? 0 : pressure[cell]);
   return t.map((conductance, face) => conductance * (outside[face] + at(tail[face]) - at(head[face])));
 }
@@ -96,10 +97,11 @@ export function fineDarcy(flow: Flow): Darcy {
   };
 }
 
-/** p′ + ∇·v = f from rest, by backward Euler. Yields after each step. */
+/** Steps p′ + ∇·v = f from rest by backward Euler, and yields after each step. */
 export function* fineDrawdown(flow: Flow, step: number, steps: number): Generator<Velocity> {
   const { n } = flow.grid;
-  const [t, storage] = [transmissibilities(flow.kappa, flow.open), 1 / (n * n * step)];
+  const t = transmissibilities(flow.kappa, flow.open);
+  const storage = 1 / (n * n * step);
   const solve = solverOn(sum(twoPointMatrix(n, t), diagonalMatrix(filled(n * n, storage))), cellOrder(n));
   const load = twoPointLoad(flow, t);
   let pressure = filled(n * n);
@@ -109,7 +111,7 @@ export function* fineDrawdown(flow: Flow, step: number, steps: number): Generato
   }
 }
 
-/** The flow within a connected set of cells that is sealed all round. Its vectors follow `cells` and `faces`. */
+/** Solves the flow within a connected set of cells that is sealed all round. Its vectors follow `cells` and `faces`. */
 export function sealedOn(n: number, t: Vector, cells: Int32Array) {
   const { tail, head } = facesOf(n);
   const place = new Map(Array.from(cells, (cell, k) => [cell, k]));
@@ -125,7 +127,7 @@ export function sealedOn(n: number, t: Vector, cells: Int32Array) {
   return {
     faces,
     place,
-    /** For rates that sum to zero. */
+    /** The rates must sum to zero. */
     flux(rates: Vector): Vector {
       const pressure = filled(cells.length);
       pressure.set(solve(rates.subarray(0, -1)));

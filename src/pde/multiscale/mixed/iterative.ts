@@ -1,6 +1,7 @@
 /**
- * Iterative oversampling (Cheung, Chung, Efendiev, Leung and Pun 2020), for a sealed domain. Everything is done on traces: the
- * r fine fluxes across each inner coarse edge, which determine the flow in the blocks.
+ * This module implements iterative oversampling (Cheung, Chung, Efendiev, Leung and Pun 2020), for a sealed domain.
+ * Everything is done on traces: the r fine fluxes across each inner coarse edge, which determine the flow in the
+ * blocks.
  */
 import { CholeskyDecomposition, inverse, Matrix } from "ml-matrix";
 import { spectralRange } from "../../../numerics/algebra/conjugate-gradients.ts";
@@ -50,12 +51,16 @@ function blocksOf(grid: Grid, kappa: Vector, lumped: boolean, traceOfFace: Map<n
   });
 }
 
-/** Sz = σBz over the zero-sum traces of an edge, where B is the energy of a trace alone, and S that of its cheapest extension. */
+/**
+ * Solves Sz = σBz over the zero-sum traces of an edge, where B is the energy of a trace alone, and S that of its
+ * cheapest extension.
+ */
 function edgeModes(r: number, edge: number, beside: ReturnType<typeof blocksOf>) {
   const Z = new Matrix(
     range(r).map((i) => range(r - 1).map((k) => Math.cos((Math.PI * (i + 0.5) * (k + 1)) / r))),
   );
-  const [B, saved] = [Matrix.zeros(r, r), Matrix.zeros(r, r)];
+  const B = Matrix.zeros(r, r);
+  const saved = Matrix.zeros(r, r);
   for (const { rim, G } of beside) {
     const [own, others] = [true, false].map((on) =>
       range(rim.length).filter((k) => (Math.floor(rim[k].trace / r) === edge) === on),
@@ -88,7 +93,8 @@ export function edgeSpace(grid: Grid, kappa: Vector, modes: number, lumped: bool
     lumped,
     new Map(interfaces.flatMap(({ faces }) => faces).map((face, k) => [face, k])),
   );
-  const [energies, outflows] = [new Assembler(size), new Assembler(blocks.length, size)];
+  const energies = new Assembler(size);
+  const outflows = new Assembler(blocks.length, size);
   blocks.forEach(({ rim, G }, block) => {
     energies.addElement(
       rim.map(({ trace }) => trace),
@@ -96,9 +102,12 @@ export function edgeSpace(grid: Grid, kappa: Vector, modes: number, lumped: bool
     );
     for (const { trace, outward } of rim) outflows.add(block, trace, outward);
   });
-  const [G, D] = [energies.build(), outflows.build()];
+  const G = energies.build();
+  const D = outflows.build();
 
-  const [Phi, Theta, spectra]: [Basis, Basis, Spectrum[]] = [[], [], []];
+  const Phi: Basis = [];
+  const Theta: Basis = [];
+  const spectra: Spectrum[] = [];
   mapReporting("Finding edge modes", interfaces, ({ regions, home }, edge) => {
     const { values, vectors } = edgeModes(
       r,
@@ -113,9 +122,10 @@ export function edgeSpace(grid: Grid, kappa: Vector, modes: number, lumped: bool
   });
   const neglected = project(G, Theta);
 
-  /** The fine flux that has these traces, and a constant divergence in each block. */
+  /** Gives the fine flux that has these traces, and a constant divergence in each block. */
   function fineFlux(traces: Vector): Vector {
-    const [flux, net] = [filled(faceCount(n)), multiply(D, traces)];
+    const flux = filled(faceCount(n));
+    const net = multiply(D, traces);
     blocks.forEach(({ faces, rim, solver }, block) => {
       const data = filled(faces.length);
       for (const { face, trace } of rim) data[face] = traces[trace];
@@ -125,15 +135,15 @@ export function edgeSpace(grid: Grid, kappa: Vector, modes: number, lumped: bool
   }
 
   return {
-    /** The energy of traces, and their net outflow from each block. */
+    /** These are the energy of traces, and their net outflow from each block. */
     G,
     D,
-    /** The traces that are kept, and those that correct them. */
+    /** These are the traces that are kept, and those that correct them. */
     Phi,
     Theta,
     spectra,
     fineFlux,
-    /** μ: Richardson's iteration converges for steps below 2/μ_max. */
+    /** Richardson's iteration converges for steps below 2/μ_max, where μ are these extremes. */
     extremes: () =>
       Theta.length > 0
         ? spectralRange(
@@ -143,13 +153,11 @@ export function edgeSpace(grid: Grid, kappa: Vector, modes: number, lumped: bool
           )
         : [1, 1],
     solve(velocities: Basis, source: Vector): Velocity {
-      const [own, fine] = [
-        indicators(
-          range(blocks.length).map((k) => [k]),
-          centres,
-        ),
-        indicators(cells),
-      ];
+      const own = indicators(
+        range(blocks.length).map((k) => [k]),
+        centres,
+      );
+      const fine = indicators(cells);
       const solve = saddleSolver({ velocities, pressures: own }, G, project(D, velocities, own), true);
       const { flux, pressure } = solve(filled(size), restrict(fine, source));
       return { flux: fineFlux(flux), pressure: levelled({ open: false }, prolong(fine, pressure, n * n)) };

@@ -17,7 +17,7 @@ export interface GlobalFlux {
 export const globalFlux = (flow: Flow): GlobalFlux => ({ kappa: flow.kappa, flux: fineDarcy(flow)().flux });
 
 export interface MixedOptions {
-  /** The first function's profile: `uniform`, or `free`, from one solve on both regions. */
+  /** The first function's profile is `uniform`, or else `free`, from one solve on both regions. */
   profile?: "uniform" | "free";
   /** Each adds a function to every interface. Those of several media make the basis serve a random one (Aarnes and Efendiev 2008). */
   fields?: GlobalFlux[];

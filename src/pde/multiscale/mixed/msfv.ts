@@ -1,4 +1,7 @@
-/** The multiscale finite volume method (Jenny, Lee and Tchelepi 2003). Its basis lives on the dual cells between block centres. */
+/**
+ * This module implements the multiscale finite volume method (Jenny, Lee and Tchelepi 2003). Its basis lives on the
+ * dual cells between block centres.
+ */
 import { bandLu } from "../../../numerics/algebra/band-lu.ts";
 import { solverOn } from "../../../numerics/algebra/ldl.ts";
 import { multiply } from "../../../numerics/algebra/sparse.ts";
@@ -28,16 +31,18 @@ import {
 import { regionsOf, type Regions } from "./regions.ts";
 
 export interface MsfvSpace {
-  /** On cells. */
+  /** The basis lives on cells. */
   basis: Basis;
-  /** The local response to the wells and the boundary. */
+  /** This is the local response to the wells and the boundary. */
   correction: Vector;
 }
 
 export function msfvSpace(flow: Flow): MsfvSpace {
   const { n, r } = flow.grid;
-  const [{ tail, head }, t, middle] = [facesOf(n), transmissibilities(flow.kappa, flow.open), r >> 1];
-  /** 2 at the centre of a block, 1 on the lines between centres, and 0 within a dual cell. */
+  const { tail, head } = facesOf(n);
+  const t = transmissibilities(flow.kappa, flow.open);
+  const middle = r >> 1;
+  /** The tier is 2 at the centre of a block, 1 on the lines between centres, and 0 within a dual cell. */
   const tier = (cell: number) =>
     Number((cell % n) % r === middle) + Number(Math.floor(cell / n) % r === middle);
   const alongLines = t.map((each, face) =>
@@ -63,7 +68,8 @@ export function msfvSpace(flow: Flow): MsfvSpace {
   // Functions of one parity do not overlap, so four solves give them all.
   const centres = blockCentres(flow.grid).map((home) => {
     const [I, J] = home.map(Math.floor);
-    const [x0, y0] = [I * r + middle, J * r + middle];
+    const x0 = I * r + middle;
+    const y0 = J * r + middle;
     const reach = intersect(grow({ x0, y0, x1: x0 + 1, y1: y0 + 1 }, r - 1), square(0, n));
     return { home, cell: y0 * n + x0, parity: 2 * (J % 2) + (I % 2), index: pointsOf(reach, n) };
   });

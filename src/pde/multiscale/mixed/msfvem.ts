@@ -1,4 +1,7 @@
-/** MsFVEM as a source of velocities: a nodal pressure that balances the box round each coarse node. */
+/**
+ * This module implements MsFVEM as a source of velocities: a nodal pressure that balances the box round each coarse
+ * node.
+ */
 import { multiply } from "../../../numerics/algebra/sparse.ts";
 import { filled, minus, range, scaled, type Vector } from "../../../numerics/algebra/vectors.ts";
 import { mean } from "../../../numerics/arrays.ts";
@@ -20,18 +23,23 @@ export const msfvemSpace = ({ grid, kappa, open }: Flow, edges: "linear" | "redu
   );
 
 /**
- * The fluxes between boxes that the coarse equations balance. A box's indicator is a product, Tx·Ty, so each cell's share
- * of ∫κ∇T·∇p splits into a flux along x, ∫κ·Tx′·Ty·∂p/∂x, and one along y. Blocks have an even number of cells a side.
+ * Gives the fluxes between boxes that the coarse equations balance. A box's indicator is a product, Tx·Ty, so each
+ * cell's share of ∫κ∇T·∇p splits into a flux along x, ∫κ·Tx′·Ty·∂p/∂x, and one along y. Blocks have an even number of
+ * cells a side.
  */
 function boxFluxes({ grid, source }: Flow, kappa: Vector, p: Vector): Vector {
   const { n, r } = grid;
   const flux = filled(faceCount(n));
-  /** The side of a box that a row or column of cells touches, as 0 before it and 1 after it; or −1. */
+  /**
+   * Gives the side of a box that a row or column of cells touches, as 0 before it and 1 after it, or −1 if it touches
+   * neither.
+   */
   const touched = (line: number) => [r / 2, r / 2 - 1].indexOf(line % r);
   forEachCell(patchOf(meshOf(grid)), (cell, corners) => {
     const sides = [touched(cell % n), touched(Math.floor(cell / n))];
     for (const axis of range(2).filter((each) => sides[each] >= 0)) {
-      const [own, other] = [sides[axis], sides[1 - axis]];
+      const own = sides[axis];
+      const other = sides[1 - axis];
       const [along, across] = axis === 0 ? [1, n] : [n, 1];
       const faceOf = (at: number) => (axis === 0 ? leftFace(n, at) : bottomFace(n, at)) + own * along;
       const drops = [0, 1].map((k) =>
@@ -59,10 +67,8 @@ export function msfvemDarcy(flow: Flow, space: Space): Darcy {
     Int32Array.from(range(n * n), (cell) => boxOf(Math.floor(cell / n)) * (N + 1) + boxOf(cell % n)),
   );
   const pinned = open ? space : { ...space, basis: space.basis.slice(1), test: space.test!.slice(1) };
-  const [load, lift] = [
-    loadOf(space.mesh, scaled(source, n * n)),
-    space.lift!((x) => Number(open && x === 0)),
-  ];
+  const load = loadOf(space.mesh, scaled(source, n * n));
+  const lift = space.lift!((x) => Number(open && x === 0));
   return (mobility) => {
     const kappa = mobile(flow, mobility);
     const p = solveIn(coarseSubspace(pinned), stiffnessOn(patchOf(space.mesh), kappa), load, lift);

@@ -1,11 +1,11 @@
-/** A coarse grid as any division of the cells into connected regions. */
+/** This module holds a coarse grid as any division of the cells into connected regions. */
 import { range } from "../../../numerics/algebra/vectors.ts";
 import { mean } from "../../../numerics/arrays.ts";
 import { blockOfCell, type Grid, type Site } from "../core/grid.ts";
 import { facesOf, isUpright, OUTSIDE } from "./faces.ts";
 import { cellOrder } from "./flow.ts";
 
-/** The faces between two regions, or between one and an open side. */
+/** These are the faces between two regions, or between one and an open side. */
 export interface Interface {
   regions: number[];
   faces: number[];
@@ -13,7 +13,7 @@ export interface Interface {
 }
 
 export interface Regions {
-  /** The region of each cell. */
+  /** This holds the region of each cell. */
   labels: Int32Array;
   cells: Int32Array[];
   centres: Site[];

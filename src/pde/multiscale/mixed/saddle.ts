@@ -1,4 +1,4 @@
-/** The coarse mixed system, A_c·a = B_cᵀc + g and B_c·a + M_c·c/τ = F. */
+/** This module implements the coarse mixed system, A_c·a = B_cᵀc + g and B_c·a + M_c·c/τ = F. */
 import { saddleOrder, solverOn } from "../../../numerics/algebra/ldl.ts";
 import {
   Assembler,
@@ -14,11 +14,11 @@ import { divergence, velocityMass } from "./faces.ts";
 import { boundaryHeads, levelled, mobile, type Darcy, type Flow, type Velocity } from "./flow.ts";
 
 export interface MixedSpace {
-  /** Ψ, on faces. */
+  /** This is Ψ, on faces. */
   velocities: Basis;
-  /** Q, on cells. The constant must have a share of the first. */
+  /** This is Q, on cells. The constant must have a share of the first. */
   pressures: Basis;
-  /** A fixed flux that carries the sources within each block. */
+  /** This is a fixed flux that carries the sources within each block. */
   correction?: Vector;
   spectra?: Spectrum[];
 }
@@ -26,8 +26,9 @@ export interface MixedSpace {
 export const unknownsOf = ({ velocities, pressures }: MixedSpace) => velocities.length + pressures.length;
 
 /**
- * From fine loads to the fine flux and pressure. `coupling` is QᵀDΨ. A sealed system with no `storage` leaves one pressure out.
- * A_c may be singular, as it is for constraint energy minimisation: a combination with no flux is dropped.
+ * Maps fine loads to the fine flux and pressure. `coupling` is QᵀDΨ. A sealed system with no `storage` leaves one
+ * pressure out. A_c may be singular, as it is for constraint energy minimisation: a combination with no flux is
+ * dropped.
  */
 export function saddleSolver(
   { velocities, pressures }: MixedSpace,
@@ -36,7 +37,8 @@ export function saddleSolver(
   sealed: boolean,
   storage?: Sparse,
 ) {
-  const [size, count] = [velocities.length, pressures.length];
+  const size = velocities.length;
+  const count = pressures.length;
   const assembler = new Assembler(size + count)
     .addMatrix(project(mass, velocities))
     .addMatrix(coupling, -1, size, 0)
@@ -66,7 +68,8 @@ export function saddleSolver(
 }
 
 export function coarseDarcy(flow: Flow, space: MixedSpace): Darcy {
-  const [D, heads] = [divergence(flow.grid.n), boundaryHeads(flow)];
+  const D = divergence(flow.grid.n);
+  const heads = boundaryHeads(flow);
   const { velocities, pressures, correction = filled(heads.length) } = space;
   const coupling = project(D, velocities, pressures);
   return (mobility) => {
@@ -81,7 +84,7 @@ export function coarseDarcy(flow: Flow, space: MixedSpace): Darcy {
   };
 }
 
-/** p′ + ∇·v = f from rest, by backward Euler. Yields after each step. */
+/** Steps p′ + ∇·v = f from rest by backward Euler, and yields after each step. */
 export function* coarseDrawdown(
   flow: Flow,
   space: MixedSpace,
@@ -89,7 +92,8 @@ export function* coarseDrawdown(
   steps: number,
 ): Generator<Velocity> {
   const { n } = flow.grid;
-  const [storage, heads] = [1 / (n * n * step), boundaryHeads(flow)];
+  const storage = 1 / (n * n * step);
+  const heads = boundaryHeads(flow);
   const coupling = project(divergence(n), space.velocities, space.pressures);
   const solve = saddleSolver(
     space,

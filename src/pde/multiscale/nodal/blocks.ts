@@ -1,4 +1,7 @@
-/** Coarse models that are assembled block by block, so that each block may answer to its own state. */
+/**
+ * This module implements coarse models that are assembled block by block, so that each block may answer to its own
+ * state.
+ */
 import { Assembler, multiply, type Sparse } from "../../../numerics/algebra/sparse.ts";
 import {
   combine,
@@ -23,14 +26,14 @@ import {
 
 export interface BlockModel {
   shapes: Shapes;
-  /** 4 × 4, with a row for each test function. */
+  /** The matrix is 4 × 4, with a row for each test function. */
   matrix: Vector;
 }
 
 /** Builds a block's model from a coefficient, of which it reads no more than `reach` cells beyond the block. */
 export interface Recipe {
   reach: number;
-  /** What loads are tested against, if not the shapes. */
+  /** Loads are tested against these, or else against the shapes. */
   tests?: Shapes;
   model(kappa: Vector, centre: Site): BlockModel;
 }
@@ -61,7 +64,7 @@ export const rescaled = ({ shapes, matrix }: BlockModel, by: number): BlockModel
   matrix: scaled(matrix, by),
 });
 
-/** Over all the coarse nodes. */
+/** The matrix spans all the coarse nodes. */
 export function coarseMatrix(grid: Grid, matrices: ArrayLike<number>[]): Sparse {
   const assembler = new Assembler((grid.N + 1) ** 2);
   matrices.forEach((matrix, block) => assembler.addElement(cornersOf(grid, block), matrix));
@@ -73,7 +76,7 @@ export function freeCoarseNodes(grid: Grid, held: Held): number[] {
   return range(nodes.length).filter((k) => isFreeNode(grid, held, nodes[k]));
 }
 
-/** The fine function with these values at the coarse nodes, on the broken mesh. */
+/** Gives the fine function with these values at the coarse nodes, on the broken mesh. */
 export function downscale(grid: Grid, models: Pick<BlockModel, "shapes">[], c: Vector): Vector {
   const mesh = meshOf(grid, true);
   const u = new Float64Array(mesh.side ** 2);

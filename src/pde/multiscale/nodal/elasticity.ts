@@ -1,4 +1,4 @@
-/** Plane strain in a clamped square. Unknowns 2k and 2k + 1 are the displacements of node k. */
+/** This module implements plane strain in a clamped square. Unknowns 2k and 2k + 1 are the displacements of node k. */
 import { Assembler, type Sparse } from "../../../numerics/algebra/sparse.ts";
 import { range, type Vector } from "../../../numerics/algebra/vectors.ts";
 import { tabulate } from "../../../numerics/arrays.ts";
@@ -22,9 +22,12 @@ export const alongAxis = (values: Vector, axis: number) =>
   tabulate(2 * values.length, (k) => ((k & 1) === axis ? values[k >> 1] : 0));
 
 export function elasticStiffness(patch: Patch, young: Vector, poisson: number): Sparse {
-  const [lambda, mu] = [poisson / ((1 + poisson) * (1 - 2 * poisson)), 1 / (2 + 2 * poisson)];
+  const lambda = poisson / ((1 + poisson) * (1 - 2 * poisson));
+  const mu = 1 / (2 + 2 * poisson);
   const matrix = range(64).map((k) => {
-    const [i, j, nodes] = [(k >> 3) & 1, k & 1, 4 * (k >> 4) + ((k & 7) >> 1)];
+    const i = (k >> 3) & 1;
+    const j = k & 1;
+    const nodes = 4 * (k >> 4) + ((k & 7) >> 1);
     return (
       lambda * CELL_GRADIENTS[i][j][nodes] +
       mu * (CELL_GRADIENTS[j][i][nodes] + (i === j ? CELL_STIFFNESS[nodes] : 0))
@@ -36,7 +39,7 @@ export function elasticStiffness(patch: Patch, young: Vector, poisson: number): 
   return assembler.build();
 }
 
-/** Two functions for each inner coarse node: its vector hats, which with `harmonic` relax inside each block. */
+/** Gives two functions for each inner coarse node: its vector hats, which with `harmonic` relax inside each block. */
 export function elasticBasis(grid: Grid, young: Vector, poisson: number, harmonic: boolean): Basis {
   const mesh = meshOf(grid);
   const hats = [0, 1].map((axis) => hatShapes(grid.r).map((hat) => alongAxis(hat, axis)));

@@ -1,6 +1,6 @@
 /**
- * The partition of unity of least total energy (Xu and Zikatanov 2004). Inside a block its functions are harmonic, and on an
- * edge two of them sum to one, so the unknowns are one trace on each edge.
+ * This module implements the partition of unity of least total energy (Xu and Zikatanov 2004). Inside a block its
+ * functions are harmonic, and on an edge two of them sum to one, so the unknowns are one trace on each edge.
  */
 import { solverOn } from "../../../numerics/algebra/ldl.ts";
 import { Assembler, multiply } from "../../../numerics/algebra/sparse.ts";
@@ -14,7 +14,9 @@ export function minimalTraces(grid: Grid, kappa: Vector): Traces {
   const { N, r } = grid;
   const firstOf = ([x, y]: Site, upright: boolean) => (2 * (y * (N + 1) + x) + Number(upright)) * (r - 1);
   const size = 2 * (N + 1) ** 2 * (r - 1);
-  const [hessian, descent, hats] = [new Assembler(size), new Float64Array(size), hatShapes(r)];
+  const hessian = new Assembler(size);
+  const descent = new Float64Array(size);
+  const hats = hatShapes(r);
   mapReporting("Minimising energy", blockCentres(grid), (centre) => {
     const patch = patchAround(meshOf(grid), centre);
     const A = stiffnessOn(patch, kappa);
@@ -27,7 +29,9 @@ export function minimalTraces(grid: Grid, kappa: Vector): Traces {
       [0, 2],
       [1, 3],
     ].flatMap(([start, end]) => {
-      const [upright, dx, dy] = [end - start === 2, start & 1, start >> 1];
+      const upright = end - start === 2;
+      const dx = start & 1;
+      const dy = start >> 1;
       return range(r - 1).map((k) => {
         const node = r * (dy * (r + 1) + dx) + (k + 1) * (upright ? r + 1 : 1);
         const signs = tabulate(4, (corner) => Number(corner === end) - Number(corner === start));

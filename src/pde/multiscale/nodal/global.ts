@@ -1,4 +1,4 @@
-/** Bases that borrow the long-range structure of the medium from a few global fields. */
+/** This module holds bases that borrow the long-range structure of the medium from a few global fields. */
 import { axpy, gather, minus, scatter, times, type Vector } from "../../../numerics/algebra/vectors.ts";
 import { prolong } from "../core/basis.ts";
 import { byParity, probesOf } from "../core/enrichment.ts";
@@ -15,13 +15,13 @@ import {
 import type { System } from "../core/system.ts";
 import { globalTraces, hatsOf, msfemShapes, nodalSpace, type Coupling } from "./msfem.ts";
 
-/** A fine solution, and the function that gave its boundary values. */
+/** This is a fine solution, and the function that gave its boundary values. */
 export interface GlobalField {
   values: Vector;
   data: Profile;
 }
 
-/** The κ-harmonic functions that equal x and y on the boundary (Owhadi and Zhang 2007). */
+/** Gives the κ-harmonic functions that equal x and y on the boundary (Owhadi and Zhang 2007). */
 export function harmonicCoordinates(system: System): GlobalField[] {
   const invert = inverseIn(fineSubspace(system), system.stiffness);
   return [(x: number) => x, (_: number, y: number) => y].map((data) => {
@@ -33,7 +33,7 @@ export function harmonicCoordinates(system: System): GlobalField[] {
   });
 }
 
-/** MsFEM whose traces follow the first field along level edges, and the last along upright ones. */
+/** Gives MsFEM whose traces follow the first field along level edges, and the last along upright ones. */
 export function globalMsfem({ mesh, kappa }: System, fields: Vector[], coupling: Coupling): Space {
   const traces = globalTraces(mesh.grid, (upright) => fields.at(upright ? -1 : 0)!);
   return nodalSpace(mesh, msfemShapes(mesh.grid, kappa, traces), coupling);
@@ -58,7 +58,7 @@ export function localGlobalField(system: System, load: Vector, data: Profile, sw
   return field;
 }
 
-/** The partition-of-unity method: hats times the fields, and times one. */
+/** Gives the partition-of-unity method: hats times the fields, and times one. */
 export function globalPum({ mesh }: System, fields: GlobalField[]): Space {
   const hats = hatsOf(mesh);
   const departures = fields.map(({ values, data }) => minus(values, atNodes(mesh, data)));

@@ -13,7 +13,7 @@ export const separable = (kappa: Vector, relative: (u: number) => number): Law =
   relative,
 });
 
-/** Given the solution on each cell. */
+/** `u` is the solution on each cell. */
 export const conductivities = (law: Law, u: Vector) => u.map((value, cell) => law.conductivity(cell, value));
 
 export const haverkamp = (A: number, B: number, gamma: number) => (u: number) =>
@@ -22,11 +22,12 @@ export const haverkamp = (A: number, B: number, gamma: number) => (u: number) =>
 export const exponential = (alpha: number) => (u: number) => Math.exp(alpha * u);
 
 export const vanGenuchten = (alpha: number, n: number) => (u: number) => {
-  const [s, m] = [alpha * Math.abs(u), 1 - 1 / n];
+  const s = alpha * Math.abs(u);
+  const m = 1 - 1 / n;
   return (1 - s ** (n - 1) * (1 + s ** n) ** -m) ** 2 / (1 + s ** n) ** (m / 2);
 };
 
-/** κ/(1 + u)^l, with an exponent that follows κ and has the given mean. */
+/** Gives κ/(1 + u)^l, with an exponent that follows κ and has the given mean. */
 export function powerLaw(kappa: Vector, exponent: number): Law {
   const scale = exponent / mean(kappa);
   return { conductivity: (cell, u) => (u > -1 ? kappa[cell] / (1 + u) ** (scale * kappa[cell]) : NaN) };

@@ -1,4 +1,7 @@
-/** MsFEM (Hou and Wu 1997): on each block, the four κ-harmonic functions that stand in for its bilinear hats. */
+/**
+ * This module implements MsFEM (Hou and Wu 1997): on each block, the four κ-harmonic functions that stand in for its
+ * bilinear hats.
+ */
 import { inverse, Matrix } from "ml-matrix";
 import { solverOn } from "../../../numerics/algebra/ldl.ts";
 import { multiply, type Sparse } from "../../../numerics/algebra/sparse.ts";
@@ -41,10 +44,10 @@ import {
 import type { Space } from "../core/subspace.ts";
 import { freeBox, type Held } from "../core/system.ts";
 
-/** The functions of a block's four corners, each on its (r + 1)² nodes. */
+/** These are the functions of a block's four corners, each on its (r + 1)² nodes. */
 export type Shapes = Vector[];
 
-/** Along the coarse edge that leaves a node upwards or rightwards: r + 1 values that go from 0 to 1. */
+/** A trace runs along the coarse edge that leaves a node upwards or rightwards, as r + 1 values that go from 0 to 1. */
 export type Traces = (from: Site, upright: boolean) => Vector;
 
 const ramp = (cells: number) => tabulate(cells + 1, (k) => k / cells);
@@ -87,10 +90,13 @@ export const globalTraces =
 export function blend(bottom: Vector, top: Vector, left: Vector, right: Vector): Shapes {
   const width = bottom.length;
   return range(4).map((corner) => {
-    const [x, y] = [corner & 1, corner >> 1];
-    const [alongX, alongY] = [y ? top : bottom, x ? right : left];
+    const x = corner & 1;
+    const y = corner >> 1;
+    const alongX = y ? top : bottom;
+    const alongY = x ? right : left;
     return tabulate(width * left.length, (node) => {
-      const [a, b] = [alongX[node % width], alongY[Math.floor(node / width)]];
+      const a = alongX[node % width];
+      const b = alongY[Math.floor(node / width)];
       return (x ? a : 1 - a) * (y ? b : 1 - b);
     });
   });
@@ -130,7 +136,8 @@ export function oversampledShapes(grid: Grid, kappa: Vector, centre: Site, paddi
   const { n, r } = grid;
   const block = cellsAround(grid, centre);
   const patch = patchOf(meshOf(grid), intersect(grow(block, padding), square(0, n)));
-  const [x0, y0] = [block.x0 - patch.box.x0, block.y0 - patch.box.y0];
+  const x0 = block.x0 - patch.box.x0;
+  const y0 = block.y0 - patch.box.y0;
   const own = pointsOf({ x0, y0, x1: x0 + r + 1, y1: y0 + r + 1 }, patch.width);
   const solutions = hatShapes(patch.width - 1, patch.height - 1)
     .map(extensionOn(patch, kappa))
@@ -148,7 +155,7 @@ export const msfemShapes = (grid: Grid, kappa: Vector, traces?: Traces) =>
 
 export const everywhere = ({ N }: Grid, shapes: Shapes) => range(N * N).map(() => shapes);
 
-/** A function for every coarse node, on the nodes of `patchAround` it. */
+/** Gives a function for every coarse node, on the nodes of `patchAround` it. */
 export function partitionOf(mesh: Mesh, shapes: Shapes[]): Basis {
   const { N, r } = mesh.grid;
   return coarseNodes(mesh.grid).map((home) => {
@@ -180,7 +187,7 @@ export function isFreeNode(grid: Grid, held: Held, [x, y]: Site): boolean {
   return contains(freeBox(meshOf(grid), held), grid.r * x, grid.r * y);
 }
 
-/** What the equation is tested against: the basis itself, hats, or control volumes. */
+/** The equation is tested against the basis itself, hats, or control volumes. */
 export type Coupling = "galerkin" | "petrov-galerkin" | "finite-volume";
 
 export const testShapes = (r: number, coupling: Coupling) =>
@@ -195,7 +202,8 @@ export function nodalSpace(
 ): Space {
   const { grid } = mesh;
   const free = (all: Basis) => all.filter(({ home }) => isFreeNode(grid, held, home!));
-  const [partition, tests] = [partitionOf(mesh, shapes), testShapes(grid.r, coupling)];
+  const partition = partitionOf(mesh, shapes);
+  const tests = testShapes(grid.r, coupling);
   return {
     mesh,
     basis: free(partition),

@@ -1,4 +1,7 @@
-/** −∇·(k(x, u)∇u) = f: Picard's iteration in a fixed space, and nonlinear MsFEM (Efendiev, Hou and Ginting 2004). */
+/**
+ * This module implements −∇·(k(x, u)∇u) = f: Picard's iteration in a fixed space, and nonlinear MsFEM (Efendiev, Hou
+ * and Ginting 2004).
+ */
 import { bandLu } from "../../../numerics/algebra/band-lu.ts";
 import { multiply } from "../../../numerics/algebra/sparse.ts";
 import {
@@ -39,7 +42,7 @@ import { everywhere, partitionOf } from "./msfem.ts";
 export const frozenAt = (mesh: Mesh, law: Law, u: Vector) =>
   stiffnessOn(patchOf(mesh), conductivities(law, cellMeans(mesh, u)));
 
-/** With u = 0 on the boundary. The subspace may follow the iterate. */
+/** The boundary has u = 0. The subspace may follow the iterate. */
 export function picardIn(
   mesh: Mesh,
   subspaceAt: (u: Vector) => Subspace,
@@ -52,12 +55,13 @@ export function picardIn(
   return picard(next, next(filled(load.length)), "Picard's iteration", tolerance);
 }
 
-/** The model of a block whose mean solution is η. */
+/** A response gives the model of a block whose mean solution is η. */
 export type Response = (block: number, eta: number) => BlockModel;
 
 /** Under a separable law the shapes never change. Otherwise, with `spacing`, models are tabulated in η and interpolated. */
 export function responseOf(grid: Grid, { model, reach }: Recipe, law: Law, spacing = 0): Response {
-  const [centres, kappa] = [blockCentres(grid), filled(grid.n ** 2)];
+  const centres = blockCentres(grid);
+  const kappa = filled(grid.n ** 2);
   const exact: Response = (block, eta) => {
     forEachIn(intersect(grow(cellsAround(grid, centres[block]), reach), square(0, grid.n)), (i, j) => {
       kappa[j * grid.n + i] = law.conductivity(j * grid.n + i, eta);
@@ -73,11 +77,9 @@ export function responseOf(grid: Grid, { model, reach }: Recipe, law: Law, spaci
   if (spacing === 0) return exact;
   return (block, eta) => {
     const k = Math.floor(eta / spacing);
-    const [low, high, weights] = [
-      entry(block, k),
-      entry(block, k + 1),
-      [k + 1 - eta / spacing, eta / spacing - k],
-    ];
+    const low = entry(block, k);
+    const high = entry(block, k + 1);
+    const weights = [k + 1 - eta / spacing, eta / spacing - k];
     return {
       matrix: combine([low.matrix, high.matrix], weights),
       shapes: low.shapes.map((shape, corner) => combine([shape, high.shapes[corner]], weights)),
@@ -91,17 +93,21 @@ const blockValues = (grid: Grid, c: Vector) =>
 export const modelsAt = (grid: Grid, response: Response, c: Vector) =>
   blockValues(grid, c).map((values, block) => response(block, mean(values)));
 
-/** Of the coarse fluxes: each block's matrix, and its change with η, which every corner moves by a quarter. */
+/**
+ * The Jacobian of the coarse fluxes holds each block's matrix, and its change with η, which every corner moves by a
+ * quarter.
+ */
 export function jacobianAt(grid: Grid, response: Response, c: Vector, models = modelsAt(grid, response, c)) {
   const matrices = blockValues(grid, c).map((values, block) => {
-    const [{ matrix }, nudge] = [models[block], 1e-7];
+    const { matrix } = models[block];
+    const nudge = 1e-7;
     const change = minus(response(block, mean(values) + nudge).matrix, matrix);
     return matrix.map((entry, k) => entry + dot(change.subarray(k & 12, (k & 12) + 4), values) / (4 * nudge));
   });
   return coarseMatrix(grid, matrices);
 }
 
-/** With u = 0 on the boundary. The solution is on the broken mesh. */
+/** The boundary has u = 0. The solution is on the broken mesh. */
 export function nonlinearMsfem(
   grid: Grid,
   { tests }: Recipe,
@@ -109,7 +115,8 @@ export function nonlinearMsfem(
   source: Vector,
   method: "picard" | "newton",
 ) {
-  const [mesh, free] = [meshOf(grid, true), freeCoarseNodes(grid, "all")];
+  const mesh = meshOf(grid, true);
+  const free = freeCoarseNodes(grid, "all");
   const load = loadOf(mesh, source);
   let models: BlockModel[] = [];
   const next = (c: Vector) => {

@@ -1,4 +1,7 @@
-/** Infiltration by Richards' equation, in the mass-conserving form of Celia, Bouloutas and Zarba (1990). */
+/**
+ * This module implements infiltration by Richards' equation, in the mass-conserving form of Celia, Bouloutas and Zarba
+ * (1990).
+ */
 import { bandLu } from "../../../numerics/algebra/band-lu.ts";
 import { solverOn } from "../../../numerics/algebra/ldl.ts";
 import { diagonalMatrix, multiply, sum, type Sparse } from "../../../numerics/algebra/sparse.ts";
@@ -21,14 +24,17 @@ import { coarseMatrix, downscale } from "./blocks.ts";
 import { conductivities, exponential, haverkamp, separable, type Law } from "./laws.ts";
 import { frozenAt, modelsAt, type Response } from "./nonlinear.ts";
 
-/** A square of soil with sealed sides. The head is held at the bottom, where it keeps its first value, and at the wet top. */
+/**
+ * This is a square of soil with sealed sides. The head is held at the bottom, where it keeps its first value, and at
+ * the wet top.
+ */
 export interface Soil {
   size: number;
   law: Law;
   content(head: number): number;
   dry: number;
   wet: number;
-  /** The share of the top that is wetted, in its middle. */
+  /** This is the share of the top that is wetted, in its middle. */
   wetted: number;
   step: number;
   steps: number;
@@ -39,7 +45,7 @@ const withMean = (kappa: Vector, wanted: number) => {
   return kappa.map((value) => scale * value);
 };
 
-/** The sand of Haverkamp et al. (1977), in centimetres and seconds. */
+/** Gives the sand of Haverkamp et al. (1977), in centimetres and seconds. */
 export const haverkampSoil = (kappa: Vector): Soil => ({
   size: 40,
   law: separable(withMean(kappa, 0.00944), haverkamp(1.175e6, 1, 4.74)),
@@ -66,7 +72,7 @@ interface Discretisation {
   /** Whose nodes carry the unknowns. */
   mesh: Mesh;
   stiffnessAt(head: Vector): Sparse;
-  /** That matrix times the total head. */
+  /** Gives that matrix times the total head. */
   outflow(head: Vector, total: Vector): Vector;
   factor(A: Sparse, nodes: number[]): Operator;
 }
@@ -80,7 +86,8 @@ function* infiltrate({ mesh, stiffnessAt, outflow, factor }: Discretisation, soi
   const free = [...unknownsOn({ mesh, free: { ...freeBox(mesh, "none"), y0: 1 } })].filter(
     (node) => !isWet[node],
   );
-  const [volumes, z] = [loadOf(mesh, filled(mesh.grid.n ** 2, size ** 2 / step)), elevation(mesh, soil)];
+  const volumes = loadOf(mesh, filled(mesh.grid.n ** 2, size ** 2 / step));
+  const z = elevation(mesh, soil);
   const capacity = (head: number) => (content(head + 1e-4) - content(head - 1e-4)) / 2e-4;
   const solve = chordMethod(
     (head) =>
@@ -91,7 +98,7 @@ function* infiltrate({ mesh, stiffnessAt, outflow, factor }: Discretisation, soi
     {
       name: "Picard's iteration for the infiltration",
       tolerance: 1e-5,
-      most: 200,
+      max: 200,
       remedy: "Lower the contrast, or shorten the step.",
     },
     0.6,
@@ -100,7 +107,8 @@ function* infiltrate({ mesh, stiffnessAt, outflow, factor }: Discretisation, soi
   let guess = head;
   yield head;
   for (let k = 0; k < steps; k++) {
-    const [before, stored] = [head, head.map(content)];
+    const before = head;
+    const stored = head.map(content);
     const imbalance = (p: Vector) =>
       outflow(p, plus(p, z)).map((flow, node) => flow + volumes[node] * (content(p[node]) - stored[node]));
     yield (head = solve(imbalance, guess).u);
@@ -112,7 +120,8 @@ export function fineInfiltration(grid: Grid, soil: Soil) {
   const mesh = meshOf(grid);
   const whole = patchOf(mesh);
   const outflow = (head: Vector, total: Vector) => {
-    const [k, flow] = [conductivities(soil.law, cellMeans(mesh, head)), filled(head.length)];
+    const k = conductivities(soil.law, cellMeans(mesh, head));
+    const flow = filled(head.length);
     forEachCell(whole, (cell, corners) => {
       for (let p = 0; p < 16; p++)
         flow[corners[p >> 2]] += k[cell] * CELL_STIFFNESS[p] * total[corners[p & 3]];
@@ -125,7 +134,7 @@ export function fineInfiltration(grid: Grid, soil: Soil) {
   );
 }
 
-/** On the broken mesh. It is the total head that the shapes extend, so that water at rest stays at rest. */
+/** The solution is on the broken mesh. It is the total head that the shapes extend, so that water at rest stays at rest. */
 export function* coarseInfiltration(grid: Grid, soil: Soil, response: Response): Generator<Vector> {
   const mesh = meshOf(gridOf(grid.N, grid.N));
   const stiffnessAt = (head: Vector) =>
@@ -143,7 +152,8 @@ export function* coarseInfiltration(grid: Grid, soil: Soil, response: Response):
         nodes.toSorted((a, b) => a - b),
       ),
   };
-  const [coarseZ, fineZ] = [elevation(mesh, soil), elevation(meshOf(grid, true), soil)];
+  const coarseZ = elevation(mesh, soil);
+  const fineZ = elevation(meshOf(grid, true), soil);
   for (const head of infiltrate(coarse, soil))
     yield minus(downscale(grid, modelsAt(grid, response, head), plus(head, coarseZ)), fineZ);
 }

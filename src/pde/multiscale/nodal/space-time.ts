@@ -1,4 +1,7 @@
-/** The heat equation with a coefficient that changes within a coarse step. Both solvers yield once a coarse step, from rest. */
+/**
+ * This module implements the heat equation with a coefficient that changes within a coarse step. Both solvers yield
+ * once a coarse step, from rest.
+ */
 import { bandLu } from "../../../numerics/algebra/band-lu.ts";
 import { solverOn } from "../../../numerics/algebra/ldl.ts";
 import { multiply, sum } from "../../../numerics/algebra/sparse.ts";
@@ -23,10 +26,10 @@ import { hatShapes, hatsOf } from "./msfem.ts";
 export interface ChangingMedium {
   kappaAt(t: number): Vector;
   source: Vector;
-  /** The coarse step. */
+  /** This is the coarse step. */
   step: number;
   steps: number;
-  /** Fine steps in each. */
+  /** Each coarse step has this many fine ones. */
   substeps: number;
 }
 
@@ -35,12 +38,11 @@ const timesOf = ({ step, substeps }: ChangingMedium, k: number) =>
 
 export function* fineInChangingMedium(grid: Grid, medium: ChangingMedium): Generator<Vector> {
   const mesh = meshOf(grid);
-  const [whole, tau] = [patchOf(mesh), medium.step / medium.substeps];
-  const [mass, load, subspace] = [
-    massOn(whole),
-    loadOf(mesh, medium.source),
-    fineSubspace({ mesh, free: freeBox(mesh, "all") }),
-  ];
+  const whole = patchOf(mesh);
+  const tau = medium.step / medium.substeps;
+  const mass = massOn(whole);
+  const load = loadOf(mesh, medium.source);
+  const subspace = fineSubspace({ mesh, free: freeBox(mesh, "all") });
   let u = filled(load.length);
   yield u;
   for (const k of range(medium.steps)) {
@@ -56,9 +58,12 @@ export function* fineInChangingMedium(grid: Grid, medium: ChangingMedium): Gener
 
 /** Each block marches its own heat equation from the hats, and its stiffness is integrated on the way. On the broken mesh. */
 export function* spaceTimeMsfem(grid: Grid, medium: ChangingMedium) {
-  const [mesh, hats, tau] = [meshOf(grid), hatShapes(grid.r), medium.step / medium.substeps];
+  const mesh = meshOf(grid);
+  const hats = hatShapes(grid.r);
+  const tau = medium.step / medium.substeps;
   const patches = blockCentres(grid).map((centre) => patchAround(mesh, centre));
-  const [localMass, inner] = [massOn(patches[0]), innerNodes(patches[0])];
+  const localMass = massOn(patches[0]);
+  const inner = innerNodes(patches[0]);
   const mass = coarseMatrix(
     grid,
     patches.map(() => scaled(Float64Array.from(CELL_MASS), grid.N ** -2)),

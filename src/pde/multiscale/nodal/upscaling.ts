@@ -16,24 +16,29 @@ import {
 import type { Recipe } from "./blocks.ts";
 import { hatShapes } from "./msfem.ts";
 
-/** The boundary conditions of the cell problem: linear data, a drop of head between sealed sides, or periodicity. */
+/**
+ * These are the boundary conditions of the cell problem: linear data, a drop of head between sealed sides, or
+ * periodicity.
+ */
 export type Closure = "linear" | "sealed" | "periodic";
 
-/** The effective tensor of a square of cells, and the corrector of each direction, in units of a cell. */
+/** Gives the effective tensor of a square of cells, and the corrector of each direction, in units of a cell. */
 export function homogenise(grid: Grid, kappa: Vector, cells: Box, closure: Closure) {
   const patch = patchOf(meshOf(grid), cells);
-  const [A, { width }] = [stiffnessOn(patch, kappa), patch];
+  const A = stiffnessOn(patch, kappa);
+  const { width } = patch;
   const last = width - 1;
   const place = (node: number) => [node % width, Math.floor(node / width)];
   const coordinates = [0, 1].map((axis) => tabulate(A.rows, (node) => place(node)[axis]));
   const correctors = coordinates.map((coordinate, axis) => {
-    // The unknown that each node takes its value from, or −1 where the corrector vanishes.
+    // This holds the unknown that each node takes its value from, or −1 where the corrector vanishes.
     const owners = range(A.rows).map((node) => {
       const [i, j] = place(node).map((line) => line % last);
       if (closure === "periodic") return j * width + i || -1;
       return (closure === "linear" ? i * j : [i, j][axis]) === 0 ? -1 : node;
     });
-    const [matrix, load] = [new Assembler(A.rows), filled(A.rows)];
+    const matrix = new Assembler(A.rows);
+    const load = filled(A.rows);
     forEachCell(patch, (cell, corners) =>
       matrix.addElement(
         corners.map((node) => owners[node]),
@@ -60,12 +65,13 @@ export function homogenise(grid: Grid, kappa: Vector, cells: Box, closure: Closu
 }
 
 /**
- * Coarse finite elements with the tensor of a representative volume, which is the block without `margin` cells on each side.
- * The shapes are hats with first-order correctors, where those are known on the whole block.
+ * Makes coarse finite elements with the tensor of a representative volume, which is the block without `margin` cells on
+ * each side. The shapes are hats with first-order correctors, where those are known on the whole block.
  */
 export function upscalingRecipe(grid: Grid, closure: Closure, margin = 0): Recipe {
   const { r } = grid;
-  const [hats, period] = [hatShapes(r), r - 2 * margin];
+  const hats = hatShapes(r);
+  const period = r - 2 * margin;
   const wrapped = (line: number) => (margin === 0 ? line : (line + (period - 1) * margin) % period);
   return {
     reach: 0,
@@ -84,8 +90,10 @@ export function upscalingRecipe(grid: Grid, closure: Closure, margin = 0): Recip
       if (margin > 0 && closure !== "periodic") return { matrix, shapes: hats };
       const shapes = hats.map((hat, corner) =>
         hat.map((value, node) => {
-          const [a, b] = [node % (r + 1), Math.floor(node / (r + 1))];
-          const [x, y] = [corner & 1, corner >> 1];
+          const a = node % (r + 1);
+          const b = Math.floor(node / (r + 1));
+          const x = corner & 1;
+          const y = corner >> 1;
           const slopes = [(2 * x - 1) * (y ? b : r - b), (2 * y - 1) * (x ? a : r - a)];
           const at = wrapped(b) * (period + 1) + wrapped(a);
           return value + (correctors[0][at] * slopes[0] + correctors[1][at] * slopes[1]) / r ** 2;

@@ -1,4 +1,7 @@
-/** Constraint energy minimising GMsFEM (Chung, Efendiev and Leung 2018), continuous or discontinuous as its system is. */
+/**
+ * This module implements constraint energy minimising GMsFEM (Chung, Efendiev and Leung 2018), continuous or
+ * discontinuous as its system is.
+ */
 import { lowestModes, type Modes } from "../../../numerics/algebra/eigen.ts";
 import { multiply, sum } from "../../../numerics/algebra/sparse.ts";
 import { filled, gather, scatter, times, type Vector } from "../../../numerics/algebra/vectors.ts";
@@ -29,19 +32,20 @@ import { unknownsOn, type System } from "../core/system.ts";
 import { hatsOf } from "../nodal/msfem.ts";
 import { msfemPartition, spectralWeight, type Pencil } from "./gmsfem.ts";
 
-/** Σ|∇χ|² of the bilinear hats, at a place in cells. */
+/** Gives Σ|∇χ|² of the bilinear hats, at a place in cells. */
 const hatGradients =
   ({ N, r }: Grid): Profile =>
   (i, j) =>
     2 * N * N * [(i / r) % 1, (j / r) % 1].reduce((all, a) => all + a * a + (1 - a) ** 2, 0);
 
-/** κ̃ = κΣ|∇χ|², for either partition of unity. */
+/** Gives κ̃ = κΣ|∇χ|², for either partition of unity. */
 export function auxiliaryWeight(
   grid: Grid,
   kappa: Vector,
   partition: "bilinear" | "msfem" = "bilinear",
 ): Vector {
-  const [mesh, gradients] = [meshOf(grid), hatGradients(grid)];
+  const mesh = meshOf(grid);
+  const gradients = hatGradients(grid);
   if (partition === "msfem") return spectralWeight(mesh, kappa, msfemPartition(mesh, kappa));
   return times(
     kappa,
@@ -49,14 +53,14 @@ export function auxiliaryWeight(
   );
 }
 
-/** The lowest modes Φ of every block, and U = SΦ. */
+/** These are the lowest modes Φ of every block, and U = SΦ. */
 export interface Auxiliary {
   Phi: Basis;
   U: Basis;
   spectra: Spectrum[];
 }
 
-/** A block's eigenproblem, with its fine unknowns and an order of elimination. */
+/** This is a block's eigenproblem, with its fine unknowns and an order of elimination. */
 export type BlockProblem = Pencil & { index: Int32Array; order: Int32Array };
 
 export function auxiliaryModes(
@@ -81,7 +85,7 @@ export interface CemOptions {
   modes: number;
   layers: number;
   constraints: Constraints;
-  /** Of the mass in the eigenproblem, on each cell. */
+  /** This weighs the mass in the eigenproblem, on each cell. */
   weight?: Vector;
 }
 
@@ -115,9 +119,9 @@ export function cemSpace(system: System, options: CemOptions): Space & Auxiliary
 }
 
 /** Factors are kept from round to round while the patches hold no more unknowns than this in all. */
-const MOST_CACHED = 4e5;
+const MAX_CACHED = 4e5;
 
-/** Pun and Cheung: a marked node's function minimises the energy under its hat's share of the residual. */
+/** As in Pun and Cheung (2021), a marked node's function minimises the energy under its hat's share of the residual. */
 export function onlineCem(
   system: System,
   U: Basis,
@@ -127,7 +131,8 @@ export function onlineCem(
 ): Enrichment<Solved> {
   const { mesh } = system;
   const { grid } = mesh;
-  const [hats, minimiserOn] = [hatsOf(mesh), minimisers(minimisationOf(system, U, "relaxed"))];
+  const hats = hatsOf(mesh);
+  const minimiserOn = minimisers(minimisationOf(system, U, "relaxed"));
   const cache = new Map<string, ReturnType<typeof minimiserOn>>();
   let cached = 0;
   const functionsFor = (marked: Probe[], residual: Vector) =>
@@ -138,7 +143,7 @@ export function onlineCem(
     ).flatMap(({ blocks, members }) => {
       const key = JSON.stringify(blocks);
       const minimiser = cache.get(key) ?? minimiserOn(blocks);
-      if (!cache.has(key) && (cached += minimiser.nodes.length) < MOST_CACHED) cache.set(key, minimiser);
+      if (!cache.has(key) && (cached += minimiser.nodes.length) < MAX_CACHED) cache.set(key, minimiser);
       return members.map((k) => {
         const { home } = marked[k];
         const { index, values } = hats[home[1] * (grid.N + 1) + home[0]];

@@ -1,6 +1,7 @@
 /**
- * Slightly compressible flow (Fu, Chung and Zhao 2022), in SI units. The unknown is u = p − p_ref, and the flux is linear in
- * w = (ρ − ρ_ref)/c, which is interpolated at the nodes: F = Sw − φcB·w_before − Δt·q, and J = S·diag(ρ).
+ * This module implements slightly compressible flow (Fu, Chung and Zhao 2022), in SI units. The unknown is u = p −
+ * p_ref, and the flux is linear in w = (ρ − ρ_ref)/c, which is interpolated at the nodes: F = Sw − φcB·w_before − Δt·q,
+ * and J = S·diag(ρ).
  */
 import { bandLu } from "../../../numerics/algebra/band-lu.ts";
 import { energy, multiply, scaledBy, sum } from "../../../numerics/algebra/sparse.ts";
@@ -29,9 +30,9 @@ const DENSITY = 850;
 const POROSITY = 500;
 const WIDTH = 1280;
 const WEEK = 7 * 86_400;
-/** 10⁵ millidarcy over 5 centipoise: the mobility where κ = 1. */
+/** This is 10⁵ millidarcy over 5 centipoise: the mobility where κ = 1. */
 const MOBILITY = (1e5 * 9.869233e-16) / 5e-3;
-/** What multiplies the stiffness in a step. */
+/** This multiplies the stiffness in a step. */
 export const CONDUCTANCE = WEEK * MOBILITY;
 
 /** `drop` holds the left and right sides at two pressures. `wells` is sealed, with four injectors round a producer. */
@@ -56,7 +57,7 @@ export function reservoirOf(
   const potential: Operator = (u) =>
     u.map((p) => (DENSITY * Math.expm1(compressibility * p)) / compressibility);
   const density: Operator = (u) => u.map((p) => DENSITY * Math.exp(compressibility * p));
-  /** The defect of a step from `before`. */
+  /** Gives the defect of a step from `before`. */
   const defectFrom = (before: Vector): Operator => {
     const known = plus(multiply(storage, potential(before)), injected);
     return (u) => minus(multiply(S, potential(u)), known);
@@ -92,7 +93,7 @@ export function* fineCompressible({
   for (let k = 0; k < steps; k++) yield (u = solve(defectFrom(u), u).u);
 }
 
-/** Newton's method in the span of a basis. It tests the projected defect, since the fine one cannot vanish. */
+/** Runs Newton's method in the span of a basis. It tests the projected defect, since the fine one cannot vanish. */
 function coarseNewton({ S, density }: Reservoir, functions: Basis) {
   const basis = independent(functions, S.rows);
   const invertJacobian = (u: Vector): Operator => {
@@ -134,7 +135,9 @@ export function* coarseCompressible(reservoir: Reservoir, space: Space, rounds: 
   const { system, steps, S, initial, defectFrom } = reservoir;
   const probes = rounds > 0 ? probesOf(system, S) : [];
   const stride = Math.ceil(steps / (updates + 1));
-  let [before, u, basis] = [atNodes(system.mesh, initial), space.lift!(initial), space.basis];
+  let before = atNodes(system.mesh, initial);
+  let u = space.lift!(initial);
+  let basis = space.basis;
   let solve = coarseNewton(reservoir, basis);
   yield { u: before, basis };
   for (let k = 0; k < steps; k++) {
@@ -148,7 +151,10 @@ export function* coarseCompressible(reservoir: Reservoir, space: Space, rounds: 
   }
 }
 
-/** Σ‖F‖²/λ over the patches, for one step, over ‖w‖². Up to a constant it bounds the squared error that the step adds. */
+/**
+ * Computes Σ‖F‖²/λ over the patches, for one step, over ‖w‖². Up to a constant it bounds the squared error that the
+ * step adds.
+ */
 export function compressibleIndicator(
   { system, S, potential, defectFrom }: Reservoir,
   { spectra = [] }: Space,

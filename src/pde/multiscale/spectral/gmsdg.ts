@@ -1,4 +1,7 @@
-/** GMsDGM (Chung, Efendiev and Leung 2017). Every function is cut into one piece for each block, so Ψ is block diagonal. */
+/**
+ * This module implements GMsDGM (Chung, Efendiev and Leung 2017). Every function is cut into one piece for each block,
+ * so Ψ is block diagonal.
+ */
 import { lowestModes } from "../../../numerics/algebra/eigen.ts";
 import { sum } from "../../../numerics/algebra/sparse.ts";
 import { filled, gather, orthonormalise, times, type Vector } from "../../../numerics/algebra/vectors.ts";
@@ -58,7 +61,8 @@ export function gmsdgSpace(system: GmsdgSystem, modes: number): Space {
   const partition = msfemPartition(mesh, kappa);
   const { basis, spectra } = productSpace(mesh, partition, (home, k) => {
     if (!isInterior(mesh.grid, home)) return undefined;
-    const [{ patch, A }, gradient] = [localProblem(system, home), filled(kappa.length)];
+    const { patch, A } = localProblem(system, home);
+    const gradient = filled(kappa.length);
     addSquaredGradient(gradient, patch, partition[k].values);
     return {
       ...lowestModes(A, massOn(patch, times(kappa, gradient)), ownNodes(patch), modes + 1),

@@ -1,4 +1,7 @@
-/** GMsFEM (Efendiev, Galvis and Hou 2013): the low modes round each coarse node, times a partition of unity. */
+/**
+ * This module implements GMsFEM (Efendiev, Galvis and Hou 2013): the low modes round each coarse node, times a
+ * partition of unity.
+ */
 import { lowestModes, type Modes } from "../../../numerics/algebra/eigen.ts";
 import type { Sparse } from "../../../numerics/algebra/sparse.ts";
 import { combine, filled, range, times, unit, type Vector } from "../../../numerics/algebra/vectors.ts";
@@ -11,7 +14,7 @@ import { harmonicExtension, liftBy, msfemShapes, partitionOf } from "../nodal/ms
 
 export const msfemPartition = (mesh: Mesh, kappa: Vector) => partitionOf(mesh, msfemShapes(mesh.grid, kappa));
 
-/** κ̃ = κΣ|∇χ|² on each cell. */
+/** Gives κ̃ = κΣ|∇χ|² on each cell. */
 export function spectralWeight(mesh: Mesh, kappa: Vector, partition: Basis): Vector {
   const gradients = filled(kappa.length);
   for (const { home, values } of partition) addSquaredGradient(gradients, patchAround(mesh, home!), values);
@@ -23,13 +26,13 @@ export interface Pencil {
   S: Sparse;
 }
 
-/** Aψ = λSψ on the blocks round a node. */
+/** Gives aψ = λSψ on the blocks round a node. */
 export function pencilAround(mesh: Mesh, home: Site, kappa: Vector, weight: Vector): Pencil {
   const patch = patchAround(mesh, home);
   return { A: stiffnessOn(patch, kappa), S: massOn(patch, weight) };
 }
 
-/** Within the harmonic extensions of values at `rim`. */
+/** Finds the modes within the harmonic extensions of values at `rim`. */
 function harmonicModes({ A, S }: Pencil, inner: number[], rim: number[], count: number): Modes {
   const extend = harmonicExtension(A, inner);
   const snapshots = rim.map((node) => extend(unit(A.rows, node)));
@@ -42,7 +45,7 @@ export interface LocalModes extends Modes {
   kept: number;
 }
 
-/** χ times each mode that is kept, for the nodes that `modesAt` answers for. */
+/** Gives χ times each mode that is kept, for the nodes that `modesAt` answers for. */
 export function productSpace(
   mesh: Mesh,
   partition: Basis,
@@ -61,7 +64,7 @@ export function productSpace(
   };
 }
 
-/** So many modes, or with `below` so many more than those whose eigenvalues lie below it. */
+/** A selection takes so many modes, or with `below` so many more than those whose eigenvalues lie below it. */
 export interface Selection {
   modes: number;
   below?: number;
@@ -84,7 +87,7 @@ export function select(
 }
 
 export interface GmsfemOptions extends Selection {
-  /** Every fine function of the patch, or only the harmonic ones. */
+  /** The snapshots are every fine function of the patch, or only the harmonic ones. */
   snapshots?: "fine" | "harmonic";
   /** With `all`, modes vanish on Dirichlet sides. With `interior` they are free there, since χ vanishes. */
   nodes?: "all" | "interior";
@@ -96,14 +99,16 @@ export function gmsfemSpace({ mesh, kappa, free }: System, options: GmsfemOption
   const weight = spectralWeight(mesh, kappa, partition);
   return productSpace(mesh, partition, (home) => {
     if (nodes === "interior" && !isInterior(mesh.grid, home)) return undefined;
-    const [patch, pencil] = [patchAround(mesh, home), pencilAround(mesh, home, kappa, weight)];
+    const patch = patchAround(mesh, home);
+    const pencil = pencilAround(mesh, home, kappa, weight);
     const unknowns = [...ownNodes(patch, nodes === "all" ? intersect(patch.box, free) : patch.box)];
     if (snapshots === "fine")
       return select((count) => lowestModes(pencil.A, pencil.S, unknowns, count), options);
     const { width, height } = patch;
     const onRim = (node: number) =>
       (node % width) % (width - 1) === 0 || Math.floor(node / width) % (height - 1) === 0;
-    const [inner, rim] = [unknowns.filter((node) => !onRim(node)), unknowns.filter(onRim)];
+    const inner = unknowns.filter((node) => !onRim(node));
+    const rim = unknowns.filter(onRim);
     return select((count) => harmonicModes(pencil, inner, rim, count), options);
   });
 }

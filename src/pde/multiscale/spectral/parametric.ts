@@ -1,4 +1,7 @@
-/** Local spaces that are reduced once for a family of coefficients, so that each member needs only tiny eigenproblems. */
+/**
+ * This module implements local spaces that are reduced once for a family of coefficients, so that each member needs
+ * only tiny eigenproblems.
+ */
 import { lowestModes, ritzModes } from "../../../numerics/algebra/eigen.ts";
 import { energy } from "../../../numerics/algebra/sparse.ts";
 import {
@@ -25,7 +28,7 @@ import {
   type Selection,
 } from "./gmsfem.ts";
 
-/** For each inner coarse node, vectors on the patch round it. */
+/** Each inner coarse node has some vectors on the patch round it. */
 export type LocalSpaces = (Vector[] | undefined)[];
 
 const atInnerNodes = ({ grid }: Mesh, spanAt: (home: Site) => Vector[]): LocalSpaces =>
@@ -62,8 +65,8 @@ export function offlineSpaces(
 }
 
 /**
- * The online space of one field. A node's columns ascend in eigenvalue, so its first few are those of a coarser level. Inner
- * nodes keep at `least` so many, since an iteration would cycle if a mode could come and go.
+ * Gives the online space of one field. A node's columns ascend in eigenvalue, so its first few are those of a coarser
+ * level. Inner nodes keep at `least` so many, since an iteration would cycle if a mode could come and go.
  */
 export function onlineSpace(
   mesh: Mesh,
@@ -87,8 +90,8 @@ export function onlineSpace(
 const TRIAL_VALUES = 16;
 
 /**
- * Kang (2012): for a coefficient that depends on the solution, which lies between 0 and `reach`. It pools the modes of
- * `samples` values, each time of the one whose modes the pool holds worst.
+ * This follows Kang (2012), for a coefficient that depends on the solution, which lies between 0 and `reach`. It pools
+ * the modes of `samples` values, each time of the one whose modes the pool holds worst.
  */
 export function greedySpaces(
   mesh: Mesh,
@@ -128,5 +131,5 @@ export function greedySpaces(
   });
 }
 
-/** The coefficient that an iterate gives. */
+/** Gives the coefficient that an iterate gives. */
 export const coefficientAt = (mesh: Mesh, law: Law, u: Vector) => conductivities(law, cellMeans(mesh, u));

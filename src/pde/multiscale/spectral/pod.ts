@@ -1,4 +1,7 @@
-/** GMsFEM-POD (Wang, Chung and Fu 2021): a few global functions that serve a whole family of coefficients. */
+/**
+ * This module implements GMsFEM-POD (Wang, Chung and Fu 2021): a few global functions that serve a whole family of
+ * coefficients.
+ */
 import { lowestModes, symmetricEigen } from "../../../numerics/algebra/eigen.ts";
 import { multiply, type Sparse } from "../../../numerics/algebra/sparse.ts";
 import { combine, dot, largest, minus, scaled, type Vector } from "../../../numerics/algebra/vectors.ts";
@@ -12,7 +15,10 @@ import { fineSubspace, inverseIn, type Space, type Subspace } from "../core/subs
 import { unknownsOn, type System } from "../core/system.ts";
 import { finalSolve, trajectory } from "./transient.ts";
 
-/** The method of snapshots. Each mode has the energy of its eigenvalue, so the modes can stand in for the snapshots. */
+/**
+ * This is the method of snapshots. Each mode has the energy of its eigenvalue, so the modes can stand in for the
+ * snapshots.
+ */
 export function principalModes(A: Sparse, snapshots: Vector[]) {
   const images = snapshots.map((y) => multiply(A, y));
   const { values, vectors } = symmetricEigen(snapshots.length, (i, j) => dot(snapshots[i], images[j]));
@@ -45,7 +51,8 @@ export function podSpace(
   const stride = Math.ceil(evolution.steps / SNAPSHOT_TIMES);
   const pool = mapReporting("Solving training fields", training, (kappa) => {
     const snapshots: Vector[] = [];
-    let [before, k]: [Vector | undefined, number] = [undefined, 0];
+    let before: Vector | undefined = undefined;
+    let k: number = 0;
     for (const u of trajectory(subspace, withCoefficient(median, evolution, kappa)[1])) {
       if (before && k++ % stride === 0) snapshots.push(u, scaled(minus(u, before), weight));
       before = u;

@@ -1,4 +1,7 @@
-/** The two-level additive Schwarz preconditioner. With a spectral coarse space, contrast does not slow it. */
+/**
+ * This module implements the two-level additive Schwarz preconditioner. With a spectral coarse space, contrast does not
+ * slow it.
+ */
 import { conjugateGradients } from "../../../numerics/algebra/conjugate-gradients.ts";
 import { factor } from "../../../numerics/algebra/ldl.ts";
 import { multiply, type Sparse } from "../../../numerics/algebra/sparse.ts";
@@ -22,17 +25,17 @@ export function schwarzPreconditioner(system: System, space: Space): Operator {
     );
 }
 
-const MOST_STEPS = 500;
+const MAX_STEPS = 500;
 
 export function schwarzSolve(A: Sparse, precondition: Operator, load: Vector, each?: (x: Vector) => void) {
   const descent = conjugateGradients((x) => multiply(A, x), precondition, load, {
     tolerance: 1e-10,
-    most: MOST_STEPS,
+    max: MAX_STEPS,
     each,
   });
   if (!descent.converged)
     throw new Unsolvable(
-      `Conjugate gradients did not converge in ${MOST_STEPS} steps. Take the spectral coarse space, or lower the contrast.`,
+      `Conjugate gradients did not converge in ${MAX_STEPS} steps. Take the spectral coarse space, or lower the contrast.`,
     );
   return descent;
 }

@@ -8,12 +8,12 @@ import { addLoad, backwardEuler, reduced, type Evolution } from "../core/steppin
 import { residualOf, prunedSubspace, type Subspace } from "../core/subspace.ts";
 import type { System } from "../core/system.ts";
 
-/** The fine vectors of a solution in a subspace, from the initial one on. */
+/** Yields the fine vectors of a solution in a subspace, from the initial one on. */
 export function* trajectory(subspace: Subspace, evolution: Evolution): Generator<Vector> {
   for (const c of backwardEuler(subspace.factor, reduced(subspace, evolution))) yield subspace.prolong(c);
 }
 
-/** Of step `k`, which took `before` to `after`. */
+/** Gives the residual of step `k`, which took `before` to `after`. */
 export const stepResidual = (
   { stiffness, mass, forcing, step }: Evolution,
   k: number,
@@ -52,7 +52,8 @@ export function* enrichedSteps(
   const { stiffness, mass, forcing, step, steps } = evolution;
   const stepper = { ...system, stiffness: sum(stiffness, mass, 1 / step) };
   const probes = probesOf(stepper);
-  let [u, basis] = [evolution.initial ?? filled(mass.rows), offline];
+  let u = evolution.initial ?? filled(mass.rows);
+  let basis = offline;
   yield { u, basis };
   for (let k = 1; k <= steps; k++) {
     const load = addLoad(scaled(multiply(mass, u), 1 / step), forcing, k * step);
@@ -65,12 +66,16 @@ export function* enrichedSteps(
 }
 
 /**
- * Li, Chung and Jiang (2019). `estimate` needs no fine solve, and bounds `error`, which is ‖e(T)‖² + τΣ‖e‖²_A, up to a
- * constant. The function is given both solutions at the start and after every step, and returns the totals so far.
+ * This follows Li, Chung and Jiang (2019). `estimate` needs no fine solve, and bounds `error`, which is ‖e(T)‖² +
+ * τΣ‖e‖²_A, up to a constant. The function is given both solutions at the start and after every step, and returns the
+ * totals so far.
  */
 export function errorEstimator(system: System, evolution: Evolution) {
-  const [probes, { stiffness, mass, step }] = [probesOf(system), evolution];
-  let [estimate, integral, k] = [0, 0, 0];
+  const probes = probesOf(system);
+  const { stiffness, mass, step } = evolution;
+  let estimate = 0;
+  let integral = 0;
+  let k = 0;
   let before: Vector | undefined;
   return (fine: Vector, coarse: Vector) => {
     const error = minus(fine, coarse);

@@ -1,4 +1,4 @@
-/** Explicit, energy-conserving CEM for waves (Cheung, Chung, Efendiev and Leung 2020). */
+/** This module implements explicit, energy-conserving CEM for waves (Cheung, Chung, Efendiev and Leung 2020). */
 import { diagonalMatrix, multiply } from "../../../numerics/algebra/sparse.ts";
 import { filled, plus, scaled, type Vector } from "../../../numerics/algebra/vectors.ts";
 import { project, restrict, type Basis } from "../core/basis.ts";
@@ -8,7 +8,7 @@ import { coarseSubspace, residualOf, type Space } from "../core/subspace.ts";
 import type { System } from "../core/system.ts";
 import { cemSpace } from "./cem.ts";
 
-/** A pulse, the derivative of a Gaussian in time, that peaks two periods after the start. */
+/** Gives a pulse, the derivative of a Gaussian in time, that peaks two periods after the start. */
 export function pulse(
   { mesh, mass }: System,
   frequency: number,
@@ -28,7 +28,7 @@ export function waveSpace(system: System, modes: number, layers: number): Space 
   return { mesh: space.mesh, spectra: space.spectra, basis: rescaled(space.basis), Phi: rescaled(space.Phi) };
 }
 
-/** The coarse evolution, whose mass is the identity. Its stiffness is ΨᵀAΨ: ΦᵀAΨ would not conserve energy. */
+/** Gives the coarse evolution, whose mass is the identity. Its stiffness is ΨᵀAΨ: ΦᵀAΨ would not conserve energy. */
 export const explicitWave = ({ basis, Phi }: Space & { Phi: Basis }, fine: Evolution): Evolution => ({
   ...fine,
   stiffness: project(fine.stiffness, basis),
@@ -37,7 +37,7 @@ export const explicitWave = ({ basis, Phi }: Space & { Phi: Basis }, fine: Evolu
   initial: undefined,
 });
 
-/** The coarse state and the velocity of the first half step, for a wave that does not start from rest. */
+/** Gives the coarse state and the velocity of the first half step, for a wave that does not start from rest. */
 export function explicitStart(space: Space, fine: Evolution, displacement: Vector, velocity: Vector) {
   const subspace = coarseSubspace(space);
   const invertMass = subspace.factor(subspace.reduce(fine.mass));

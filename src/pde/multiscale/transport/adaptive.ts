@@ -1,4 +1,7 @@
-/** Adaptive multiscale transport (Aarnes and Efendiev 2006): fine steps at the front, and stored profiles elsewhere. */
+/**
+ * This module implements adaptive multiscale transport (Aarnes and Efendiev 2006): fine steps at the front, and stored
+ * profiles elsewhere.
+ */
 import { combine, filled, gather, range, type Vector } from "../../../numerics/algebra/vectors.ts";
 import { mean } from "../../../numerics/arrays.ts";
 import { blockCentres, cellsAround, grow, intersect, pointsOf, square, type Grid } from "../core/grid.ts";
@@ -9,7 +12,9 @@ import { flowOrder, forEachLink, networkFrom, received, type Network } from "./n
 
 /** Solves S + a·f(S) = b by Newton's method, within a bracket that shrinks. */
 function implicitSaturation({ fraction, slope }: Fluids, a: number, b: number, guess: number): number {
-  let [low, high, S] = [0, 1, guess];
+  let low = 0;
+  let high = 1;
+  let S = guess;
   for (let k = 0; k < 60; k++) {
     const excess = S + a * fraction(S) - b;
     if (Math.abs(excess) < 1e-9) break;
@@ -21,7 +26,7 @@ function implicitSaturation({ fraction, slope }: Fluids, a: number, b: number, g
   return S;
 }
 
-/** A backward Euler step of `cells`, which are in the order of the flow, in place. `carried` is f(S). */
+/** Takes a backward Euler step of `cells`, which are in the order of the flow, in place. `carried` is f(S). */
 function implicitStep(
   network: Network,
   fluids: Fluids,
@@ -56,12 +61,10 @@ function profilesOf(network: Network, fluids: Fluids, labels: Int32Array, blocks
     network.injection.forEach((rate, at) => link(OUTSIDE, at, rate));
     network.production.forEach((rate, at) => link(at, OUTSIDE, rate));
   });
-  const [order, S, carried, first] = [
-    flowOrder(apart),
-    filled(labels.length),
-    filled(labels.length),
-    courantStep(network, fluids),
-  ];
+  const order = flowOrder(apart);
+  const S = filled(labels.length);
+  const carried = filled(labels.length);
+  const first = courantStep(network, fluids);
   const history = range(SNAPSHOTS).map((k) => {
     if (k > 0) implicitStep(apart, fluids, order, S, carried, first * 1.25 ** k);
     return k < SNAPSHOTS - 1 ? S.slice() : filled(S.length, 1);
@@ -93,7 +96,8 @@ export function adaptiveTransport(
 ): Transport {
   const { n, N } = grid;
   const boxes = blockCentres(grid).map((centre) => cellsAround(grid, centre));
-  const [labels, blocks] = [blockLabels(grid), boxes.map((box) => pointsOf(box, n))];
+  const labels = blockLabels(grid);
+  const blocks = boxes.map((box) => pointsOf(box, n));
   let S = filled(n * n);
   let profiles: ReturnType<typeof profilesOf> | undefined;
   return (network, duration) => {
@@ -106,8 +110,11 @@ export function adaptiveTransport(
     const count = substepsOf(duration, COURANT * courantStep(network, fluids));
     const step = duration / count;
     for (let k = 0; k < count; k++) {
-      const [carried, means] = [S.map(fluids.fraction), blocks.map((cells) => mean(gather(S, cells)))];
-      const [next, trial, trialCarried] = [S.slice(), S.slice(), carried.slice()];
+      const carried = S.map(fluids.fraction);
+      const means = blocks.map((cells) => mean(gather(S, cells)));
+      const next = S.slice();
+      const trial = S.slice();
+      const trialCarried = carried.slice();
       const atFront = means.map((own, block) => {
         const beside = [
           block - N,

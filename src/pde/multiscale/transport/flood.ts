@@ -5,7 +5,7 @@ import { Unsolvable } from "../core/failure.ts";
 import type { Darcy, Flow, Velocity } from "../mixed/flow.ts";
 import { coarsened, networkOf, received, type Network } from "./network.ts";
 
-/** Quadratic relative permeabilities, for oil that is `ratio` times as viscous as water. */
+/** Gives quadratic relative permeabilities, for oil that is `ratio` times as viscous as water. */
 export function fluidsOf(ratio: number) {
   const mobility = (S: number) => S * S + ((1 - S) * (1 - S)) / ratio;
   const slope = (S: number) => (2 * S * (1 - S)) / (ratio * mobility(S) ** 2);
@@ -19,22 +19,22 @@ export function fluidsOf(ratio: number) {
 
 export type Fluids = ReturnType<typeof fluidsOf>;
 
-/** The longest explicit step that keeps the saturation between 0 and 1. */
+/** Gives the longest explicit step that keeps the saturation between 0 and 1. */
 export const courantStep = ({ volumes, outflow }: Network, { steepest }: Fluids) =>
   1 / (steepest * largest(outflow.map((rate, at) => rate / volumes[at])));
 
-const MOST_SUBSTEPS = 1e5;
+const MAX_SUBSTEPS = 1e5;
 
 export function substepsOf(duration: number, longest: number): number {
   const count = Math.ceil(duration / longest);
-  if (!(count <= MOST_SUBSTEPS))
+  if (!(count <= MAX_SUBSTEPS))
     throw new Unsolvable(
-      `The velocity is so large that transport would need over ${MOST_SUBSTEPS} steps between pressure solves. Lower the contrast, or take another solver.`,
+      `The velocity is so large that transport would need over ${MAX_SUBSTEPS} steps between pressure solves. Lower the contrast, or take another solver.`,
     );
   return count;
 }
 
-/** In place. What is injected is water. */
+/** The step is taken in place. What is injected is water. */
 export function upwindStep(
   network: Network,
   { fraction }: Fluids,
@@ -50,7 +50,8 @@ export function upwindStep(
 }
 
 function advect(network: Network, fluids: Fluids, S: Vector, duration: number): Vector {
-  const [count, carried] = [substepsOf(duration, courantStep(network, fluids)), filled(S.length)];
+  const count = substepsOf(duration, courantStep(network, fluids));
+  const carried = filled(S.length);
   for (let k = 0; k < count; k++) upwindStep(network, fluids, S, duration / count, carried);
   return S;
 }
@@ -64,7 +65,7 @@ export function fineTransport(fluids: Fluids): Transport {
     advect(network, fluids, (S ??= filled(network.volumes.length)), duration).slice();
 }
 
-/** With one saturation for each region. */
+/** Each region has one saturation. */
 export function coarseTransport(fluids: Fluids, labels: Int32Array, net: boolean): Transport {
   const transport = fineTransport(fluids);
   return (network, duration, flux) =>
@@ -73,7 +74,7 @@ export function coarseTransport(fluids: Fluids, labels: Int32Array, net: boolean
 
 export interface FloodState extends Velocity {
   saturation: Vector;
-  /** The share of oil in what is produced. */
+  /** This is the share of oil in what is produced. */
   oilCut: number;
 }
 

@@ -1,4 +1,7 @@
-/** Coarse grids that follow the flow (Aarnes, Hauge and Efendiev 2007): small regions where it is fast, and large where it is slow. */
+/**
+ * This module implements coarse grids that follow the flow (Aarnes, Hauge and Efendiev 2007): small regions where it is
+ * fast, and large where it is slow.
+ */
 import { largest, range, type Vector } from "../../../numerics/algebra/vectors.ts";
 import { mean } from "../../../numerics/arrays.ts";
 import { speeds } from "../mixed/faces.ts";
@@ -51,7 +54,7 @@ function merged(n: number, labels: Int32Array, weights: Vector, fewest: number):
   return labels;
 }
 
-/** The region of each cell. `heaviest` is in cells of mean log speed. */
+/** Gives the region of each cell. `heaviest` is in cells of mean log speed. */
 export function flowGrid(n: number, flux: Vector, fewest = 15, heaviest = 75): Int32Array {
   const speed = speeds(n, flux);
   const floor = 1e-12 * largest(speed);

@@ -1,4 +1,7 @@
-/** Coarse transport with a diffusion that stands for the fingering inside the blocks (Efendiev and Durlofsky 2002). */
+/**
+ * This module implements coarse transport with a diffusion that stands for the fingering inside the blocks (Efendiev
+ * and Durlofsky 2002).
+ */
 import { filled, gather, largest, type Vector } from "../../../numerics/algebra/vectors.ts";
 import { mean } from "../../../numerics/arrays.ts";
 import { atCells, type Grid } from "../core/grid.ts";
@@ -27,7 +30,8 @@ export function macrodispersion(grid: Grid, fluids: Fluids): Transport {
   const { n, N } = grid;
   const { labels, cells } = regionsOf(grid, false);
   const starts = [atCells(n, (x) => x), atCells(n, (_, y) => y)];
-  const [origins, S] = [starts.map((each) => each.slice()), filled(N * N)];
+  const origins = starts.map((each) => each.slice());
+  const S = filled(N * N);
   return (fine, duration, flux) => {
     const velocity = cellVelocities(n, flux);
     traceBack(n, origins, velocity, fine.injection, duration);
@@ -40,14 +44,16 @@ export function macrodispersion(grid: Grid, fluids: Fluids): Transport {
         );
       }),
     );
-    const [network, { tail, head }] = [coarsened(fine, labels, true), facesOf(N)];
+    const network = coarsened(fine, labels, true);
+    const { tail, head } = facesOf(N);
     const stiffest = 4 * (N * fluids.steepest) ** 2 * Math.max(...dispersion.map(largest));
     const count = substepsOf(duration, Math.min(courantStep(network, fluids), 1 / stiffest));
     for (let k = 0; k < count; k++) {
       upwindStep(network, fluids, S, duration / count);
       const before = S.slice();
       tail.forEach((a, face) => {
-        const [b, D] = [head[face], dispersion[isUpright(N, face) ? 0 : 1]];
+        const b = head[face];
+        const D = dispersion[isUpright(N, face) ? 0 : 1];
         if (a === OUTSIDE || b === OUTSIDE) return;
         const diffusivity = (fluids.slope((before[a] + before[b]) / 2) ** 2 * (D[a] + D[b])) / 2;
         const moved = (duration / count) * N * N * diffusivity * (before[a] - before[b]);

@@ -1,4 +1,4 @@
-/** A flux seen from downstream: what each volume receives, and from where. */
+/** A network is a flux seen from downstream: what each volume receives, and from where. */
 import { Assembler, type Sparse } from "../../../numerics/algebra/sparse.ts";
 import { filled, type Vector } from "../../../numerics/algebra/vectors.ts";
 import { facesOf, OUTSIDE } from "../mixed/faces.ts";
@@ -8,10 +8,10 @@ export interface Network {
   volumes: Vector;
   /** Row i holds the rates that volume i receives from others. */
   inflows: Sparse;
-  /** From wells and through the boundary. */
+  /** Fluid is injected from wells and through the boundary. */
   injection: Vector;
   production: Vector;
-  /** To other volumes, and by production. */
+  /** The outflow goes to other volumes, and to production. */
   outflow: Vector;
 }
 
@@ -49,13 +49,18 @@ export function networkOf({ grid: { n }, source }: Flow, flux: Vector): Network 
   });
 }
 
-/** Between regions. With `net`, opposite flows between two of them cancel, as they do in a coarse velocity. */
+/**
+ * Gives the network between regions. With `net`, opposite flows between two of them cancel, as they do in a coarse
+ * velocity.
+ */
 export function coarsened(fine: Network, labels: Int32Array, net: boolean): Network {
-  const count = labels.reduce((most, label) => Math.max(most, label)) + 1;
-  const [volumes, rates] = [filled(count), new Map<number, number>()];
+  const count = labels.reduce((max, label) => Math.max(max, label)) + 1;
+  const volumes = filled(count);
+  const rates = new Map<number, number>();
   labels.forEach((label, cell) => (volumes[label] += fine.volumes[cell]));
   forEachLink(fine, (from, to, rate) => {
-    const [a, b] = [labels[from], labels[to]];
+    const a = labels[from];
+    const b = labels[to];
     const [key, sign] = net && a > b ? [b * count + a, -1] : [a * count + b, 1];
     if (a !== b) rates.set(key, (rates.get(key) ?? 0) + sign * rate);
   });
@@ -68,9 +73,11 @@ export function coarsened(fine: Network, labels: Int32Array, net: boolean): Netw
   });
 }
 
-/** Every volume after those that feed it, as far as the flow has no loops. */
+/** Gives every volume after those that feed it, as far as the flow has no loops. */
 export function flowOrder({ inflows: { rows, starts, index } }: Network): number[] {
-  const [order, next, seen]: [number[], Int32Array, Uint8Array] = [[], starts.slice(), new Uint8Array(rows)];
+  const order: number[] = [];
+  const next: Int32Array = starts.slice();
+  const seen: Uint8Array = new Uint8Array(rows);
   for (let root = 0; root < rows; root++) {
     const path = seen[root] ? [] : [root];
     while (path.length > 0) {
@@ -83,7 +90,7 @@ export function flowOrder({ inflows: { rows, starts, index } }: Network): number
   return order;
 }
 
-/** Σ rate·value over the links into one volume. */
+/** Computes Σ rate·value over the links into one volume. */
 export function received(
   { inflows: { starts, index, values } }: Network,
   at: number,

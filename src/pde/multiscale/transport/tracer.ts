@@ -1,13 +1,14 @@
-/** Steady transport, v·∇c = s, by upwind sweeps in the order of the flow. */
+/** This module implements steady transport, v·∇c = s, by upwind sweeps in the order of the flow. */
 import { filled, type Vector } from "../../../numerics/algebra/vectors.ts";
 import { flowOrder, received, type Network } from "./network.ts";
 
 /** Only loops in the flow need a second sweep. */
-const MOST_SWEEPS = 2000;
+const MAX_SWEEPS = 2000;
 
 function sweep(network: Network, supply: Vector, ceiling: number): Vector {
-  const [order, c] = [flowOrder(network), filled(supply.length)];
-  for (let k = 0, change = Infinity; k < MOST_SWEEPS && change > 1e-10; k++) {
+  const order = flowOrder(network);
+  const c = filled(supply.length);
+  for (let k = 0, change = Infinity; k < MAX_SWEEPS && change > 1e-10; k++) {
     change = 0;
     for (const at of order) {
       const value = Math.min(
@@ -21,7 +22,7 @@ function sweep(network: Network, supply: Vector, ceiling: number): Vector {
   return c;
 }
 
-/** The time since injection, in pore volumes injected. Stagnant cells stop at `ceiling`. */
+/** Gives the time since injection, in pore volumes injected. Stagnant cells stop at `ceiling`. */
 export function timeOfFlight(network: Network, ceiling = 1e3): Vector {
   const rate = network.injection.reduce((all, each) => all + each);
   return sweep(
@@ -31,7 +32,7 @@ export function timeOfFlight(network: Network, ceiling = 1e3): Vector {
   );
 }
 
-/** The share of the fluid that was injected at the volumes marked with 1. */
+/** Gives the share of the fluid that was injected at the volumes marked with 1. */
 export const tracer = (network: Network, marked: Vector) =>
   sweep(
     network,

@@ -1,0 +1,10 @@
+/** This is how the page and the command reach lessons, reproductions and the device check. */
+export { markOf, reportText, type Verdict } from "../content/device-check/report.ts";
+export { LESSONS, type Lesson } from "../content/lessons/index.ts";
+export { reproductions } from "../content/reproductions/index.ts";
+export { labReproductions } from "../content/reproductions/lab/index.ts";
+export {
+  comparisonColumns,
+  type Comparison,
+  type Reproduction,
+} from "../content/reproductions/reproduction.ts";

@@ -1,0 +1,15 @@
+/** This is how the page and the command reach draws, projects and presets as files. */
+export { diagnoseFiles } from "../io/chains.ts";
+export { csv } from "../io/csv.ts";
+export { checkNpzSize, npz } from "../io/npz.ts";
+export { readPoints } from "../io/points.ts";
+export {
+  formatPresets,
+  MAX_NAME_LENGTH,
+  MAX_PRESETS_FILE_BYTES,
+  merged,
+  parsePresets,
+  type SavedPreset,
+} from "../io/presets.ts";
+export { formatProject, isProject, openProject } from "../io/project.ts";
+export type { DrawWriter } from "../io/writer.ts";

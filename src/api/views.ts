@@ -1,0 +1,46 @@
+/** This is how the page and the command reach tables and figures as plain data. */
+export { largest, minus } from "../numerics/algebra/vectors.ts";
+export { mean, tabulate } from "../numerics/arrays.ts";
+export { compact, digits, percent, rhatText, whole } from "../numerics/format.ts";
+export type { Point, Site } from "../pde/device/sensors.ts";
+export { catalog, type Catalog, type CatalogEntry } from "../present/catalog.ts";
+export {
+  chartsOf,
+  CORNER_BINS,
+  RANK_BINS,
+  type ChartData,
+  type ChartKind,
+} from "../present/figures/charts.ts";
+export { centreOf, histogram, widened, type Interval, type Level } from "../present/figures/density.ts";
+export {
+  linesPicture,
+  pointsOf,
+  posteriorPictures,
+  type CurvePicture,
+  type FieldPicture,
+  type LinesPicture,
+} from "../present/figures/posterior.ts";
+export {
+  exactScene,
+  recentDraws,
+  sampledScene,
+  valuesOf,
+  type Axis,
+  type Scene,
+} from "../present/figures/scene.ts";
+export type { Thumbnail } from "../present/figures/thumbnail.ts";
+export { filterColumns, raceColumns } from "../present/race-table.ts";
+export {
+  againstOneStage,
+  numbered,
+  payoffText,
+  readingColumns,
+  savingText,
+  stageColumns,
+  termColumns,
+} from "../present/stage-tables.ts";
+export { evidenceText, summaryColumns, VERDICTS } from "../present/summary-table.ts";
+export type { Column } from "../tables/column.ts";
+export type { Boundary, Raster, SensorLayout, TruthField } from "../targets/display.ts";
+
+export { modeColumns, otherModesText } from "../present/mode-table.ts";

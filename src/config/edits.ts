@@ -1,0 +1,96 @@
+/** Changes to a link, made as a person would mean them. */
+import { TEMPERING } from "../samplers/wrappers/tempering.ts";
+import { LANE_KEYS, VIEW_PREFIX } from "./keys.ts";
+import { patched, type Settings } from "./link.ts";
+import { resolve, serialise, type Registry } from "./preset.ts";
+import type { Patch } from "../entries/input-error.ts";
+
+const only = (settings: Settings, keep: (key: string, value: string) => boolean): Settings =>
+  Object.fromEntries(Object.entries(settings).filter(([key, value]) => keep(key, value)));
+
+/** Gives the patch that removes every key with one of these beginnings. */
+export const dropping = (settings: Settings, ...prefixes: string[]): Patch =>
+  Object.fromEntries(
+    Object.keys(settings)
+      .filter((key) => prefixes.some((prefix) => key.startsWith(prefix)))
+      .map((key) => [key, undefined]),
+  );
+
+/** Gives a sound link with every value that affects the draws spelt out. An unsound one is left as it was written. */
+export function normalised(settings: Settings, registry: Registry): Settings {
+  const { preset, problems, defaults } = resolve(settings, registry);
+  if (problems.length > 0) return settings;
+  return {
+    ...serialise(preset),
+    ...only(settings, (key, value) => key.startsWith(VIEW_PREFIX) && value !== defaults[key]),
+  };
+}
+
+/**
+ * Says whether a link is just the beginning of one that was spelt out, as a mail client leaves it. `whole` is its
+ * normal form.
+ */
+export function seemsCutShort(written: Settings, whole: Settings): boolean {
+  const keys = Object.keys(written);
+  const all = Object.keys(whole);
+  return "sampler" in written && keys.length < all.length && keys.every((key, k) => key === all[k]);
+}
+
+/** Values that stood at their defaults follow them: a step of 1.687/√d moves with the dimension, and a chosen one stays. */
+export function edited(settings: Settings, patch: Patch, registry: Registry): Settings {
+  const { defaults, preset } = resolve(settings, registry);
+  const ids = Object.fromEntries([
+    ["target", preset.target.entry.id],
+    ...preset.lanes.map(({ key, entry }) => [key, entry.id]),
+  ]);
+  const chosen = only(settings, (key, value) => value !== defaults[key] || key in ids);
+  const next = patched({ ...ids, ...chosen }, patch);
+  // An axis that the new dimension lacks goes back to its default.
+  const dim = resolve(next, registry).preset.target.names.length;
+  return normalised(
+    only(next, (key, value) => !(/^view\.[xy]$/.test(key) && Number(value) > dim)),
+    registry,
+  );
+}
+
+/** Tempering wraps any sampler, so it stays. */
+export const withSampler = (settings: Settings, key: string, id: string): Patch => ({
+  ...dropping(
+    only(settings, (name) => !Object.hasOwn(TEMPERING, name.slice(key.length + 1))),
+    `${key}.`,
+  ),
+  [key]: id,
+});
+
+/** Later lanes move up to fill the gap. */
+export function withoutLane(settings: Settings, index: number): Patch {
+  const patch = dropping(settings, ...LANE_KEYS.slice(1), ...(index === 0 ? [LANE_KEYS[0]] : []));
+  LANE_KEYS.filter((key, k) => key in settings && k !== index).forEach((from, to) => {
+    for (const [key, value] of Object.entries(settings))
+      if (key.split(".")[0] === from) patch[LANE_KEYS[to] + key.slice(from.length)] = value;
+  });
+  return patch;
+}
+
+/** Keeps the samplers and the run's settings where the new target can take them, and otherwise takes its defaults. */
+export function withTarget(settings: Settings, id: string, registry: Registry, suggested = false): Patch {
+  const base = {
+    ...dropping(settings, "target.", "start.", "skew", "view.x", "view.y", "view.walker"),
+    target: id,
+  };
+  const entry = registry.targets.find((each) => each.id === id)!;
+  // Settings made for a cheap density would crawl on a PDE.
+  const fits =
+    !suggested && !entry.costly && resolve(edited(settings, base, registry), registry).problems.length === 0;
+  return fits
+    ? base
+    : {
+        ...base,
+        ...dropping(settings, "sampler.", "walkers", "ensembles", "warmup", "init", "spread"),
+        // Filters race only filters.
+        ...(entry.offers.includes("dynamics") !==
+          resolve(settings, registry).preset.target.entry.offers.includes("dynamics") &&
+          dropping(settings, ...LANE_KEYS.slice(1), "race", "ess", "view.mode")),
+        sampler: undefined,
+      };
+}

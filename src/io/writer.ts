@@ -1,0 +1,38 @@
+import type { Draws } from "../diagnostics/draws.ts";
+
+export type Sink = (bytes: Uint8Array<ArrayBuffer>) => void;
+
+/** This is what a file must know before its first draw. */
+export interface FileLayout extends Omit<Draws, "values" | "logDensity"> {
+  /** Repeats the run. */
+  link: string;
+  steps: number;
+  /** This is the iteration after warm-up, counted from 1, of the first step. */
+  first: number;
+  /** Ensembles that come before these, in other files. */
+  skipped?: number;
+  /** The file already has its header, and the steps before `first`. */
+  continued?: boolean;
+}
+
+/** Takes one step at a time, so that a run of any length can stream to disk. */
+export interface DrawWriter {
+  step(positions: ArrayLike<number>): void;
+  end(): void;
+}
+
+export type Format = (layout: FileLayout, sink: Sink) => DrawWriter;
+
+/** Writes a whole file from draws in memory. */
+export function written(
+  format: Format,
+  draws: Draws,
+  link: string,
+  first: number,
+): Uint8Array<ArrayBuffer>[] {
+  const parts: Uint8Array<ArrayBuffer>[] = [];
+  const writer = format({ ...draws, link, first, steps: draws.values.length }, (bytes) => parts.push(bytes));
+  draws.values.forEach((row) => writer.step(row));
+  writer.end();
+  return parts;
+}

@@ -1,2 +1,0 @@
-/** Items that the CPU engine runs side by side. */
-export const LANES = 4;

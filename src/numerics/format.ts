@@ -1,0 +1,24 @@
+/** This module formats numbers as text, the same on the page and in the terminal. A missing number is a dash. */
+
+const UNKNOWN = "–";
+const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 });
+
+export type Maybe = number | null | undefined;
+const known = (format: (x: number) => string) => (x: Maybe) =>
+  x === null || x === undefined || !Number.isFinite(x) ? UNKNOWN : format(x);
+
+export const digits = (count: number) =>
+  known((x) => {
+    if (x === 0) return "0";
+    const size = Math.abs(x);
+    if (size < 1e-4 || size >= 1e7) return x.toExponential(count - 1);
+    return size >= 10 ** (count - 1) ? x.toFixed(0) : x.toPrecision(count);
+  });
+export const whole = known((x) => Math.round(x).toLocaleString("en-US"));
+export const compact = known((x) => COMPACT.format(x));
+export const percent = known((x) => `${(100 * x).toFixed(x > 0 && x < 0.01 ? 1 : 0)}%`);
+export const rhatText = known((x) => x.toFixed(x < 10 ? 3 : 1));
+
+/** Gives the first three names, and counts the rest. */
+export const listed = (names: string[]) =>
+  names.slice(0, 3).join(", ") + (names.length > 3 ? ` and ${whole(names.length - 3)} more` : "");

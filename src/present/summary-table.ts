@@ -1,0 +1,63 @@
+/** This module holds the summary table and the verdict in words, the same on the page and in the terminal. */
+import type { ParameterSummary } from "../diagnostics/diagnose.ts";
+import type { Verdict } from "../entries/findings.ts";
+import { digits, rhatText, whole, type Maybe } from "../numerics/format.ts";
+import type { Column } from "../tables/column.ts";
+
+/** Gives the evidence as a sentence, or nothing where the sampler has none. */
+export function evidenceText({
+  logEvidence,
+  logEvidenceError,
+}: {
+  logEvidence: Maybe;
+  logEvidenceError: Maybe;
+}): string {
+  if (typeof logEvidence !== "number") return "";
+  return `Log evidence ${logEvidence.toFixed(2)}${typeof logEvidenceError === "number" ? ` ± ${logEvidenceError.toFixed(2)}` : ""}.`;
+}
+
+/** A column that would need more digits than this is constant up to rounding. */
+const MAX_DIGITS = 14;
+
+export const VERDICTS: Record<Verdict, string> = {
+  ok: "No sign of trouble",
+  unsure: "Not yet reliable",
+  bad: "Do not trust this run",
+};
+
+/** Gives the summary table. Columns of exact values appear only where some are known. */
+export function summaryColumns(parameters: ParameterSummary[]): Column<ParameterSummary>[] {
+  const column = (
+    title: string,
+    key: Exclude<keyof ParameterSummary, "name">,
+    format: (x: Maybe) => string,
+  ) => ({
+    title,
+    cell: (p: ParameterSummary) => format(p[key]),
+  });
+  // A narrow distribution far from zero needs more digits for its values to differ.
+  const place = (title: string, key: "mean" | "exactMean" | "q05" | "q50" | "q95", least: number) => ({
+    title,
+    cell(p: ParameterSummary) {
+      const needed = Math.ceil(Math.log10(Math.abs(p[key] ?? 0) / (p.sd ?? 0))) + 2;
+      return digits(needed > least && needed <= MAX_DIGITS ? needed : least)(p[key]);
+    },
+  });
+  const exact = parameters.some((p) => p.exactMean !== null);
+  return [
+    { title: "name", cell: (p) => p.name },
+    place("mean", "mean", 4),
+    column("MCSE", "mcse", digits(2)),
+    ...(exact ? [place("exact mean", "exactMean", 4)] : []),
+    column("ESS", "ess", whole),
+    column("R-hat", "rhat", rhatText),
+    column("τ", "tau", digits(3)),
+    column("tail ESS", "essTail", whole),
+    column("Pareto k", "paretoK", (k) => (typeof k === "number" ? k.toFixed(2) : digits(2)(k))),
+    column("sd", "sd", digits(4)),
+    ...(exact ? [column("exact sd", "exactSd", digits(4))] : []),
+    place("5%", "q05", 3),
+    place("50%", "q50", 3),
+    place("95%", "q95", 3),
+  ];
+}

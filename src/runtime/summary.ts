@@ -1,0 +1,135 @@
+import { diagnosing, finish, type Diagnosis, type DiagnosticInput } from "../diagnostics/diagnose.ts";
+import { diagnoseFilter, pooledEvidence, temperingFindings } from "../diagnostics/sequential.ts";
+import type { EngineId } from "../engines/engine.ts";
+import { linkOf } from "../config/preset.ts";
+import type { Assimilation, MlmcEstimate, SamplerReport, StageCounts } from "../samplers/core/report.ts";
+import { isWrittenModel, remediesFor } from "./remedies.ts";
+import type { Run } from "./run.ts";
+import { foundModes } from "./found-modes.ts";
+
+export interface Summary extends Diagnosis {
+  /** Repeats the run. */
+  link: string;
+  engine: EngineId;
+  /** A sampler that chooses its own moves says here what it is running, and why. */
+  method: string | null;
+  /** This is the share of proposals after warm-up that were accepted. */
+  acceptance: number | null;
+  /** This is the time spent sampling. Like `evaluations`, it includes warm-up. */
+  seconds: number;
+  /** A gradient comes with its density, and counts under both. */
+  evaluations: { density: number; gradient: number };
+  /** This counts the iterations done after warm-up. */
+  steps: number;
+  /**
+   * These are proposals after warm-up that were rejected for a non-finite density, a divergent trajectory or a singular
+   * matrix.
+   */
+  rejected: { nonFinite: number; divergent: number; collapsed: number };
+  /** This is the share of swaps between neighbouring temperatures that were accepted, or null without tempering. */
+  swapRate: number | null;
+  /**
+   * This is the log of the data's probability under the model, and its standard error, from a sampler that weighs
+   * particles.
+   */
+  logEvidence: number | null;
+  logEvidenceError: number | null;
+  /** These are a filter's observations so far. Its `parameters` describe the latest. */
+  filter: Assimilation[] | null;
+  /** This says how many proposals each stage of a screened sampler solved and passed. */
+  screening: StageCounts | null;
+  /** This is a multilevel estimate of the mean readings. */
+  multilevel: MlmcEstimate | null;
+  /** In a race, this holds the summary of every lane. The other fields are those of the first. */
+  lanes?: Summary[];
+}
+
+/** This many draws, over all parameters, are ranked for ESS and R-hat. */
+export const RANKED = { final: 2 ** 20, live: 2 ** 16 };
+
+function evidenceOf({ logEvidences }: SamplerReport): Pick<Summary, "logEvidence" | "logEvidenceError"> {
+  return logEvidences ? pooledEvidence(logEvidences) : { logEvidence: null, logEvidenceError: null };
+}
+
+/** Gathers what the diagnostics need, as it stands now. */
+export function diagnosticInput(run: Run): DiagnosticInput {
+  const { sampling, report, notices } = run.record;
+  const { counters, iterations, thin, moments } = sampling;
+  const [{ entry, traits }] = run.preset.lanes;
+  const { tempering, occupancy = [] } = report;
+  const { mixture } = run.target.structure;
+  const ofTempering = tempering
+    ? temperingFindings(tempering.ess, tempering.aim, evidenceOf(report).logEvidenceError)
+    : [];
+  return {
+    ...counters,
+    ...report.hamiltonian,
+    iterations,
+    thin,
+    biased: traits.guarantees.exact ? undefined : entry.name,
+    draws: run.draws(),
+    moments: moments.frozen(),
+    exact: run.target.exact,
+    generated: run.target.display.report?.generated?.names.length,
+    modes:
+      mixture && occupancy.length > 0
+        ? {
+            found: foundModes(run.target, mixture),
+            occupancy,
+            unseen: mixture.unseen ?? 0,
+            jumps: entry.id === "auto",
+          }
+        : undefined,
+    lowestLogDensity: mixture?.lowest,
+    truncated: !isWrittenModel(run.preset),
+    remedies: remediesFor(run.preset, iterations),
+    notices: [...notices, ...ofTempering],
+  };
+}
+
+/** Describes the run as it stands now, even if it goes on meanwhile. */
+export function summarising(run: Run, budget: number): Generator<void, Summary> {
+  const { preset, target } = run;
+  const { evaluations, seconds, sampling, report, notices } = run.record;
+  const { proposals, accepted, nonFinite, divergent, collapsed, swapped } = sampling.counters;
+  const totals = {
+    link: linkOf({
+      ...preset,
+      steps: sampling.iterations >= preset.thin ? sampling.iterations : preset.steps,
+    }),
+    engine: run.engine.id,
+    method: run.executor.simulation.method ?? null,
+    acceptance: proposals > 0 ? accepted / proposals : null,
+    seconds,
+    evaluations: {
+      density: evaluations,
+      gradient: preset.lanes[0].traits.requirements.needs.includes("gradient") ? evaluations : 0,
+    },
+    steps: sampling.iterations,
+    rejected: { nonFinite, divergent, collapsed },
+    swapRate: proposals > 0 && preset.lanes[0].tempering.temperatures > 1 ? swapped / proposals : null,
+    ...evidenceOf(report),
+    screening: report.screening?.counts ?? null,
+    multilevel: report.multilevel ?? null,
+    filter: report.filter?.record ?? null,
+  };
+  const input = diagnosticInput(run);
+  const filtering =
+    report.filter &&
+    diagnoseFilter({ ...input, ...report.filter, names: target.names, ensembles: preset.ensembles, notices });
+  const diagnosis = diagnosing(input, budget);
+  return (function* () {
+    return { ...totals, ...(filtering ?? (yield* diagnosis)) };
+  })();
+}
+
+export const summarise = (run: Run) => finish(summarising(run, RANKED.final));
+
+/** Gives the least bulk ESS over the parameters and what it cost, or null where nothing moved. */
+export function efficiencyOf({ parameters, seconds, evaluations }: Summary) {
+  const sizes = parameters.flatMap(({ ess }) => ess ?? []);
+  if (sizes.length === 0) return null;
+  const ess = Math.min(...sizes);
+  const tau = Math.max(...parameters.map((p) => p.tau ?? 0));
+  return { ess, tau, perSecond: ess / seconds, perEvaluation: ess / evaluations.density };
+}

@@ -1,0 +1,194 @@
+/**
+ * Says which of a folder's Stan programs compile, and compares each with CmdStan's `log_prob` where CMDSTAN names an
+ * installation. Usage: npm run compare:stan -- FOLDER [NAME...]
+ */
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { tmpdir } from "node:os";
+import { basename, dirname, join, resolve } from "node:path";
+import { InputError, evaluate } from "../../dist/lib/node.js";
+
+const TOLERANCE = 1e-8;
+const POINTS = 4;
+/** CmdStan draws each unconstrained coordinate from within this of zero. */
+const RADIUS = 1;
+const { CMDSTAN } = process.env;
+
+/** A program's data are in the JSON file of its name. One that is alone in its folder may have data.json. */
+function programsIn(folder) {
+  return readdirSync(folder, { recursive: true })
+    .filter((path) => path.endsWith(".stan"))
+    .sort()
+    .map((path) => {
+      const file = resolve(folder, path);
+      const beside = readdirSync(dirname(file));
+      const alone = beside.filter((name) => name.endsWith(".stan")).length === 1;
+      const data = [`${basename(file, ".stan")}.json`, ...(alone ? ["data.json"] : [])].find((name) =>
+        beside.includes(name),
+      );
+      return {
+        name: alone && dirname(path) !== "." ? dirname(path) : path,
+        model: readFileSync(file, "utf8"),
+        dataFile: data && join(dirname(file), data),
+      };
+    });
+}
+
+function execute(command, args, cwd) {
+  const { status, stdout, stderr, error } = spawnSync(command, args, {
+    cwd,
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+  });
+  if (status !== 0)
+    throw new Error(error?.message ?? (stderr.trim() || stdout.trim()).split("\n").slice(-3).join(" "));
+}
+
+/** Executables are kept by their program's hash, since each takes half a minute to make. */
+function executableOf(model) {
+  const hash = createHash("sha256")
+    .update(CMDSTAN + model)
+    .digest("hex");
+  const folder = join(tmpdir(), "walkerlab-cmdstan", hash.slice(0, 16));
+  const path = join(folder, "model");
+  if (existsSync(path)) return path;
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(`${path}.stan`, model);
+  execute("make", [path], CMDSTAN);
+  return path;
+}
+
+/** Gives the first row of a CmdStan file, as `{ stem, index, value }` for each column. */
+function rowOf(file) {
+  const [header, row] = readFileSync(file, "utf8")
+    .split("\n")
+    .filter((line) => line && !line.startsWith("#"))
+    .map((line) => line.split(","));
+  return header.map((name, j) => {
+    const [stem, ...index] = name.split(".");
+    return { stem, index, value: Number(row[j]) };
+  });
+}
+
+/** Has CmdStan pick a point inside the support, and evaluate it. */
+function cmdStanAt(executable, dataFile, seed) {
+  const run = (output, ...args) => {
+    const data = dataFile ? ["data", `file=${dataFile}`] : [];
+    execute(executable, [
+      ...args,
+      ...data,
+      "random",
+      `seed=${seed}`,
+      "output",
+      `file=${output}`,
+      "sig_figs=18",
+    ]);
+    return rowOf(output);
+  };
+  const draw = `${executable}-draw.csv`;
+  const point = run(
+    draw,
+    "sample",
+    "num_warmup=0",
+    "num_samples=1",
+    "algorithm=fixed_param",
+    `init=${RADIUS}`,
+  );
+  const [density, ...gradient] = run(
+    `${executable}-density.csv`,
+    "log_prob",
+    `constrained_params=${draw}`,
+    "jacobian=1",
+  );
+  return { point, logDensity: density.value, gradient };
+}
+
+const sum = (values) => values.reduce((a, b) => a + b, 0);
+const largest = (values) => values.reduce((a, b) => Math.max(a, Math.abs(b)), 0);
+
+/** We break a stick, and Stan from 2.37 takes isometric log ratios. Their Jacobians agree, so the chain rule is enough. */
+function asLogRatios(slopes, simplex) {
+  const byLogs = simplex.map(
+    (x, j) =>
+      (slopes[j] ?? 0) - sum(slopes.slice(0, j).map((slope, k) => (slope * x) / sum(simplex.slice(k + 1)))),
+  );
+  return slopes.map(
+    (_, k) => (sum(byLogs.slice(0, k + 1)) - (k + 1) * byLogs[k + 1]) / Math.sqrt((k + 1) * (k + 2)),
+  );
+}
+
+function simplexSlopes(slopes, elements) {
+  const inOrder = (a, b) => a.index.map((i, k) => i - b.index[k]).find((gap) => gap !== 0);
+  const values = elements.toSorted(inOrder).map(({ value }) => value);
+  const size = largest(elements.map(({ index }) => Number(index.at(-1))));
+  return Array.from({ length: values.length / size }, (_, k) =>
+    asLogRatios(slopes.slice(k * (size - 1), (k + 1) * (size - 1)), values.slice(k * size, (k + 1) * size)),
+  ).flat();
+}
+
+/** The two lay out a matrix differently, so each variable's slopes are compared in order of size. */
+function gradientError(ours, { point, gradient }, model) {
+  if (ours?.length !== gradient.length) return Infinity;
+  const stems = gradient.map(({ stem }) => stem.replace(/^g_/, ""));
+  const ascending = (values) => values.toSorted((a, b) => a - b);
+  const gaps = [...new Set(stems)].flatMap((stem) => {
+    const own = (_, k) => stems[k] === stem;
+    const isSimplex = new RegExp(String.raw`\bsimplex\s*\[[^;]*\b${stem}\s*[,;]`).test(model);
+    const slopes = isSimplex
+      ? simplexSlopes(
+          ours.filter(own),
+          point.filter((each) => each.stem === stem),
+        )
+      : ours.filter(own);
+    const theirs = ascending(gradient.filter(own).map(({ value }) => value));
+    return ascending(slopes).map((slope, k) => slope - theirs[k]);
+  });
+  return largest(gaps) / Math.max(1, largest(gradient.map(({ value }) => value)));
+}
+
+async function compared({ model, dataFile }, data) {
+  const executable = executableOf(model);
+  const theirs = Array.from({ length: POINTS }, (_, k) => cmdStanAt(executable, dataFile, k + 1));
+  const nameOf = ({ stem, index }) => (index.length > 0 ? `${stem}[${index.join(",")}]` : stem);
+  const at = theirs.map(({ point }) => Object.fromEntries(point.map((each) => [nameOf(each), each.value])));
+  const ours = await evaluate({ model, data, at });
+  // The two may drop different constants.
+  const [a, b] = [ours, theirs].map((all) => all.map(({ logDensity }) => logDensity - all[0].logDensity));
+  const density = largest(a.map((difference, k) => difference - b[k])) / Math.max(1, largest(b));
+  const gradient = largest(ours.map((each, k) => gradientError(each.gradient, theirs[k], model)));
+  return {
+    outcome: density <= TOLERANCE && gradient <= TOLERANCE ? "agrees" : "differs",
+    detail: `log density ${density.toExponential(0)}, gradient ${gradient.toExponential(0)}`,
+  };
+}
+
+async function judged(program) {
+  const data = program.dataFile && readFileSync(program.dataFile);
+  try {
+    await evaluate({ model: program.model, data, at: [] });
+  } catch (error) {
+    return { outcome: error instanceof InputError ? "refused" : "crashed", detail: error.message };
+  }
+  if (!CMDSTAN) return { outcome: "compiles", detail: "" };
+  return compared(program, data).catch((error) => ({ outcome: "not compared", detail: error.message }));
+}
+
+const [folder, ...wanted] = process.argv.slice(2);
+if (!folder || !existsSync(folder)) {
+  console.error("Name a folder of Stan programs: npm run compare:stan -- FOLDER [NAME...]");
+  process.exit(2);
+}
+if (!CMDSTAN) console.error("CMDSTAN is not set, so the programs are only compiled.");
+const counts = new Map();
+for (const program of programsIn(folder)) {
+  if (wanted.length > 0 && !wanted.some((part) => program.name.includes(part))) continue;
+  const { outcome, detail } = await judged(program);
+  counts.set(outcome, (counts.get(outcome) ?? 0) + 1);
+  console.log(`${outcome.padEnd(12)} ${program.name}  ${detail}`.trimEnd());
+}
+console.log(
+  Array.from(counts, ([outcome, count]) => `${outcome}: ${count}`).join(", ") || "No program was found.",
+);
+process.exitCode =
+  counts.size > 0 && [...counts.keys()].every((outcome) => ["agrees", "compiles"].includes(outcome)) ? 0 : 1;
