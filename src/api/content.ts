@@ -1,6 +1,5 @@
-/** This is how the page and the command reach lessons, reproductions and the device check. */
+/** This is how the page and the command reach reproductions and the device check. */
 export { markOf, reportText, type Verdict } from "../content/device-check/report.ts";
-export { LESSONS, type Lesson } from "../content/lessons/index.ts";
 export { reproductions } from "../content/reproductions/index.ts";
 export { labReproductions } from "../content/reproductions/lab/index.ts";
 export {

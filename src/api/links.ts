@@ -16,6 +16,7 @@ export {
   isLabLink,
   ESS,
   LANE_KEYS,
+  LINK_VERSION,
   PANELS,
   QUIET_KEYS,
   RUN_KEYS,

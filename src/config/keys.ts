@@ -3,6 +3,8 @@ import { param } from "../entries/params.ts";
 
 export const LINK_VERSION = 1;
 export const MAX_WALKERS = 2 ** 20;
+export const MAX_LESSON_PARTS = 30;
+export const MAX_PACKED_LESSON = 60_000;
 export const LANE_KEYS = ["sampler", "sampler2", "sampler3", "sampler4"];
 
 /** These affect the draws. The defaults of `walkers` and `warmup` come from the target and the sampler. */
@@ -44,6 +46,21 @@ const SWEEP_RANGES: Record<string, number[]> = {
   walkers: [16, 512],
 };
 
+const LESSON_IDS = [
+  "none",
+  "ensembles",
+  "affine",
+  "dimension",
+  "gradients",
+  "modes",
+  "bias",
+  "mesh",
+  "collapse",
+  "diagnostics",
+  "multiscale",
+  "screening",
+];
+
 export const VIEW_KEYS = {
   mode: param.choice("Mode", ["watch", "step", "race", "sweep", "reproduce"]),
   x: param.integer("Across", { min: 1, max: 2048, default: 1 }),
@@ -57,21 +74,8 @@ export const VIEW_KEYS = {
   layout: param.choice("Layout", ["page", "presenter", "embed"]),
   panels: param.list("Panels", PANELS, "cloud,fields,stats"),
   controls: param.list("Controls", CONTROLS, "transport"),
-  lesson: param.choice("Lesson", [
-    "none",
-    "ensembles",
-    "affine",
-    "dimension",
-    "gradients",
-    "modes",
-    "bias",
-    "mesh",
-    "collapse",
-    "diagnostics",
-    "multiscale",
-    "screening",
-  ]),
-  part: param.integer("Part of the lesson", { min: 1, max: 9, default: 1 }),
+  lesson: { ...param.choice("Lesson", LESSON_IDS), maxPacked: MAX_PACKED_LESSON },
+  part: param.integer("Part of the lesson", { min: 1, max: MAX_LESSON_PARTS, default: 1 }),
   reproduction: param.choice("Reproduction", [
     "acceptance",
     "scaling",

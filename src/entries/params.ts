@@ -36,6 +36,8 @@ export interface ChoiceParam<Option extends string = string> {
   label: string;
   options: readonly Option[];
   default: Option | ((context: Context) => Option);
+  /** A user's own may stand in place of an option, compressed into at most this many characters. */
+  maxPacked?: number;
 }
 
 /** This is any of the options, separated by commas. */
@@ -66,6 +68,8 @@ export interface TextParam {
 }
 
 export const MAX_SITES = 1024;
+/** A compressed value begins with this. */
+export const PACKED = "z~";
 
 export type Param = NumberParam | StepParam | ChoiceParam | ListParam | SitesParam | TextParam;
 export type Params = Record<string, Param>;
@@ -184,6 +188,7 @@ function schemaOf(spec: Exclude<Param, TextParam>) {
 /** Gives the value that `text` stands for, if the parameter allows it. */
 export function parseParam(spec: Param, text: string): number | string | undefined {
   if (spec.kind === "text") return text.length <= spec.max ? text : undefined;
+  if (spec.kind === "choice" && text.startsWith(PACKED) && text.length <= (spec.maxPacked ?? 0)) return text;
   const result = v.safeParse(schemaOf(spec), text.trim().replaceAll("−", "-"));
   return result.success ? result.output : undefined;
 }
@@ -191,7 +196,12 @@ export function parseParam(spec: Param, text: string): number | string | undefin
 /** Describes the allowed values, in words. */
 export function describeParam(spec: Param): string {
   if (spec.kind === "text") return `text within the limit of ${spec.max.toLocaleString("en-US")} characters`;
-  if (spec.kind === "choice") return `one of ${spec.options.join(", ")}`;
+  if (spec.kind === "choice") {
+    const own =
+      spec.maxPacked &&
+      `, or your own, compressed into at most ${spec.maxPacked.toLocaleString("en-US")} characters`;
+    return `one of ${spec.options.join(", ")}${own ?? ""}`;
+  }
   if (spec.kind === "list") return `some of ${spec.options.join(", ")}, separated by commas`;
   if (spec.kind === "sites") {
     const place = spec.ranges

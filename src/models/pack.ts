@@ -1,10 +1,10 @@
 /** A model's texts travel in a link as they are, compressed, or as the fingerprint of a file held elsewhere. */
 import { Inflate, deflateSync, strFromU8, strToU8 } from "fflate";
 import { InputError } from "../entries/input-error.ts";
+import { PACKED } from "../entries/params.ts";
 import { attach, attachmentOf, isAttachment } from "./attachments.ts";
 import { LIMITS, count } from "./limits.ts";
 
-const PACKED = "z~";
 /** A longer value would make a link that mail and chat programs break. */
 const MAX_PACKED_LENGTH = 16_000;
 /** Deflate expands at most about a thousandfold, so a piece this small cannot overshoot the limit by much. */

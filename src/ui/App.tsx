@@ -1,12 +1,12 @@
 import { useEffect, useState, type ReactNode } from "react";
 import type { Shortcut } from "./controls/shortcuts.ts";
 import { Header, togglePresenter, type DialogName } from "./Header.tsx";
+import { useLesson } from "./lesson/use-lesson.tsx";
 import { deferred } from "./parts/deferred.tsx";
 import { Sampling } from "./Sampling.tsx";
 import { addressOf, amended, useLink } from "./state/link.ts";
 import { announceStart, started } from "./state/start-up.ts";
 import { PaletteContext, useTheme } from "./state/theme.ts";
-import { LessonCard, lessonOf, openLesson } from "./views/LessonCard.tsx";
 
 const toast = (notice?: ReactNode) => notice && <div className="toast">{notice}</div>;
 
@@ -40,35 +40,15 @@ export function App() {
   const { view, title, lab } = useLink();
   const theme = useTheme();
   const [dialog, setDialog] = useState<DialogName>();
-  const [predictions, setPredictions] = useState<Record<string, number>>({});
-  const lesson = lessonOf(view);
-  const question = `${view.lesson} ${view.part}`;
+  const lesson = useLesson(() => setDialog("lessons"));
   useEffect(() => void (document.title = `${title} · Walkerlab`), [title]);
 
-  const turn = (by: number) => () =>
-    lesson?.lesson.parts[lesson.part - 1 + by] && openLesson(lesson.lesson, lesson.part + by, view);
   const shortcuts: Shortcut[] = [
     { key: "q", cap: "Q", label: "QR code", act: () => setDialog("share") },
     { key: "p", cap: "P", label: "presenter", act: () => togglePresenter(view) },
-    ...(lesson
-      ? [
-          { key: "PageDown", cap: "PgDn", label: "next part", act: turn(1) },
-          { key: "PageUp", cap: "PgUp", label: "back", act: turn(-1) },
-        ]
-      : []),
+    ...lesson.shortcuts,
   ];
-  const page = {
-    shortcuts,
-    open: setDialog,
-    held: lesson !== undefined && !(question in predictions),
-    lesson: lesson && (
-      <LessonCard
-        {...lesson}
-        prediction={predictions[question]}
-        onPredict={(choice) => setPredictions({ ...predictions, [question]: choice })}
-      />
-    ),
-  };
+  const page = { shortcuts, open: setDialog, held: lesson.held, lesson: lesson.card };
 
   // The lab has other things to export.
   const labExport = lab && dialog === "export";

@@ -1,9 +1,9 @@
 import { Bookmark, Download, GraduationCap, Link2, Moon, Presentation, QrCode, Sun } from "lucide-react";
-import { dropping, LANE_KEYS, type View } from "../api/links.ts";
-import { withSecondLane } from "./controls/Sidebar.tsx";
+import type { View } from "../api/links.ts";
+import { switchTo } from "./controls/modes.ts";
 import { Button } from "./parts/Button.tsx";
 import { CopyButton } from "./parts/CopyButton.tsx";
-import { crossOver, edit, useLink, type Link } from "./state/link.ts";
+import { crossOver, edit, useLink } from "./state/link.ts";
 import { useMedia } from "./state/media.ts";
 import { usePalette } from "./state/theme.ts";
 
@@ -19,21 +19,6 @@ const MODES: Record<View["mode"], string> = {
 
 /** Short names let all the tabs fit across a phone. */
 const SHORT: Record<string, string> = { "Step by step": "Step", "Solver lab": "Lab" };
-
-/** A race needs a second lane, and the views of one sampler would only be slowed by it. */
-function switchTo(mode: View["mode"], { preset, settings }: Link): void {
-  const lanes =
-    mode === "race" && preset.lanes.length === 1
-      ? withSecondLane(preset)
-      : mode === "watch" || mode === "step"
-        ? dropping(settings, ...LANE_KEYS.slice(1), "race")
-        : {};
-  const sweep =
-    mode === "sweep" && !("dim" in preset.target.entry.params) && !settings["view.sweep"]
-      ? { "view.sweep": "step" }
-      : {};
-  edit({ ...lanes, ...sweep, "view.mode": mode });
-}
 
 export const togglePresenter = ({ layout }: View) =>
   edit({ "view.layout": layout === "presenter" ? "page" : "presenter" });

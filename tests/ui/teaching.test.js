@@ -89,8 +89,8 @@ test("a lesson waits for a prediction, runs, explains, and goes on", async () =>
   expect((await summaryOf(page)).evaluations.density).toBe(256);
   await press(page, "Two thirds");
   await reach(page, "running");
-  await page.getByText("reveal the answer").click();
-  await page.getByText(/Not quite: “About half”/).waitFor();
+  await press(page, "Reveal the answer");
+  await page.getByText("Not quite. The answer is “About half”.").waitFor();
   await press(page, "Next part");
   expect(keysOf(page)).toMatchObject({ sampler: "de", "view.part": "2" });
 });

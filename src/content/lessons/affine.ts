@@ -1,8 +1,8 @@
-import type { Lesson } from "./lesson.ts";
+import type { BuiltInLesson } from "./lesson.ts";
 
 const ROUND = "target=gaussian&target.condition=1&walkers=64&warmup=500";
 
-export const affine: Lesson = {
+export const affine: BuiltInLesson = {
   id: "affine",
   title: "Affine invariance",
   about: "Skew the target, and some samplers do not notice.",

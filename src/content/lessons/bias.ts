@@ -1,8 +1,8 @@
-import type { Lesson } from "./lesson.ts";
+import type { BuiltInLesson } from "./lesson.ts";
 
 const LINE = "target=gaussian&target.dim=1&target.condition=1&init=exact&warmup=100";
 
-export const bias: Lesson = {
+export const bias: BuiltInLesson = {
   id: "bias",
   title: "Bias",
   about: "The same proposal, with and without its correction.",

@@ -1,8 +1,8 @@
-import type { Lesson } from "./lesson.ts";
+import type { BuiltInLesson } from "./lesson.ts";
 
 const FLUID = "target=stochastic-ns&target.modes=4";
 
-export const collapse: Lesson = {
+export const collapse: BuiltInLesson = {
   id: "collapse",
   title: "Weight collapse",
   about: "Better data can make a particle filter worse.",

@@ -1,7 +1,7 @@
-import type { Lesson } from "./lesson.ts";
+import type { BuiltInLesson } from "./lesson.ts";
 import { FAR_MODES } from "./modes.ts";
 
-export const diagnostics: Lesson = {
+export const diagnostics: BuiltInLesson = {
   id: "diagnostics",
   title: "When diagnostics lie",
   about: "A good-looking number can come from a bad run.",

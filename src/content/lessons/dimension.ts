@@ -1,6 +1,6 @@
-import type { Lesson } from "./lesson.ts";
+import type { BuiltInLesson } from "./lesson.ts";
 
-export const dimension: Lesson = {
+export const dimension: BuiltInLesson = {
   id: "dimension",
   title: "The curse of dimension",
   about: "Where the mass is, and how long it takes to cross it.",

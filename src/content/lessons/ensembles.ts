@@ -1,8 +1,8 @@
-import type { Lesson } from "./lesson.ts";
+import type { BuiltInLesson } from "./lesson.ts";
 
 const NEEDLE = "target=gaussian&target.condition=2500&walkers=64&warmup=500";
 
-export const ensembles: Lesson = {
+export const ensembles: BuiltInLesson = {
   id: "ensembles",
   title: "Why ensembles?",
   about: "A crowd of walkers knows the shape of the target.",

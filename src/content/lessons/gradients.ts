@@ -1,6 +1,6 @@
-import type { Lesson } from "./lesson.ts";
+import type { BuiltInLesson } from "./lesson.ts";
 
-export const gradients: Lesson = {
+export const gradients: BuiltInLesson = {
   id: "gradients",
   title: "Gradients",
   about: "Rolling beats stumbling, until the step is too large.",

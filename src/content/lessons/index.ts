@@ -10,8 +10,6 @@ import { modes } from "./modes.ts";
 import { multiscale } from "./multiscale.ts";
 import { screening } from "./screening.ts";
 
-export type { Lesson } from "./lesson.ts";
-
 export const LESSONS = [
   ensembles,
   affine,

@@ -1,9 +1,9 @@
-import type { Lesson } from "./lesson.ts";
+import type { BuiltInLesson } from "./lesson.ts";
 
 const AQUIFER = "target=groundwater&target.noise=0.05&init=prior&walkers=4&warmup=200&steps=300";
 const LANES = "sampler=pcn&sampler.beta=0.15&sampler2=random-walk&sampler2.step=0.15";
 
-export const mesh: Lesson = {
+export const mesh: BuiltInLesson = {
   id: "mesh",
   title: "Mesh independence",
   about: "The unknown is a function, and a good sampler does not care how finely it is drawn.",

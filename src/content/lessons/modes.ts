@@ -1,8 +1,8 @@
-import type { Lesson } from "./lesson.ts";
+import type { BuiltInLesson } from "./lesson.ts";
 
 export const FAR_MODES = "target=mixture&target.modes=2&target.separation=20&walkers=64";
 
-export const modes: Lesson = {
+export const modes: BuiltInLesson = {
   id: "modes",
   title: "Multiple modes",
   about: "Finding each peak is not the same as weighing it.",

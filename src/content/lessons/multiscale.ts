@@ -1,9 +1,9 @@
-import type { Lesson } from "./lesson.ts";
+import type { BuiltInLesson } from "./lesson.ts";
 
 const PERIODIC = "problem=darcy&coefficient=periodic&cells=64&blocks=8";
 const CHANNELS = "problem=darcy&coefficient=meanders&coefficient.contrast=10000&cells=64&blocks=8";
 
-export const multiscale: Lesson = {
+export const multiscale: BuiltInLesson = {
   id: "multiscale",
   title: "Why a coarse grid fails",
   about: "And how a basis that knows the medium mends it.",

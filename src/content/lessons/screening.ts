@@ -1,10 +1,10 @@
-import type { Lesson } from "./lesson.ts";
+import type { BuiltInLesson } from "./lesson.ts";
 
 const AQUIFER = "target=darcy-gmsfem&target.noise=0.04&walkers=16&ensembles=2&warmup=300";
 const SCREENED = "sampler=two-stage&sampler.correction=none&sampler.step=0.6";
 const PLAIN = "sampler2=pcn&sampler2.beta=0.6";
 
-export const screening: Lesson = {
+export const screening: BuiltInLesson = {
   id: "screening",
   title: "A wrong model, used rightly",
   about: "A cheap model may refuse proposals, so long as it never has the last word.",

@@ -11,14 +11,12 @@ import {
   STEPS,
   stepsOf,
   TEMPERING,
-  VIEW_KEYS,
   walkersUnit,
   withoutLane,
   withSampler,
   withTarget,
   type Entry,
   type Lane,
-  type Preset,
 } from "../../api/links.ts";
 import { Model, useKeptData } from "../model/Model.tsx";
 import { Button } from "../parts/Button.tsx";
@@ -27,6 +25,8 @@ import { useShows } from "../state/layout.ts";
 import { edit, useEntries, useLink } from "../state/link.ts";
 import { usePalette } from "../state/theme.ts";
 import { useLive } from "../state/live.ts";
+import { SweepControls } from "../sweep/SweepControls.tsx";
+import { withSecondLane } from "./modes.ts";
 import { Field, Fields } from "./Field.tsx";
 
 /** A sampler that chooses its own moves replaces its general text by what it is running. */
@@ -176,24 +176,6 @@ function LaneControls({
   );
 }
 
-/** Gives the patch that adds a lane, with a sampler that makes an instructive comparison. */
-export function withSecondLane(preset: Preset) {
-  const offers = offersOf(preset);
-  const others = offers.includes("dynamics")
-    ? ["pf-bootstrap", "enkf", "pf-guided", "pf-tempered"]
-    : [
-        ...(preset.target.entry.costly && offers.includes("gaussian-prior") ? ["pcn"] : []),
-        "random-walk",
-        ...(offers.includes("gradient") ? ["hmc", "mala"] : []),
-        "side",
-        "de",
-        "stretch",
-      ];
-  return {
-    [LANE_KEYS[preset.lanes.length]]: others.find((id) => preset.lanes.every(({ entry }) => entry.id !== id)),
-  };
-}
-
 function RunControls() {
   const { preset, view } = useLink();
   const { walkers, ensembles, warmup, thin, init, engine, seed } = RUN_KEYS;
@@ -262,16 +244,5 @@ export function Sidebar({ onGallery, children }: { onGallery(): void; children?:
       {shows("settings") && <RunControls />}
       {children}
     </aside>
-  );
-}
-
-function SweepControls() {
-  const { sweep, from, to } = VIEW_KEYS;
-  return (
-    <>
-      <Field name="view.sweep" spec={sweep} />
-      <Field name="view.from" spec={from} blank="default" />
-      <Field name="view.to" spec={to} blank="default" />
-    </>
   );
 }

@@ -1,6 +1,6 @@
-import { LESSONS } from "../../api/content.ts";
+import { LESSONS } from "../../api/lessons.ts";
 import { useLink } from "../state/link.ts";
-import { openLesson } from "../views/LessonCard.tsx";
+import { openPart } from "../lesson/navigation.ts";
 import { Dialog, type Closable } from "./Dialog.tsx";
 
 export function Lessons({ onClose }: Closable) {
@@ -15,7 +15,7 @@ export function Lessons({ onClose }: Closable) {
             className="tile"
             aria-current={lesson.id === view.lesson}
             onClick={() => {
-              openLesson(lesson, 1, view);
+              openPart(lesson.id, lesson, 1, view);
               onClose();
             }}
           >

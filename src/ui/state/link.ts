@@ -27,6 +27,8 @@ export interface Link extends Resolved {
   lab: boolean;
   /** As it arrived, it stopped before its end, and defaults have filled the rest. */
   cutShort?: boolean;
+  /** As it arrived, it had only keys of the view, so a lesson that it names must supply the rest. */
+  bare?: boolean;
 }
 
 /** This says how one kind of link is read and changed. */
@@ -84,6 +86,7 @@ function read(): Link {
       settings,
       lab,
       cutShort: seemsCutShort(written, settings),
+      bare: Object.keys(written).every((key) => key.startsWith(VIEW_PREFIX)),
     } as Link;
     if (link.problems.length === 0) history.replaceState(null, "", formatLink(settings));
     visited[lab ? "lab" : "sampling"] = settings;

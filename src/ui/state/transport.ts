@@ -2,6 +2,7 @@
 import { createContext, useContext, useEffect, useEffectEvent, useState } from "react";
 import { CHARTS, linkOf, parseLink, type View } from "../../api/links.ts";
 import type { ChartKind } from "../../api/views.ts";
+import { onPrediction, release } from "../lesson/progress.ts";
 import type { Focus } from "../worker/messages.ts";
 import type { Link } from "./link.ts";
 import { live, useLive } from "./live.ts";
@@ -34,7 +35,7 @@ export function chartsShown({ layout, panels, chart, mode }: View): (typeof CHAR
 
 export const isLive = ({ mode }: View) => mode !== "sweep" && mode !== "reproduce";
 
-/** `held` keeps the run at its start, as while a prediction is awaited. */
+/** `held` keeps the run at its start, as while a prediction is awaited. Play lets it go, and so does a prediction. */
 export function useRun({ preset, view, problems }: Link, held: boolean): Transport {
   const [resets, setResets] = useState(0);
   const [pausedRun, setPausedRun] = useState<string>();
@@ -67,10 +68,19 @@ export function useRun({ preset, view, problems }: Link, held: boolean): Transpo
   useEffect(() => void live.ask((session) => session.setFocus(JSON.parse(focus) as Focus)), [focus]);
   useEffect(() => void live.ask((session) => (free ? session.play() : session.pause())), [runId, free]);
 
+  function play() {
+    if (held) release(view);
+    if (done) setResets(resets + 1);
+    else setPausedRun(undefined);
+  }
+  // To change one's mind is no reason to lose a finished run.
+  const predicted = useEffectEvent(() => (held || !done) && play());
+  useEffect(() => onPrediction(() => predicted()), []);
+
   return {
     runId,
     playing,
-    toggle: () => (done ? setResets(resets + 1) : setPausedRun(playing ? runId : undefined)),
+    toggle: () => (playing ? setPausedRun(runId) : play()),
     step() {
       setPausedRun(runId);
       if (view.mode === "step") nudge?.();
