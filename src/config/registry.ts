@@ -58,14 +58,24 @@ export const TARGET_CHUNKS: LazyChunk[] = [
   },
 ];
 
+/** A user's move has a chunk to itself, because it brings the Stan compiler. */
+const SAMPLER_CHUNKS = {
+  lazy: async () => (await import("../samplers/lazy.ts")).lazySamplers,
+  own: async () => [(await import("../samplers/own/own.ts")).own],
+};
+type SamplerChunk = keyof typeof SAMPLER_CHUNKS;
+
 export interface Loaded extends Registry {
   /** These are the targets, in the gallery's order. */
   families: Families;
 }
 
 const arrived = new Map<LazyChunk, Families>();
+const arrivedSamplers: Partial<Record<SamplerChunk, Loaded["samplers"]>> = {};
 
-function gathered(samplers: Loaded["samplers"]): Loaded {
+function gathered(): Loaded {
+  const { lazy = [], own = [] } = arrivedSamplers;
+  const samplers = [...eagerSamplers, ...lazy, ...own];
   const families: Families = Object.assign(
     {},
     analytic.families,
@@ -74,16 +84,17 @@ function gathered(samplers: Loaded["samplers"]): Loaded {
   return { families, targets: Object.values(families).flat(), samplers };
 }
 
-let latest = gathered(eagerSamplers);
+let latest = gathered();
 
 // Each part joins as it arrives, since a link may name it while others are still on their way.
 async function loadChunk(chunk: LazyChunk): Promise<void> {
   arrived.set(chunk, (await chunk.load()).families);
-  latest = gathered(latest.samplers);
+  latest = gathered();
 }
 
-async function loadSamplers(): Promise<void> {
-  latest = gathered((await import("../samplers/index.ts")).samplers);
+async function loadSamplers(chunk: SamplerChunk): Promise<void> {
+  arrivedSamplers[chunk] = await SAMPLER_CHUNKS[chunk]();
+  latest = gathered();
 }
 
 /** The result is a new value whenever more has been loaded. */
@@ -95,11 +106,14 @@ function missing(settings?: Settings): (() => Promise<unknown>)[] {
     !settings || (key in settings && entries.every(({ id }) => id !== settings[key]));
   const left = lacks(latest.targets, "target") ? TARGET_CHUNKS.filter((chunk) => !arrived.has(chunk)) : [];
   const listing = left.filter(({ ids }) => settings && ids.includes(settings.target));
-  const needsSamplers =
-    latest.samplers === eagerSamplers && LANE_KEYS.some((key) => lacks(latest.samplers, key));
+  // An id that the lazy chunk lacks too is a slip, and its remedy is sought among all the samplers.
+  const chunkFor = (id: string): SamplerChunk => (id === "own" || arrivedSamplers.lazy ? "own" : "lazy");
+  const samplerChunks = settings
+    ? LANE_KEYS.filter((key) => lacks(latest.samplers, key)).map((key) => chunkFor(settings[key]))
+    : (Object.keys(SAMPLER_CHUNKS) as SamplerChunk[]);
   return [
     ...(listing.length > 0 ? listing : left).map((chunk) => () => loadChunk(chunk)),
-    ...(needsSamplers ? [loadSamplers] : []),
+    ...samplerChunks.filter((chunk) => !arrivedSamplers[chunk]).map((chunk) => () => loadSamplers(chunk)),
   ];
 }
 

@@ -22,6 +22,11 @@ export const REFERENCES = {
     title: "Ensemble samplers with affine invariance",
     year: 2010,
   },
+  hastings1970: {
+    authors: "Hastings",
+    title: "Monte Carlo sampling methods using Markov chains and their applications",
+    year: 1970,
+  },
   metropolis1953: {
     authors: "Metropolis, Rosenbluth, Rosenbluth, Teller and Teller",
     title: "Equation of state calculations by fast computing machines",

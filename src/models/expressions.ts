@@ -134,7 +134,7 @@ export abstract class Evaluator {
     }
   }
 
-  private isKnown(node: Expression): boolean {
+  protected isKnown(node: Expression): boolean {
     if (node.kind === "variable") return this.scope.get(node.name)!.known !== undefined;
     if (isRandom(node) || (node.kind === "call" && usesTarget(node.name))) return false;
     if (this.hoisted.has(node)) return true;

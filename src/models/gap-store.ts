@@ -1,4 +1,4 @@
-import { Store, loop, real, type Int, type Real } from "../kernel/index.ts";
+import { local, loop, real, type Int, type Real, type Store } from "../kernel/index.ts";
 import { tracer } from "../kernel/lang/tracer.ts";
 import { SIDES, gapsOf, markFinal, withGaps, type Gaps, type Side } from "./bounded.ts";
 import { constantOf } from "./lowering.ts";
@@ -61,7 +61,7 @@ export class GapStore {
   private allocate(): Store {
     const { length } = this;
     const { unset } = this.options;
-    const logs = new Store({ space: "private", length: Math.max(1, length) });
+    const logs = local(Math.max(1, length));
     if (unset !== undefined) tracer().within(this.block, () => loop(length, (i) => logs.set(i, unset)));
     return logs;
   }

@@ -78,6 +78,8 @@ export abstract class Executor extends Evaluator {
   protected frame = new Frame();
   /** This counts the branches that depend on a parameter, but whose other side has a density of zero. */
   protected guardDepth = 0;
+  /** A while loop that is not differentiated is first allowed this many iterations. */
+  protected readonly untapedIterations: number = LIMITS.untapedIterations;
 
   /** Traces a statement that adds to the density or calls a function. */
   protected abstract effect(s: Of<"increment" | "tilde" | "call">): void;
@@ -280,7 +282,7 @@ export abstract class Executor extends Evaluator {
   private repeat(s: Of<"for" | "while">, condition: () => Value): void {
     const varying = this.isVarying(s);
     const whole = new Region(this.paramBranchDepth + Number(varying));
-    const first = this.sampling ? FIRST_ITERATIONS : LIMITS.untapedIterations;
+    const first = this.sampling ? FIRST_ITERATIONS : this.untapedIterations;
     const limit = varying ? LIMITS.iterations : (capacityFound(s) ?? first);
     const running = variable(int(1));
     const turn = () => {

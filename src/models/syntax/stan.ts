@@ -81,6 +81,14 @@ class StanReader extends ExpressionReader {
     return { ...program, readsTarget: this.readsTarget };
   }
 
+  /** `given` are functions that the statements may call without defining them. */
+  move(top: SyntaxNode, given: FunctionDefinition[]) {
+    for (const definition of given) this.functions.set(definition.name, [definition]);
+    const parts = partsOf(top);
+    const functions = parts[0]?.name === "FunctionsBlock" ? this.definitions(partsOf(parts.shift()!)) : [];
+    return { functions, statements: parts.flatMap(this.statement) };
+  }
+
   /** All the signatures are read before any body, so that a function can call one that follows it. */
   private definitions(nodes: SyntaxNode[]): FunctionDefinition[] {
     const all = nodes.map((node) => ({ definition: this.signature(node), body: node.lastChild! }));
@@ -360,8 +368,17 @@ export function readStan(source: string): { program: Program; notices: string[] 
   }
 }
 
+/** Reads bare statements, which a functions block may precede. */
+export function readMove(source: string, given: FunctionDefinition[]) {
+  checkLength(source);
+  const code = withoutComments(source);
+  matchBrackets(code);
+  refuseUnsupported(code);
+  return new StanReader(source).move(parsed(parser.configure({ top: "Move" }), code, REPAIRS), given);
+}
+
 /** `code` is the source without its comments. */
-function readCode(source: string, code: string): { program: Program; notices: string[] } {
+function refuseUnsupported(code: string): void {
   for (const [pattern, remedy] of UNSUPPORTED) {
     const match = pattern.exec(code);
     if (match)
@@ -373,6 +390,10 @@ function readCode(source: string, code: string): { program: Program; notices: st
   const arrow = /^[ \t]*\w+(\[[^\]\n]*\])?[ \t]*<-[ \t].*;/m.exec(code);
   const at = arrow && arrow.index + arrow[0].indexOf("<-");
   if (at) throw new ModelError("Assignment with <- is not supported. Use =.", { from: at, to: at + 2 });
+}
+
+function readCode(source: string, code: string): { program: Program; notices: string[] } {
+  refuseUnsupported(code);
   const reader = new StanReader(source);
   return { program: reader.program(parsed(parser, code, REPAIRS)), notices: [...reader.notices] };
 }

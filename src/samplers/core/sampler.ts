@@ -47,7 +47,8 @@ export interface SamplerEntry<P extends Params = Params> extends Entry<P> {
     | "One coordinate at a time"
     | "Independent chains"
     | "Sequential"
-    | "Filters";
+    | "Filters"
+    | "Your own";
   /** These are other ids, each standing for this entry with some parameters set. */
   aliases?: Record<string, Record<string, string>>;
   traits(params: ValuesOf<P>, dim: number, offers: Feature[]): Traits;

@@ -7,6 +7,8 @@ import type { Feature } from "../../entries/entry.ts";
 export interface Guarantees {
   /** The target is exactly invariant; otherwise the sampler is biased by design. */
   exact: boolean;
+  /** Only its user vouches for `exact`, so each run tests that. */
+  unproven?: boolean;
   affineInvariant: boolean;
   /** Its draws are the prior's. */
   samplesPrior?: boolean;

@@ -162,6 +162,29 @@ export class Group implements PointSet<Walker> {
     const widestGap = Math.floor((this.size - 1) / (count - 1));
     while (indices.length < count)
       indices.push(indices.at(-1)!.add(1).add(random.index(widestGap)).mod(this.size));
+    return this.traced(indices);
+  }
+
+  /** Picks `count` different walkers, so that every choice and every order is as likely as any other. */
+  pickExchangeably(count: number, random: Random): Walker[] {
+    const indices: Int[] = [];
+    let ascending: Int[] = [];
+    while (indices.length < count) {
+      let index = random.index(this.size - indices.length);
+      for (const taken of ascending) index = index.add(index.ge(taken).select(1, 0).toInt());
+      indices.push(index);
+      let largest = index;
+      ascending = ascending.map((taken) => {
+        const least = taken.min(largest);
+        largest = taken.max(largest);
+        return least;
+      });
+      ascending.push(largest);
+    }
+    return this.traced(indices);
+  }
+
+  private traced(indices: Int[]): Walker[] {
     const partners = indices.map(this.at);
     for (const partner of partners) this.mover?.trace("partner", partner.x);
     return partners;
