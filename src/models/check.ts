@@ -17,6 +17,7 @@ import {
   isRandom,
   rootOf,
   sizesOf,
+  targetsOf,
   usesTarget,
   type BlockName,
   type Call,
@@ -121,15 +122,17 @@ class Checker {
       refuse("Only the model block and _lp functions can add to the density. Move this there.", s);
     switch (s.kind) {
       case "assignment": {
-        const root = rootOf(s.left);
-        if (root.kind !== "variable") refuse("Only a variable, or part of one, can be assigned to.", s.left);
         this.expressions(s.left, s.value);
-        const home = this.scope.get(root.name);
-        if (home !== block)
-          refuse(
-            `${root.name} belongs to the ${home === "loop" || home === "function's arguments" ? home : `${home} block`}, and cannot be changed here.`,
-            root,
-          );
+        for (const root of targetsOf(s.left).map(rootOf)) {
+          if (root.kind !== "variable")
+            refuse("Only a variable, or part of one, can be assigned to.", s.left);
+          const home = this.scope.get(root.name);
+          if (home !== block)
+            refuse(
+              `${root.name} belongs to the ${home === "loop" || home === "function's arguments" ? home : `${home} block`}, and cannot be changed here.`,
+              root,
+            );
+        }
         return;
       }
       case "increment":

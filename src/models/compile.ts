@@ -33,6 +33,7 @@ import {
   type Shape,
   type Value,
 } from "./value.ts";
+import { hasVaryingSize } from "./varying-sizes.ts";
 
 /** This is a variable of the data block, and where its values were found. */
 export interface Input {
@@ -210,8 +211,8 @@ export class CompiledModel {
       );
       if (this.coordinates.length === 0 && this.program["generated quantities"].length === 0)
         fail("The model has no parameters. Declare some in a parameters block.");
-      for (const { name } of declarationsOf(this.program["transformed parameters"]))
-        this.list(name, interpreter.scope.get(name)!);
+      for (const s of declarationsOf(this.program["transformed parameters"]))
+        lowering().at(s, () => this.list(s.name, interpreter.scope.get(s.name)!));
       interpreter.run(this.program.model);
     });
   }
@@ -251,6 +252,8 @@ export class CompiledModel {
   }
 
   private list(name: string, shape: Shape): void {
+    if (hasVaryingSize(shape))
+      fail(`The size of ${name} cannot depend on a parameter. Take it from the data.`);
     if (this.names.length + capacityOf(shape.dims) > LIMITS.parameters) {
       this.notices.push(
         `${name} is not reported: its ${count(capacityOf(shape.dims))} values would pass the limit of ${count(LIMITS.parameters)}.`,

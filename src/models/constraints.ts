@@ -56,7 +56,10 @@ export const TYPES: Record<string, Type> = {
 /** Gives the bounds at one element. An infinite one is no bound. */
 function boundsAt(x: Shape, bounds: Bounds, index: Int[]): Partial<Record<keyof Bounds, Real>> {
   const entries = Object.entries(bounds).map(([key, bound]) => {
-    const [, limit] = broadcast([{ ...x, at: () => real(0) }, bound], "A variable and its bound").at(index);
+    // In an array of tuples, one bound serves every tuple.
+    const skipped = Math.max(0, x.dims.length - bound.dims.length);
+    const own = { base: x.base, dims: x.dims.slice(skipped), at: () => real(0) };
+    const [, limit] = broadcast([own, bound], "A variable and its bound").at(index.slice(skipped));
     return [key, toReal(limit)] as const;
   });
   return Object.fromEntries(entries.filter(([, limit]) => Math.abs(constantOf(limit) ?? 0) !== Infinity));

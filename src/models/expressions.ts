@@ -1,5 +1,6 @@
 /** Traces expressions. One that the data alone settle is computed once, on the host, and becomes a constant or a table. */
-import { int, real, variable, type Bool, type Real } from "../kernel/index.ts";
+import { int, real, variable, type Bool } from "../kernel/index.ts";
+import { Choice } from "./choice.ts";
 import { applied } from "./domains.ts";
 import { HIGHER_ORDER } from "./higher-order.ts";
 import { HostLowering, OUT_OF_DOMAIN, hostMemory } from "./host-lowering.ts";
@@ -8,13 +9,12 @@ import { FUNCTIONS, called, literal, overloadOf } from "./library/functions.ts";
 import { binary, truthOf, unary } from "./library/operators.ts";
 import { LIMITS, count, counted } from "./limits.ts";
 import { constantOf, fail, lowering } from "./lowering.ts";
-import { holdsInts, isComparison } from "./static-types.ts";
+import { holdsInts, isAutodiff, isComparison, named } from "./static-types.ts";
 import { childrenOf, isRandom, rootOf, usesTarget, type Call, type Expression } from "./syntax/ast.ts";
+import { leafwise, leavesOf, slotOf, tupleOf, varied } from "./tuples.ts";
 import { promoted } from "./user-functions.ts";
 import {
-  allocated,
   capacityOf,
-  cell,
   changingSize,
   copyInto,
   expecting,
@@ -22,14 +22,14 @@ import {
   inMemory,
   isScalar,
   knownValue,
-  sameShape,
   scalar,
-  dataOnlyInt,
+  extentOf,
   truthValue,
   typeName,
   type Shape,
   type Value,
 } from "./value.ts";
+import { hasVaryingSize } from "./varying-sizes.ts";
 
 /** Gives room on the host for a value of this shape. */
 export function reserve({ dims }: Shape): Float64Array {
@@ -55,10 +55,11 @@ export function onHost(body: () => void): void {
 
 /** Gives a scalar that is read now, so that later assignments leave it alone. */
 const settled = (value: Value): Value =>
-  isScalar(value) ? { ...scalar(value.at([])), truth: value.truth } : value;
+  isScalar(value) && !value.slots ? { ...scalar(value.at([])), truth: value.truth } : value;
 
 /** Calls `rep_vector` or one of its kind, whose sizes may change as a loop goes on. */
 function replicated(name: string, [x, ...counts]: Value[]): Value {
+  if (x.slots && name === "rep_array") return leafwise([x], (leaf) => replicated(name, [leaf, ...counts]));
   const sizes = counts.map(changingSize);
   const result = called(name, [x, ...sizes.map(({ max }) => scalar(int(max)))]);
   const first = Number(name === "rep_matrix" && x.base === "vector");
@@ -71,6 +72,20 @@ function trimmed({ base, dims }: Shape, lengths: Float64Array, values: Float64Ar
     dims.every(({ max }, k) => Math.floor(place / capacityOf(dims.slice(k + 1))) % max < lengths[k]);
   const isFull = dims.every(({ max }, k) => max === lengths[k]);
   return knownValue({ base, dims: Array.from(lengths, fixed) }, isFull ? values : values.filter(isUsed));
+}
+
+/** Copies a value to the host. The result can be read once the kernel has run. */
+function keptOnHost(value: Value): () => Value {
+  const shape = { base: value.base, dims: value.dims };
+  const known = reserve(value);
+  const constant = isScalar(value) ? constantOf(value.at([])) : undefined;
+  if (constant === undefined) copyInto(inMemory(shape, hostMemory(known)), value);
+  else known[0] = constant;
+  const lengths = new Float64Array(shape.dims.length);
+  shape.dims.forEach(({ n, max }, k) =>
+    constantOf(n) === undefined ? hostMemory(lengths).set(k, n.toReal()) : (lengths[k] = max),
+  );
+  return () => trimmed(shape, lengths, known);
 }
 
 /** Gives the children that have values. The name of a function has none. */
@@ -109,14 +124,36 @@ export abstract class Evaluator {
     lowering().at(node, () => {
       if (node.kind === "number")
         return knownValue({ base: node.integer ? "int" : "real", dims: [] }, Float64Array.of(node.value));
+      if (node.kind === "tuple") {
+        const slots = node.args.map((arg) => ({
+          ...this.element(arg),
+          autodiff: isAutodiff(arg, this.scope),
+        }));
+        return tupleOf(slots, node.rank);
+      }
+      if (node.kind === "slot") return slotOf(this.value(node.args[0]), node.place);
       if (node.kind !== "variable")
         return this.hoisted.get(node) ?? (this.isKnown(node) ? this.hoist(node) : this.compound(node));
       const value = this.scope.get(node.name)!;
       return value.known ? value : { ...settled(value), varying: value.varying };
     });
 
+  /** Gives the value of what goes into a container or a tuple. */
+  protected element(node: Expression, contained = true): Value {
+    const { nonAdditive } = this;
+    this.nonAdditive ||= contained;
+    const value = this.value(node);
+    this.nonAdditive = nonAdditive;
+    return value;
+  }
+
   /** Gives the part of a variable that an assignment changes. */
   place(node: Expression): Value {
+    if (node.kind === "tuple")
+      return tupleOf(
+        node.args.map((arg) => this.place(arg)),
+        node.rank,
+      );
     return node.kind === "indexed"
       ? this.indexed(node, this.place(node.of))
       : this.scope.get((node as { name: string }).name)!;
@@ -135,7 +172,8 @@ export abstract class Evaluator {
   }
 
   protected isKnown(node: Expression): boolean {
-    if (node.kind === "variable") return this.scope.get(node.name)!.known !== undefined;
+    const held = named(node, this.scope);
+    if (held) return leavesOf(held).every(({ known }) => known);
     if (isRandom(node) || (node.kind === "call" && usesTarget(node.name))) return false;
     if (this.hoisted.has(node)) return true;
     const operands = operandsOf(node);
@@ -143,7 +181,7 @@ export abstract class Evaluator {
   }
 
   private hasFixedSize(node: Expression): boolean {
-    const dims = node.kind === "variable" ? this.scope.get(node.name)!.dims : [];
+    const dims = named(node, this.scope)?.dims ?? [];
     return dims.length > 0 && dims.every(({ n }) => constantOf(n) !== undefined);
   }
 
@@ -151,23 +189,17 @@ export abstract class Evaluator {
     let result!: () => Value;
     onHost(() => {
       const value = this.compound(node);
-      const shape = { base: value.base, dims: value.dims };
-      const known = reserve(value);
-      const constant = isScalar(value) ? constantOf(value.at([])) : undefined;
-      if (constant === undefined) copyInto(inMemory(shape, hostMemory(known)), value);
-      else known[0] = constant;
-      const lengths = new Float64Array(shape.dims.length);
-      shape.dims.forEach(({ n, max }, k) =>
-        constantOf(n) === undefined ? hostMemory(lengths).set(k, n.toReal()) : (lengths[k] = max),
-      );
-      result = () => trimmed(shape, lengths, known);
+      const leaves = leavesOf(value).map(keptOnHost);
+      result = () => leafwise([value], () => leaves.shift()!());
     });
-    this.hoisted.set(node, result());
-    return this.hoisted.get(node)!;
+    const value = result();
+    this.hoisted.set(node, value);
+    return value;
   }
 
   private compound(node: Expression): Value {
     let varying = false;
+    let sizesVary = false;
     const read = (child: Expression) => {
       const { summed, nonAdditive } = this;
       this.summed &&= !absorbsNaN(node);
@@ -175,9 +207,17 @@ export abstract class Evaluator {
       const value = this.value(child);
       Object.assign(this, { summed, nonAdditive });
       varying ||= value.varying ?? false;
+      sizesVary ||= hasVaryingSize(value);
       return value;
     };
     const result = this.operation(node, read);
+    if (result.slots) {
+      const isTracked = node.kind === "indexed" || (node.kind === "call" && node.definitions);
+      return varied(
+        leafwise([result], (leaf) => ({ ...settled(leaf), varying: leaf.varying })),
+        varying && !isTracked,
+      );
+    }
     const { base, dims, at, plain, truth } = settled(result);
     // A user's function says for itself whether its result depends on a parameter.
     const own = node.kind === "call" && node.definitions ? result.varying : undefined;
@@ -187,7 +227,7 @@ export abstract class Evaluator {
       at,
       plain,
       truth,
-      varying: own ?? (!isStructural(node) && (varying || result.varying)),
+      varying: own ?? (isStructural(node) ? sizesVary : varying || result.varying),
     };
   }
 
@@ -205,7 +245,7 @@ export abstract class Evaluator {
       case "conditional": {
         const [condition, ...sides] = node.args;
         const value = this.conditional(read(condition), ...sides.map((side) => () => read(side)));
-        return value.base === "int" && !holdsInts(node, this.scope) ? promoted(value) : value;
+        return this.promotedAsDeclared(node, value);
       }
       case "call": {
         const { name } = node;
@@ -223,6 +263,14 @@ export abstract class Evaluator {
     }
   }
 
+  /** The side of `?:` that is taken may be an int where the other is a real. */
+  private promotedAsDeclared(node: Expression, value: Value, path: number[] = []): Value {
+    if (!value.slots)
+      return value.base === "int" && !holdsInts(node, this.scope, path) ? promoted(value) : value;
+    const slots = value.slots.map((slot, k) => this.promotedAsDeclared(node, slot, [...path, k]));
+    return tupleOf(slots, value.dims.length);
+  }
+
   protected arithmetic(op: string, left: Value, right: Value): Value {
     return applied(op, [left, right], ([a, b]) => binary(op, a, b), this.summed);
   }
@@ -236,22 +284,10 @@ export abstract class Evaluator {
 
   private conditional(condition: Value, ...sides: (() => Value)[]): Value {
     if (condition.known) return sides[expecting("real", condition, "A condition").known![0] === 0 ? 1 : 0]();
-    // The result's type is known only inside the branch, but a scalar's variable must be declared before it.
-    const number = cell("real", 0);
-    const shapes: Value[] = [];
-    let result = number;
-    const side = (compute: () => Value) => () => {
-      const value = compute();
-      if (shapes.push(value) === 1 && !isScalar(value))
-        result = allocated({ ...value, base: value.base === "int" ? "real" : value.base });
-      if (value.dims.some(({ n }) => constantOf(n) === undefined))
-        fail("A choice between slices of changing length is not supported. Use if.");
-      sameShape(shapes[0], value, "The two sides of ?:");
-      copyInto(result, value);
-    };
+    const choice = new Choice();
+    const side = (compute: () => Value) => () => choice.give(compute());
     this.choose(condition, side(sides[0]), side(sides[1]));
-    if (shapes.some(({ base }) => base !== "int")) return result;
-    return { ...result, base: "int", at: (index) => (result.at(index) as Real).toInt() };
+    return choice.result(condition.varying ?? false);
   }
 
   private indexed(node: Extract<Expression, { kind: "indexed" }>, whole: Value): Value {
@@ -261,13 +297,13 @@ export abstract class Evaluator {
       fail(
         `${name} is ${typeName(whole)} here, so it takes at most ${counted(whole.dims.length, "subscript")}.`,
       );
-    const end = (bound?: Expression) => bound && dataOnlyInt(this.value(bound), "A slice");
-    let { varying } = whole;
+    let varying: boolean | undefined;
     const subscript = (at: Expression) => {
       const value = this.value(at);
       varying ||= value.varying;
       return value;
     };
+    const end = (bound?: Expression) => bound && extentOf(subscript(bound), "A slice");
     const picks = node.indices.map((index, k) =>
       lowering().at(index, () =>
         index.at
@@ -275,6 +311,6 @@ export abstract class Evaluator {
           : sliced(whole.dims[k], name, end(index.low), end(index.high)),
       ),
     );
-    return { ...indexed(whole, picks), varying };
+    return varied(indexed(whole, picks), varying);
   }
 }

@@ -1,6 +1,7 @@
 /** This module handles single indices, arrays of indices and slices. Stan counts from 1. */
 import { int, type Int } from "../kernel/index.ts";
 import { fail, lowering, type Size } from "./lowering.ts";
+import { leafwise } from "./tuples.ts";
 import { arrayRank, isScalar, typeName, type Base, type Value } from "./value.ts";
 
 /** This says what is taken from one dimension: one place, or `size` of them. */
@@ -54,6 +55,7 @@ function baseAfter(value: Value, kept: boolean[]): Base {
 
 /** Dimensions beyond the picks are kept whole. */
 export function indexed(value: Value, some: Pick[]): Value {
+  if (value.slots) return leafwise([value], (leaf) => indexed(leaf, some));
   const picks = value.dims.map((size, k): Pick => some[k] ?? { size, place: (i) => i });
   const placesOf = (index: Int[]) => {
     let next = 0;

@@ -10,10 +10,12 @@ import { LIMITS, count } from "./limits.ts";
 import { fail, lowering } from "./lowering.ts";
 import { hasListedTerms, writeAsStan } from "./proportional.ts";
 import { Executor, Frame, type Of } from "./statements.ts";
-import { isAutodiff } from "./static-types.ts";
+import { isAutodiff, isAutodiffValue } from "./static-types.ts";
 import { someNode, usesTarget, type Call, type Expression, type FunctionDefinition } from "./syntax/ast.ts";
+import { leafwise } from "./tuples.ts";
 import { Returns, asType, noOverload, resolved, type Callback } from "./user-functions.ts";
 import { accumulated, eachIndex, expecting, isScalar, realAt, scalar, stored, type Value } from "./value.ts";
+import { hasVaryingSize } from "./varying-sizes.ts";
 
 type Hoisted = Map<Expression, Value>;
 
@@ -130,7 +132,7 @@ export class Interpreter extends Executor {
   ): Value | undefined {
     const { name, parameters, body } = definition;
     const args = parameters.map((parameter, k) => {
-      const autodiff = given[k].base !== "int" && (given[k].autodiff ?? given[k].varying ?? false);
+      const autodiff = isAutodiffValue(given[k]);
       if (parameter.dataOnly && autodiff && given[k].varying)
         fail(`The argument ${parameter.name} of ${name} must be data. Compute it in transformed data.`);
       return { ...argument(asType(parameter, given[k], parameter.name)), autodiff };
@@ -179,13 +181,13 @@ export class Interpreter extends Executor {
   }
 
   /** Says whether a term that has only data in it can change the posterior from here. */
-  private get constantsMatter(): boolean {
-    return this.paramBranchDepth > this.guardDepth || this.total !== undefined;
+  private constantsMatter(args: Value[]): boolean {
+    return args.some(hasVaryingSize) || this.paramBranchDepth > this.guardDepth || this.total !== undefined;
   }
 
   private density(call: Call, args: Value[], sink: Sink, exact = false): void {
     const family = familyOf(call);
-    if (!sink.proportional || !(exact || this.constantsMatter))
+    if (!sink.proportional || !(exact || this.constantsMatter(args)))
       return DISTRIBUTIONS.get(family)!.write(args, sink);
     writeAsStan(
       family,
@@ -210,7 +212,9 @@ export class Interpreter extends Executor {
     withFiniteEnds(ends, doubtful, (finite) => {
       if (!finite.some(Boolean)) return;
       // Stan always divides by the mass, which is left out here only where it is a constant.
-      const marked = finite.map((end) => (end && this.constantsMatter ? { ...end, varying: true } : end));
+      const marked = finite.map((end) =>
+        end && this.constantsMatter(args) ? { ...end, varying: true } : end,
+      );
       truncate(call.name, args, marked, this.sink(true));
     });
   }
@@ -268,6 +272,7 @@ const tooDeep = (name: string) =>
 
 /** Gives a value that is cheap to read, and that cannot be assigned to. */
 function argument(value: Value): Value {
+  if (value.slots) return leafwise([value], argument);
   const { varying, autodiff } = value;
   if (value.known) return value;
   return { ...(isScalar(value) ? scalar(value.at([])) : stored(value)), set: undefined, varying, autodiff };

@@ -14,6 +14,7 @@ import {
 } from "../kernel/index.ts";
 import { ModelError, type Span } from "./error.ts";
 import { LIMITS, count } from "./limits.ts";
+import { isVarying } from "./varying-sizes.ts";
 
 /** This is a length that may change as a loop goes on, and a bound on it. */
 export interface Size {
@@ -35,6 +36,8 @@ export class CompileState {
   suspect?: ModelError;
   /** This says what the model does that float32 is too coarse for, in words to follow "this model". */
   needsFloat64?: string;
+  /** A size depends on a parameter, so an index may be out of range at a point that is to be rejected. */
+  sizesVary = false;
 }
 
 /**
@@ -73,7 +76,9 @@ export class Lowering {
   /** The program is wrong unless `low` ≤ `x` ≤ `high`. */
   insist(x: Int, low: IntLike, high: IntLike, reason: (x: number, high: number) => string): void {
     const [value, least, max] = [x, low, high].map((each) => constantOf(int(each)));
-    if (value === undefined || least === undefined || max === undefined)
+    if ([x, int(low), int(high)].some(isVarying))
+      this.require(x.ge(low).and(x.le(high)), "A size that depends on a parameter does not fit here.");
+    else if (value === undefined || least === undefined || max === undefined)
       this.watch(x, int(low), int(high), reason);
     else if (value < least || value > max) fail(reason(value, max));
   }
@@ -92,6 +97,7 @@ export class Lowering {
   size(n: Int, max = Infinity): Size {
     const known = constantOf(n);
     if (known !== undefined) return { n: int(Math.max(0, known)), max: Math.max(0, known) };
+    if (isVarying(n) && max < Infinity) return { n: n.max(0).min(max), max };
     return { n: n.max(0), max: this.measure(n, max) };
   }
 

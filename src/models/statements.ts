@@ -16,10 +16,12 @@ import {
   rootOf,
   sizesOf,
   someNode,
+  targetsOf,
   type Declaration,
   type Expression,
   type Statement,
 } from "./syntax/ast.ts";
+import { leavesOf } from "./tuples.ts";
 import type { Returns } from "./user-functions.ts";
 import {
   RANKS,
@@ -41,6 +43,7 @@ import {
   type Shape,
   type Value,
 } from "./value.ts";
+import { hasVaryingSize } from "./varying-sizes.ts";
 
 export type Of<Kind> = Extract<Statement, { kind: Kind }>;
 
@@ -128,13 +131,15 @@ export abstract class Executor extends Evaluator {
 
   assign(to: Value, from: Value): void {
     const promoted = to.base === "real" && from.base === "int";
-    if ((to.base !== from.base && !promoted) || to.dims.length !== from.dims.length) {
+    const sameRank = to.dims.length === from.dims.length && to.slots?.length === from.slots?.length;
+    if ((to.base !== from.base && !promoted) || !sameRank) {
       const remedy =
         to.dims.length === 1 && from.dims.length === 1 && to.base !== "int"
           ? " Convert it with to_vector, to_row_vector or to_array_1d."
           : "";
       fail(`A value of type ${typeName(from)} cannot be assigned to one of type ${typeName(to)}.${remedy}`);
     }
+    if (to.slots) return to.slots.forEach((slot, k) => this.assign(slot, from.slots![k]));
     sameShape(to, from, "The two sides of an assignment");
     copyInto(to, from);
   }
@@ -157,7 +162,10 @@ export abstract class Executor extends Evaluator {
       : isScalar(shape) && initial.base !== shape.base
         ? scalar(realAt(initial))
         : initial;
-    const varying = initial?.varying || (this.sampling && (isInt ? foundVarying(s) : mutable || !initial));
+    const varying =
+      initial?.varying ||
+      hasVaryingSize(shape) ||
+      (this.sampling && (isInt ? foundVarying(s) : mutable || !initial));
     this.scope.set(s.name, { ...value, varying, autodiff: this.frame.call?.autodiff ?? this.sampling });
     this.frame.declared.set(s.name, { declaration: s, depth: this.paramBranchDepth });
   }
@@ -215,20 +223,20 @@ export abstract class Executor extends Evaluator {
   }
 
   private assignment({ left, op, value }: Of<"assignment">): void {
-    const { name } = rootOf(left) as { name: string };
+    const names = targetsOf(left).map((target) => (rootOf(target) as { name: string }).name);
     const to = this.place(left);
-    const { nonAdditive } = this;
-    this.nonAdditive ||= left.kind === "indexed";
-    const given = this.value(value);
-    this.nonAdditive = nonAdditive;
-    if (to.base === "int" && this.sampling && !this.scope.get(name)!.varying) {
+    const given = this.element(value, left.kind === "indexed");
+    for (const [k, part] of leavesOf(to).entries()) {
+      const name = names[k];
+      const source = leavesOf(given)[k] ?? given;
+      if (part.base !== "int" || !this.sampling || this.scope.get(name)!.varying) continue;
       const { declaration, depth } = this.frame.declared.get(name)!;
-      if (given.varying || to.varying || this.paramBranchDepth > depth) retraceAsVarying(declaration);
+      if (source.varying || part.varying || this.paramBranchDepth > depth) retraceAsVarying(declaration);
     }
     const from = op ? this.arithmetic(op, isScalar(to) ? scalar(to.at([])) : to, given) : given;
     // The right side is read as it was before any element is written.
     const overlaps =
-      someNode(value, (node) => node.kind === "variable" && node.name === name) ||
+      someNode(value, (node) => node.kind === "variable" && names.includes(node.name)) ||
       (op !== undefined && (left.kind === "indexed" || (op === "*" && !isScalar(given))));
     this.assign(to, overlaps ? copied(from) : from);
   }
@@ -255,6 +263,7 @@ export abstract class Executor extends Evaluator {
       return;
     }
     const items = expecting("container", this.value(over), "What a loop goes through");
+    if (hasVaryingSize(items) && !this.isVarying(s)) retraceAsVarying(s);
     const element = (value: Value) => visit({ ...value, varying: items.varying });
     if (arrayRank(items) > 0) each(items.dims[0], (i) => element(part(items, i)));
     else {

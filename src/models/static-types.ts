@@ -1,5 +1,6 @@
 /** This module judges types from the text alone, for expressions that may not be evaluated. */
 import { childrenOf, type Expression } from "./syntax/ast.ts";
+import { leavesOf } from "./tuples.ts";
 import type { Value } from "./value.ts";
 
 type Scope = ReadonlyMap<string, Value>;
@@ -12,14 +13,33 @@ const LIKE_FIRST = /^(rep_array|head|tail|segment|reverse|sort_asc|sort_desc|to_
 
 export const isComparison = (node: Expression) => node.kind === "binary" && /^([<>]=?|[=!]=)$/.test(node.op);
 
-/** Says whether an expression is an int or an array of them. */
-export function holdsInts(node: Expression, scope: Scope): boolean {
-  const ints = (child: Expression) => holdsInts(child, scope);
+/** Gives the variable that an expression names, or the element of a tuple in one. */
+export function named(node: Expression, scope: Scope): Value | undefined {
+  if (node.kind === "variable") return scope.get(node.name);
+  const whole = node.kind === "slot" ? named(node.args[0], scope) : undefined;
+  return node.kind === "slot" && whole?.dims.length === 0 ? whole.slots?.[node.place] : undefined;
+}
+
+interface Typed {
+  base: string;
+  slots?: Typed[];
+}
+
+const baseAt = (type: Typed | undefined, path: number[]) =>
+  path.reduce((whole, place) => whole?.slots?.[place], type)?.base;
+
+/** Says whether an expression is an int or an array of them. Of a tuple, it judges the slot at `path`. */
+export function holdsInts(node: Expression, scope: Scope, path: number[] = []): boolean {
+  const ints = (child: Expression) => holdsInts(child, scope, path);
   switch (node.kind) {
     case "number":
       return node.integer;
     case "variable":
-      return scope.get(node.name)?.base === "int";
+      return baseAt(scope.get(node.name), path) === "int";
+    case "slot":
+      return holdsInts(node.args[0], scope, [node.place, ...path]);
+    case "tuple":
+      return path[0] in node.args && holdsInts(node.args[path[0]], scope, path.slice(1));
     case "indexed":
       return ints(node.of);
     case "unary":
@@ -29,15 +49,16 @@ export function holdsInts(node: Expression, scope: Scope): boolean {
     case "conditional":
       return node.args.slice(1).every(ints);
     case "call": {
-      const given = node.args.map(ints);
+      const given = node.args.map((arg) => holdsInts(arg, scope));
       const promotions = ({ parameters }: { parameters: { base: string }[] }) =>
         parameters.filter(({ base }, k) => given[k] && base !== "int").length;
       const [own] = (node.definitions ?? [])
         .filter(({ parameters }) => parameters.length === given.length)
         .filter(({ parameters }) => parameters.every(({ base }, k) => given[k] || base !== "int"))
         .sort((a, b) => promotions(a) - promotions(b));
-      if (own) return own.returns?.base === "int";
-      if (LIKE_FIRST.test(node.name)) return given[0];
+      if (own) return baseAt(own.returns, path) === "int";
+      if (node.name === "csr_extract") return path[0] > 0;
+      if (LIKE_FIRST.test(node.name)) return ints(node.args[0]);
       return GIVES_INTS.test(node.name) || (LIKE_ALL.test(node.name) && given.every(Boolean));
     }
     default:
@@ -45,10 +66,12 @@ export function holdsInts(node: Expression, scope: Scope): boolean {
   }
 }
 
+export const isAutodiffValue = (value: Value) =>
+  leavesOf(value).some(({ base, autodiff, varying }) => base !== "int" && (autodiff ?? varying));
+
 /** Says whether Stan would differentiate an expression. It goes by where variables are declared, whatever they hold. */
 export function isAutodiff(node: Expression, scope: Scope): boolean {
   if (holdsInts(node, scope)) return false;
-  if (node.kind !== "variable") return childrenOf(node).some((child) => isAutodiff(child, scope));
-  const value = scope.get(node.name);
-  return value?.autodiff ?? value?.varying ?? false;
+  const value = named(node, scope);
+  return value ? isAutodiffValue(value) : childrenOf(node).some((child) => isAutodiff(child, scope));
 }

@@ -1,17 +1,14 @@
 /** This module picks among a user's overloads, and gathers what an inlined function returns. */
-import { bool, int, variable, when } from "../kernel/index.ts";
-import type { Statement } from "../kernel/lang/ir.ts";
 import { tracer } from "../kernel/lang/tracer.ts";
+import { Choice } from "./choice.ts";
 import { Region } from "./control-flow.ts";
-import type { Span } from "./error.ts";
-import { constantOf, fail, lowering } from "./lowering.ts";
-import type { FunctionDefinition, UnsizedType } from "./syntax/ast.ts";
+import { fail } from "./lowering.ts";
+import { unsizedName, type FunctionDefinition, type UnsizedType } from "./syntax/ast.ts";
+import { tupleOf } from "./tuples.ts";
 import {
   RANKS,
-  allocated,
   arrayRank,
   cell,
-  eachIndex,
   isScalar,
   knownValue,
   realAt,
@@ -24,15 +21,14 @@ import {
 /** This is a user's function, as the library calls it. Each call traces its body again. */
 export type Callback = (...args: Value[]) => Value;
 
-const unsizedName = ({ base, rank }: UnsizedType) =>
-  rank > 0 ? `array[${",".repeat(rank - 1)}] ${base}` : base;
-
 export const signatureOf = ({ name, parameters }: FunctionDefinition) =>
   `${name}(${parameters.map(unsizedName).join(", ")})`;
 
 /** Gives 0 for the very type, 1 for ints that must become reals, and infinity for any other. */
-function promotions({ base, rank }: UnsizedType, value: Shape): number {
-  if (arrayRank(value) !== rank) return Infinity;
+function promotions({ base, rank, slots }: UnsizedType, value: Shape, around = 0): number {
+  if (arrayRank(value) !== around + rank || slots?.length !== value.slots?.length) return Infinity;
+  if (slots)
+    return slots.reduce((cost, slot, k) => cost + promotions(slot, value.slots![k], around + rank), 0);
   return value.base === base ? 0 : value.base === "int" && base === "real" ? 1 : Infinity;
 }
 
@@ -52,7 +48,7 @@ export function resolved(definitions: FunctionDefinition[], args: Shape[]): Func
 
 export const noOverload = (definitions: FunctionDefinition[], args: Shape[]): never =>
   fail(
-    `The arguments (${args.map(typeName).join(", ")}) do not fit ${definitions.map(signatureOf).join(" or ")}.`,
+    `The arguments (${args.map((arg) => typeName(arg)).join(", ")}) do not fit ${definitions.map(signatureOf).join(" or ")}.`,
   );
 
 /** Gives ints as reals, and anything else as it is. */
@@ -67,59 +63,48 @@ export function promoted(value: Value): Value {
 export function asType(type: UnsizedType, value: Value, what: string): Value {
   if (promotions(type, value) === Infinity)
     fail(`${what} must be ${unsizedName(type)}, not ${typeName(value)}.`);
-  return type.base === "int" ? value : promoted(value);
+  return converted(type, value);
 }
 
-/** This is the body of one call. The size of its result is known only once every return has been traced. */
+function converted({ base, slots }: UnsizedType, value: Value): Value {
+  if (!slots) return base === "int" ? value : promoted(value);
+  return tupleOf(
+    slots.map((slot, k) => converted(slot, value.slots![k])),
+    value.dims.length,
+  );
+}
+
+/** This is the body of one call. */
 export class Returns extends Region {
-  /** This holds the values that were returned, each with an empty block at its place, which is to copy it. */
-  private readonly sites: { value: Value; block: Statement[]; span: Span }[] = [];
+  private readonly choice = new Choice();
   private direct?: Value;
   private varying = false;
-  private readonly number?: Value;
-  private readonly lengths;
 
   constructor(
     readonly definition: FunctionDefinition,
     depth: number,
   ) {
     super(depth);
-    const type = definition.returns;
-    const rank = type ? type.rank + RANKS[type.base] : 0;
-    if (type && rank === 0) this.number = cell(type.base, 0);
-    this.lengths = Array.from({ length: rank }, () => variable(int(0)));
   }
 
   give(given: Value, depth: number): void {
     const value = asType(this.definition.returns!, given, `What ${this.definition.name} returns`);
     this.varying ||= depth > this.depth;
-    if (tracer().block === this.block && this.sites.length === 0) this.direct = value;
-    else when(bool(true), () => this.sites.push({ value, block: tracer().block, span: lowering().span }));
+    if (tracer().block === this.block && this.choice.isEmpty) this.direct = value;
+    else this.choice.give(value);
   }
 
-  /** Gives nothing if no return was reached, and there is no number to stand in. */
+  /** Gives nothing if no return was reached, and there are no numbers to stand in. */
   result(): Value | undefined {
-    if (this.direct || (this.sites.length === 0 && !this.number)) return this.direct;
-    const values = this.sites.map(({ value }) => value);
-    const dims = this.lengths.map((length, k) => {
-      const sizes = values.map((value) => value.dims[k]);
-      const first = constantOf(sizes[0].n);
-      if (first !== undefined && sizes.every(({ n }) => constantOf(n) === first)) return sizes[0];
-      if (this.varying)
-        fail(`The size of what ${this.definition.name} returns may depend on a parameter. Give it one size.`);
-      return { n: length.get(), max: Math.max(...sizes.map(({ max }) => max)) };
-    });
-    const result = this.number ?? allocated({ base: values[0].base, dims });
-    for (const { value, block, span } of this.sites)
-      tracer().within(block, () =>
-        lowering().at(span, () => {
-          value.dims.forEach(({ n }, k) => this.lengths[k].set(n));
-          eachIndex(value.dims, (index) => result.set!(index, value.at(index)));
-        }),
-      );
-    return {
-      ...(this.number ? scalar(result.at([])) : result),
-      varying: this.varying || values.some(({ varying }) => varying),
-    };
+    const { returns } = this.definition;
+    if (this.direct) return this.direct;
+    return this.choice.isEmpty ? returns && standIn(returns) : this.choice.result(this.varying);
   }
+}
+
+function standIn({ base, rank, slots }: UnsizedType): Value | undefined {
+  if (rank + RANKS[base] > 0) return undefined;
+  if (!slots) return scalar(cell(base, 0).at([]));
+  const parts = slots.map(standIn);
+  return parts.every((part) => part !== undefined) ? tupleOf(parts) : undefined;
 }

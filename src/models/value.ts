@@ -16,10 +16,13 @@ import {
 import { markFinal, markPositive } from "./bounded.ts";
 import { GapStore, type GapOptions } from "./gap-store.ts";
 import { hostMemory } from "./host-lowering.ts";
+import { LIMITS, count } from "./limits.ts";
 import { constantOf, fail, lowering, type Size } from "./lowering.ts";
 import { capacityFound, retraceWithCapacity } from "./retrace.ts";
+import { leafwise } from "./tuples.ts";
+import { isVarying, markVarying } from "./varying-sizes.ts";
 
-export const RANKS = { int: 0, real: 0, vector: 1, row_vector: 1, matrix: 2 };
+export const RANKS = { int: 0, real: 0, vector: 1, row_vector: 1, matrix: 2, tuple: 0 };
 export type Base = keyof typeof RANKS;
 export type Scalar = Int | Real;
 
@@ -27,9 +30,12 @@ export interface Shape {
   base: Base;
   /** The sizes of the array come first, and then those of the vector or matrix. */
   dims: Size[];
+  /** A tuple has these, and the sizes of each begin with its own. */
+  slots?: Shape[];
 }
 
 export interface Value extends Shape {
+  slots?: Value[];
   /** Indices count from 0. */
   at(index: Int[]): Scalar;
   /** Where it is a variable, or part of one. */
@@ -73,16 +79,21 @@ export const container = (base: Base, dims: Size[], at: (...index: Int[]) => Sca
   at: (index) => at(...index),
 });
 
-/** Names the type as a declaration would. */
-export function typeName(shape: Shape): string {
+/** Names the type as a declaration would, leaving out the dimensions before `from`. */
+export function typeName(shape: Shape, from = 0): string {
   const sizes = shape.dims.map(({ n }) => constantOf(n) ?? "…");
-  const outer = sizes.slice(0, arrayRank(shape));
+  const outer = sizes.slice(from, arrayRank(shape));
   const inner = sizes.slice(arrayRank(shape));
-  return `${outer.length > 0 ? `array[${outer.join(", ")}] ` : ""}${shape.base}${inner.length > 0 ? `[${inner.join(", ")}]` : ""}`;
+  const slots = shape.slots?.map((slot) => typeName(slot, sizes.length));
+  const rest = slots ? `(${slots.join(", ")})` : inner.length > 0 ? `[${inner.join(", ")}]` : "";
+  return `${outer.length > 0 ? `array[${outer.join(", ")}] ` : ""}${shape.base}${rest}`;
 }
 
+const confined = (i: Int, { max }: Size) =>
+  lowering().state.sizesVary && constantOf(i) === undefined ? i.min(max - 1).max(0) : i;
+
 export const flatIndex = (dims: Size[], index: Int[]) =>
-  index.reduce((flat, i, k) => flat.mul(dims[k].max).add(i), int(0));
+  index.reduce((flat, i, k) => flat.mul(dims[k].max).add(confined(i, dims[k])), int(0));
 
 export function inMemory({ base, dims }: Shape, memory: Store): Value {
   return {
@@ -113,7 +124,9 @@ export function knownValue(shape: Shape, known: Float64Array): Value {
   return { ...value, at };
 }
 
-export const each = ({ n, max }: Size, body: (i: Int) => void) => loop(n, body, max);
+/** The bounds check takes a size that depends on a parameter at its largest, so as to meet every index. */
+export const each = ({ n, max }: Size, body: (i: Int) => void) =>
+  loop(isVarying(n) && lowering().boundsCheck ? max : n, body, max);
 
 export function eachIndex(dims: Size[], body: (index: Int[]) => void, index: Int[] = []): void {
   if (index.length === dims.length) body(index);
@@ -164,6 +177,7 @@ export function keepingGaps(variable: Value, options?: GapOptions): [value: Valu
 
 /** Gives a copy that later assignments leave alone. */
 export function copied(value: Value): Value {
+  if (value.slots) return leafwise([value], (leaf) => ({ ...copied(leaf), varying: leaf.varying }));
   if (isScalar(value)) return value;
   const [result, seal] = keepingGaps(allocated(value));
   copyInto(result, value);
@@ -205,7 +219,7 @@ export function elementwise(args: Value[], what: string, f: (...xs: Real[]) => R
 
 const KINDS = {
   int: ["an int", (x: Shape) => isScalar(x) && x.base === "int"],
-  real: ["a real", isScalar],
+  real: ["a real", (x: Shape) => isScalar(x) && !x.slots],
   container: ["an array, vector or matrix", (x: Shape) => !isScalar(x)],
   vector: ["a vector or a one-dimensional array", (x: Shape) => x.dims.length === 1],
   matrix: ["a matrix", (x: Shape) => x.base === "matrix" && x.dims.length === 2],
@@ -220,16 +234,22 @@ export function expecting(kind: Kind, value: Value, what: string): Value {
 }
 
 /** Gives an integer that settles which elements are touched, or how often. */
-export function dataOnlyInt(value: Value, what: string): Int {
-  if (value.varying)
-    fail(`${what} that depends on a parameter is not supported. Choose with if or ?: instead.`);
-  return expecting("int", value, what).at([]) as Int;
+export function extentOf(value: Value, what: string): Int {
+  const n = expecting("int", value, what).at([]) as Int;
+  return value.varying ? varyingExtent(n) : n;
+}
+
+export function varyingExtent(n: Int): Int {
+  lowering().state.sizesVary = true;
+  return markVarying(n);
 }
 
 export function constantSize(value: Value): Size {
-  const n = constantOf(dataOnlyInt(value, "A size"));
+  const n = constantOf(extentOf(value, "A size"));
   if (n === undefined)
-    fail("A size that changes within a loop or block is not supported. Use the largest, or a slice.");
+    fail(
+      `Here a size that ${value.varying ? "depends on a parameter" : "changes within a loop or block"} is not supported. Use the largest, or a slice.`,
+    );
   return n < 0 ? fail(negativeSize(n)) : fixed(n);
 }
 
@@ -237,8 +257,13 @@ const negativeSize = (n: number) => `A size cannot be negative, and this one is 
 
 /** Gives a size that may change as a loop goes on, with room for the largest that it was found to be. */
 export function changingSize(value: Value): Size {
-  const n = dataOnlyInt(value, "A size");
+  const n = extentOf(value, "A size");
   if (constantOf(n) !== undefined) return constantSize(value);
+  if (value.varying) {
+    const reason = `A size that depends on a parameter must be from 0 to the limit of ${count(LIMITS.iterations)}.`;
+    lowering().require(n.ge(0).and(n.le(LIMITS.iterations)), reason);
+    return lowering().size(n, LIMITS.iterations);
+  }
   const { span } = lowering();
   const max = capacityFound(span) ?? 4;
   lowering().insist(n, 0, max, (x) =>

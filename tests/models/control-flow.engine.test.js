@@ -158,6 +158,39 @@ const PROGRAMS = {
     ([a, b]) => (a - (b - exp(a)) ** 2 / 8) / 2,
     "parameters { real a; real b; } transformed parameters { real c = up_jacobian(a); }",
   ],
+  "tuples that are returned, unpacked, swapped and promoted": [
+    `tuple(real, vector) f(real x, vector v) { if (x > 0) return (1, v * x); return (x, -v); }
+     real g(tuple(real, tuple(int, real)) t) { vector[t.2.1] w = rep_vector(t.1, t.2.1); return sum(w) * t.2.2; }`,
+    `real s; vector[5] v; (s, v) = f(a, y); real u = b; (s, u) = (u, s);
+     tuple(real, int) t = b > 0 ? (1, 2) : (a, 3);
+     target += s + 2 * u + v[4] + g((a, (3, b))) + t.1 / t.2 + f(2, y).2[1];`,
+    ([a, b]) => b + (a > 0 ? 2 + 2.3 * a : 2 * a - 2.3) + 3 * a * b + (b > 0 ? 0.5 : a / 3) + 0.8,
+  ],
+  "arrays of tuples": [
+    `real f(array[] tuple(real, vector) ts) { real s = 0; for (t in ts) s += t.1 * t.2[2]; return s * size(ts); }`,
+    `array[3] tuple(real, vector[2]) ts = rep_array((a, [1, b]'), 3);
+     ts[2] = (2, [0, a]'); ts[3].2[2] += 1;
+     array[2] tuple(int, array[2] tuple(real, int)) deep = {(1, {(a, 2), (b, 3)}), (a > 0, {(1.5, 4), (a * b, 5)})};
+     target += f(ts) + f(append_array(ts[2:2], {(b, y[1:2])})) + deep[1 + deep[2].1].2[2].1;`,
+    ([a, b]) => 3 * (2 * a * b + 3 * a) + 2 * (2 * a - 1.1 * b) + (a > 0 ? a * b : b),
+  ],
+  "a tuple of constrained parameters": [
+    "",
+    "target += -p.1 * q.2 + p.2[1].1 * q.1;",
+    ([a, b]) => a - 3 * exp(a) + b + 2.5 * (1 + exp(b)),
+    `transformed data { tuple(real, int) q = (sum(y), sizes[3]); }
+     parameters { tuple(real<lower=0>, array[1] tuple(real<lower=1>,)) p; }`,
+  ],
+  "slices and sizes that depend on a parameter": [
+    "vector f(real x) { if (x > 0) return [x]'; return [x, 2 * x]'; }",
+    `int k = 2 + (a > 0) + (b > 0); vector[k] w = head(y, k) * b; y[2:k] ~ normal(a, exp(b));
+     for (x in y[:k]) target += x * a; target += sum(w) * size(w) + sum(f(b)) + w[k];`,
+    ([a, b]) => {
+      const k = 2 + (a > 0) + (b > 0);
+      const likelihood = total(k - 1, (n) => normal(y[n + 1], a, exp(b)) + log(2 * PI) / 2);
+      return likelihood + total(k, (n) => y[n] * (a + b * k)) + (b > 0 ? b : 3 * b) + y[k - 1] * b;
+    },
+  ],
   "reduce_sum and map_rect": [
     `real part_lpdf(array[] real v, int from, int to, real m, vector w) { return normal_lupdf(to_vector(v) | m * w[from:to], 1); }
      vector job(vector shared, vector own, data array[] real x, data array[] int k) { return [shared[1] * own[1], x[1] * k[1] * shared[1]]'; }`,
@@ -184,6 +217,8 @@ test.each([
   ["NaN that reaches the density", "real r = exp(sqrt(a)); target += r + b;"],
   ["NaN in a term", "target += exp(log(a)) + b;"],
   ["an index out of range", "target += y[a > 0] * b;"],
+  ["a slice out of range", "target += sum(y[(a > 0 ? 1 : -99999):2]) * b;"],
+  ["sizes that differ", "vector[2] v = y[1:(a > 0 ? 2 : 5)] * b; target += v;"],
   ["a loop that does not end", "real x = a; while (x < 0) x -= 1; target += x * b;"],
 ])("%s gives a density of zero", async (_, model) => {
   const results = await evaluated(compiled("", model), POINTS);
@@ -252,15 +287,14 @@ test.runIf(ENGINE === "cpu").each([
   ["real f(int n) { return f(n + 1); }", "target += f(1);", /limit of 100 levels/],
   ["real f(int n) { return n ? f(n - 1) : 0; }", "for (n in 1:20) target += f(n);", /limit of 16 levels/],
   ["real f(real x) { return x > 0 ? f(x - 1) + f(x - 2) : 0; }", "target += f(a);", /limit of 5,000 calls/],
-  [
-    "vector f(real x) { if (x > 0) return [x]'; return [x, x]'; }",
-    "target += f(a);",
-    /size of what f returns/,
-  ],
+  ["", "target += (a, b);", /tuple cannot stand here/],
+  ["", "target += (a, b).3;", /no \.3/],
+  ["", "target += a.1;", /Only a tuple/],
+  ["", "tuple(int, real) t = (a, b);", /real cannot be assigned to one of type int/],
+  ["", "tuple(real, real) t = (a, b, 1);", /tuple\(real, real, int\) cannot be assigned/],
   ["", "break;", /only stand in a loop/],
   ["", 'if (sizes[2] == 0) fatal_error("empty");', /stops: empty/],
   ["", "if (a > 0) exp(b) ~ frechet(1, 2);", /which constants frechet leaves out/],
-  ["", "vector[1 + (a > 0)] v;", /size that depends on a parameter/],
 ])("functions { %s } model { %s } is refused", (functions, model, message) =>
   expect(() => compiled(functions, model)).toThrow(message),
 );

@@ -52,7 +52,6 @@ test.each([
   ["v ~ normal([1, 2, 3]', 1);", /^Line 5.*2 where the other has 3/],
   ["target += v[3];", /^Line 5, column 13: Index 3 is out of range for v/],
   ["for (i in 1:2)\n  if (a > 100) target += v[i + 1];", /^Line 6.*Index 3 is out of range/],
-  ["target += v[1:1 + (a > 0)];", /slice that depends on a parameter/],
   ["for (i in 0:1) target += 1 / i;", /divides an int by zero/],
   ["/* open", /comment is never closed/],
 ])("in a model block, %j is refused with its place", (statements, message) =>
@@ -62,6 +61,7 @@ test.each([
 test.each([
   ["parameters { int k; }", /type int is not supported/],
   ["parameters { cholesky_factor_cov[2, 3] L; }", /more columns than rows/],
+  ["parameters { real a; vector[a > 0] v; }", /size of v cannot depend on a parameter/],
   ["model {} parameters { real a; }", /out of place/],
   ["paramters { real a; }", /Did you mean parameters/],
   ["", /no parameters/],
@@ -70,7 +70,7 @@ test.each([
 
 test("generated quantities are skipped with a notice, whatever they hold", async () => {
   const model = `functions {} parameters { real a; } model { a ~ std_normal(); }
-    generated quantities { tuple(real, int) t; while (1) { print("}"); } }`;
+    generated quantities { complex t; while (1) { print("}"); } }`;
   const { summary } = await sample({ model, preset: { steps: 200, warmup: 50 } });
   expect(summary.parameters.map(({ name }) => name)).toEqual(["a"]);
   expect(summary.warnings).toContainEqual({

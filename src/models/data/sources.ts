@@ -48,8 +48,21 @@ export function checkValues(values: number): void {
 export const indexOf = (k: number, dims: number[]) =>
   dims.map((size, axis) => Math.floor(k / dims.slice(axis + 1).reduce((a, b) => a * b, 1)) % size);
 
-export const elementName = (name: string, index: number[]) =>
-  index.length === 0 ? name : `${name}[${index.map((i) => i + 1)}]`;
+/** A leaf of an array of tuples has empty brackets in its name, which take the first indices. */
+export function elementName(name: string, index: number[]): string {
+  const rest = index.map((i) => i + 1);
+  const stem = name.replace(/\[,*\]/g, (brackets) => `[${rest.splice(0, brackets.length - 1)}]`);
+  return rest.length === 0 ? stem : `${stem}[${rest}]`;
+}
+
+/** Stan writes a tuple as an object with the keys "1", "2" and so on. This picks one from each tuple of an array. */
+function slotIn(json: unknown, key: string, name: string): unknown {
+  if (Array.isArray(json)) return json.map((item) => slotIn(item, key, name));
+  if (typeof json === "object" && json !== null && key in json) return (json as Record<string, unknown>)[key];
+  throw new InputError(
+    `The data have no ${name}. Write a tuple as an object, as in {"1": 0.5, "2": [1, 2]}.`,
+  );
+}
 
 function arrayIn(key: string, json: unknown): Datum {
   const dims: number[] = [];
@@ -92,8 +105,11 @@ function jsonSource(text: string, declared: string[]): Source {
   return {
     names,
     get(name) {
-      const j = placeOf(name);
-      return j === undefined ? undefined : arrayIn(names[j], json[names[j]]);
+      const [root, ...path] = name.replace(/\[,*\]/g, "").split(".");
+      const j = placeOf(root);
+      if (j === undefined) return undefined;
+      const item = path.reduce((whole, key) => slotIn(whole, key, name), json[names[j]]);
+      return arrayIn(names[j] + name.slice(root.length), item);
     },
   };
 }

@@ -2,13 +2,14 @@
 import { Int, int, real, type Real } from "../../kernel/index.ts";
 import { indexed, picked, sliced } from "../indexing.ts";
 import { constantOf, fail, lowering, type Size } from "../lowering.ts";
+import { leafwise } from "../tuples.ts";
 import {
   RANKS,
   arrayRank,
   changingSize,
   constantSize,
   container,
-  dataOnlyInt,
+  extentOf,
   elementwise,
   fixed,
   isScalar,
@@ -61,7 +62,7 @@ function flattened(x: Value, base: Base): Value {
 
 const stretch = (size: Size, from: Int, length: Int) =>
   sliced(size, "this segment", from, from.add(length).sub(1));
-const position = (x: Value) => dataOnlyInt(x, "A position or length");
+const position = (x: Value) => extentOf(x, "A position or length");
 
 /** Appends along the rows or the columns. Vectors that lie that way, and numbers, make a longer vector. */
 function appended(axis: number, along: Base): Overload {
@@ -91,7 +92,7 @@ function reshaped(x: Value, m: Value, n: Value, byColumns = scalar(int(1))): Val
   const flat = stored(flattened(x, "vector"));
   sameSize(flat.dims[0], fixed(dims[0].max * dims[1].max), "The elements and the matrix that they fill");
   const order =
-    constantOf(dataOnlyInt(byColumns, "An order")) ?? fail("The order of to_matrix must be a constant.");
+    constantOf(extentOf(byColumns, "An order")) ?? fail("The order of to_matrix must be a constant.");
   return container("matrix", dims, (i, j) =>
     flat.at([order ? j.mul(dims[0].n).add(i) : i.mul(dims[1].n).add(j)]),
   );
@@ -205,7 +206,7 @@ export const SHAPES: Functions = {
   ),
   append_row: appended(0, "vector"),
   append_col: appended(1, "row_vector"),
-  append_array: of(["container", "container"], (a, b) => stacked([a, b])),
+  append_array: of(["container", "container"], (...parts) => leafwise(parts, (a, b) => stacked([a, b]))),
   dims: { ...of(["any"], dimsOf), structural: true },
   to_matrix: [
     of(["container"], toMatrix),
@@ -241,6 +242,8 @@ export function stacked(parts: Value[], base = parts.find((x) => x.base !== "int
 
 /** Builds `{a, b}` or `[a, b]`. */
 export function literal(kind: "array" | "row", items: Value[]): Value {
+  if (kind === "array" && items.some(({ slots }) => slots))
+    return leafwise(items, (...leaves) => literal(kind, leaves));
   const parts = items.map((item) => widened(item, 0));
   if (kind === "array") return stacked(parts);
   if (!items.every(isScalar) && items.some((item) => item.base !== "row_vector" || arrayRank(item) > 0))

@@ -12,6 +12,10 @@ export type Expression = Span &
     | { kind: "conditional"; args: [Expression, Expression, Expression] }
     | { kind: "call"; name: string; args: Expression[]; definitions?: FunctionDefinition[] }
     | { kind: "array" | "row"; args: Expression[] }
+    /** With a `rank`, this is an array of tuples, and each argument is an array of one slot's values. */
+    | { kind: "tuple"; args: Expression[]; rank: number }
+    /** `place` counts from 0. */
+    | { kind: "slot"; args: [Expression]; place: number }
     | { kind: "indexed"; of: Expression; indices: Index[] }
   );
 
@@ -29,6 +33,7 @@ export interface Index extends Range, Span {
 
 export const BOUNDS = ["lower", "upper", "offset", "multiplier"] as const;
 
+/** A tuple is declared as one variable for each leaf, with a name such as `t.1`, or `t[].1` in an array of tuples. */
 export interface Declaration extends Span {
   kind: "declaration";
   name: string;
@@ -72,8 +77,14 @@ export type Statement =
 
 /** This is a type in a function's signature. `rank` counts the dimensions of an array. */
 export interface UnsizedType {
-  base: "int" | "real" | "vector" | "row_vector" | "matrix";
+  base: "int" | "real" | "vector" | "row_vector" | "matrix" | "tuple";
   rank: number;
+  slots?: UnsizedType[];
+}
+
+export function unsizedName({ base, rank, slots }: UnsizedType): string {
+  const element = slots ? `tuple(${slots.map(unsizedName).join(", ")})` : base;
+  return rank > 0 ? `array[${",".repeat(rank - 1)}] ${element}` : element;
 }
 
 export interface FunctionDefinition extends Span {
@@ -127,6 +138,17 @@ export function someNode(node: Expression, test: (node: Expression) => boolean):
 /** Gives the variable that an assignment changes. */
 export const rootOf = (left: Expression): Expression => (left.kind === "indexed" ? rootOf(left.of) : left);
 
+/** Gives the left side of an assignment, or the parts of it if it is a tuple. */
+export function targetsOf(left: Expression): Expression[] {
+  const root = rootOf(left);
+  if (root.kind !== "tuple") return [left];
+  return root.args.flatMap(targetsOf).map((part) => withRoot(left, part));
+}
+
+/** Gives the same subscripts of another value. */
+export const withRoot = (node: Expression, root: Expression): Expression =>
+  node.kind === "indexed" ? { ...node, of: withRoot(node.of, root) } : root;
+
 export function bodyOf(s: Statement): Statement[] {
   return s.kind === "if" ? [...s.yes, ...s.no] : "body" in s ? s.body : [];
 }
@@ -137,8 +159,8 @@ export function lastAssignments(
   ends = new Map<string, number>(),
 ): Map<string, number> {
   for (const s of statements) {
-    const root = s.kind === "assignment" ? rootOf(s.left) : undefined;
-    if (root?.kind === "variable") ends.set(root.name, s.to);
+    for (const root of s.kind === "assignment" ? targetsOf(s.left).map(rootOf) : [])
+      if (root.kind === "variable") ends.set(root.name, s.to);
     lastAssignments(bodyOf(s), ends);
   }
   return ends;

@@ -7,6 +7,9 @@ import {
   BLOCKS,
   BOUNDS,
   emptyProgram,
+  rootOf,
+  unsizedName,
+  withRoot,
   type Declaration,
   type BlockName,
   type Call,
@@ -31,7 +34,7 @@ const REPAIRS = {
 
 /** These are the constructs that the grammar leaves out, with what to do about each. */
 const UNSUPPORTED: [RegExp, string][] = [
-  [/\b(tuple|complex(_vector|_row_vector|_matrix)?)\b/, "Use reals, vectors, matrices and arrays."],
+  [/\bcomplex(_vector|_row_vector|_matrix)?\b/, "Use reals, vectors, matrices and arrays."],
   [/#include\b/, "Paste the file in its place."],
 ];
 
@@ -45,6 +48,25 @@ function withoutComments(source: string): string {
   });
 }
 
+/** Counts the dimensions that single indices remove. An array of indices shows only once types are known. */
+const singleIndices = (node: Expression): number =>
+  node.kind === "indexed" ? node.indices.filter(({ at }) => at).length + singleIndices(node.of) : 0;
+
+/** An element of a declared tuple is its leaf, with the tuple's subscripts. */
+function slot(whole: Expression, place: number, span: Span): Expression {
+  const root = rootOf(whole);
+  const isLeaf = root.kind === "tuple" && root.args[place] && singleIndices(whole) >= root.rank;
+  const isDeclared = isLeaf && root.args.every(({ from }) => from === root.from);
+  return isDeclared
+    ? { ...withRoot(whole, root.args[place]), ...span }
+    : { kind: "slot", args: [whole], place, ...span };
+}
+
+interface Leaves {
+  declarations: Declaration[];
+  whole(span: Span): Expression;
+}
+
 class StanReader extends ExpressionReader {
   readonly notices = new Set<string>();
   private nesting = 0;
@@ -52,6 +74,8 @@ class StanReader extends ExpressionReader {
   /** Older programs may have a variable called jacobian. */
   private readonly declared = new Set<string>();
   private readonly functions = new Map<string, FunctionDefinition[]>();
+  /** This maps a tuple's name to its leaves. Stan has no shadowing, so the latest declaration is the one in scope. */
+  private readonly tuples = new Map<string, (span: Span) => Expression>();
 
   program(top: SyntaxNode): Program {
     const program = emptyProgram();
@@ -93,8 +117,7 @@ class StanReader extends ExpressionReader {
   private definitions(nodes: SyntaxNode[]): FunctionDefinition[] {
     const all = nodes.map((node) => ({ definition: this.signature(node), body: node.lastChild! }));
     const defined = all.filter(({ body }) => body.name !== "Empty");
-    const key = ({ name, parameters }: FunctionDefinition) =>
-      String([name, ...parameters.map(({ base, rank }) => base + rank)]);
+    const key = ({ name, parameters }: FunctionDefinition) => String([name, ...parameters.map(unsizedName)]);
     for (const { definition, body } of all) {
       const first = defined.find((other) => key(other.definition) === key(definition));
       const { name } = definition;
@@ -108,7 +131,11 @@ class StanReader extends ExpressionReader {
         );
       this.functions.set(name, [...(this.functions.get(name) ?? []), definition]);
     }
-    return defined.map(({ definition, body }) => Object.assign(definition, { body: this.statement(body) }));
+    return defined.map(({ definition, body }) => {
+      definition.body = this.statement(body);
+      this.tuples.clear();
+      return definition;
+    });
   }
 
   private signature(node: SyntaxNode): FunctionDefinition {
@@ -135,14 +162,17 @@ class StanReader extends ExpressionReader {
   }
 
   private unsized(node: SyntaxNode): UnsizedType {
+    const brackets = node.getChild("Rank");
+    const rank = brackets ? this.text(brackets).split(",").length : 0;
+    const slots = node.getChildren("Unsized").map((slot) => this.unsized(slot));
+    if (slots.length > 0) return { base: "tuple", rank, slots };
     const base = this.text(node.getChild("TypeName")!);
     if (!/^(int|real|vector|row_vector|matrix)$/.test(base))
       throw new ModelError(
         `A function's types cannot be constrained. Use vector or matrix for ${base}.`,
         spanOf(node),
       );
-    const rank = node.getChild("Rank");
-    return { base: base as UnsizedType["base"], rank: rank ? this.text(rank).split(",").length : 0 };
+    return { base: base as UnsizedType["base"], rank };
   }
 
   protected override call(node: SyntaxNode): Call {
@@ -162,13 +192,19 @@ class StanReader extends ExpressionReader {
       }
       case "Variable": {
         const name = this.text(node);
-        return {
-          kind: "variable",
-          name,
-          definitions: this.functions.get(name.replace(/_lup([dm]f)$/, "_lp$1")),
-          ...span,
-        };
+        return (
+          this.tuples.get(name)?.(span) ?? {
+            kind: "variable",
+            name,
+            definitions: this.functions.get(name.replace(/_lup([dm]f)$/, "_lp$1")),
+            ...span,
+          }
+        );
       }
+      case "TupleLiteral":
+        return { kind: "tuple", args: parts.map(this.expression), rank: 0, ...span };
+      case "Slot":
+        return slot(this.expression(parts[0]), Number(this.text(parts[1]).slice(1)) - 1, span);
       case "Target":
         this.readsTarget = true;
         return { kind: "call", name: "target", args: [], ...span };
@@ -236,6 +272,7 @@ class StanReader extends ExpressionReader {
         return { kind: "tilde", call, truncation, ...span };
       }
       case "For": {
+        this.tuples.delete(this.text(a));
         const high = parts.length > 3 ? this.expression(c) : undefined;
         const head = { from: node.from, to: parts.at(-2)!.to + 1 };
         return {
@@ -298,12 +335,12 @@ class StanReader extends ExpressionReader {
     return { kind, message: words.join(""), args, ...span };
   }
 
-  private declarations(node: SyntaxNode): Declaration[] {
-    const type = node.getChild("Type")!;
-    const sizes = (owner: SyntaxNode | null) => {
-      const list = owner?.getChild("Sizes");
-      return list ? partsOf(list).map(this.expression) : [];
-    };
+  private sizes(owner: SyntaxNode | null): Expression[] {
+    const list = owner?.getChild("Sizes");
+    return list ? partsOf(list).map(this.expression) : [];
+  }
+
+  private bounds(type: SyntaxNode): Declaration["bounds"] {
     const bounds: Declaration["bounds"] = {};
     for (const bound of type.getChild("Bounds")?.getChildren("Bound") ?? []) {
       const [name, value] = partsOf(bound);
@@ -315,21 +352,63 @@ class StanReader extends ExpressionReader {
         );
       bounds[key] = this.expression(value);
     }
-    return node.getChildren("Declarator").map((declarator) => {
-      const [name, ...rest] = partsOf(declarator);
-      this.declared.add(this.text(name));
-      const value = rest.find((part) => part.name !== "Sizes");
+    return bounds;
+  }
+
+  /** Gives the variables that a type makes, and the expression that stands for them all. `around` sizes the arrays of tuples that hold it. */
+  private leaves(
+    node: SyntaxNode,
+    name: string,
+    span: Span,
+    around: Expression[],
+    own: Expression[],
+  ): Leaves {
+    const type = node.getChild("Type")!;
+    const outer = [...around, ...own];
+    const stem = own.length > 0 ? `${name}[${",".repeat(own.length - 1)}]` : name;
+    const slots = type
+      .getChildren("SlotType")
+      .map((part, k) =>
+        this.leaves(part, `${stem}.${k + 1}`, span, outer, this.sizes(part.getChild("ArraySizes"))),
+      );
+    if (slots.length > 0)
       return {
-        kind: "declaration",
-        name: this.text(name),
-        type: this.text(type.firstChild!),
-        // Programs from before Stan 2.33 put an array's sizes after its name.
-        outer: [...sizes(node.getChild("ArraySizes")), ...sizes(declarator)],
-        inner: sizes(type),
-        bounds,
-        value: value && this.expression(value),
-        ...spanOf(name),
+        declarations: slots.flatMap(({ declarations }) => declarations),
+        whole: (at) => ({
+          kind: "tuple",
+          args: slots.map(({ whole }) => whole(at)),
+          rank: outer.length,
+          ...at,
+        }),
       };
+    const typed = {
+      type: this.text(type.firstChild!),
+      outer,
+      inner: this.sizes(type),
+      bounds: this.bounds(type),
+    };
+    return {
+      declarations: [{ kind: "declaration", name, ...typed, ...span }],
+      whole: (at) => ({ kind: "variable", name, ...at }),
+    };
+  }
+
+  private declarations(node: SyntaxNode): Statement[] {
+    return node.getChildren("Declarator").flatMap((declarator): Statement[] => {
+      const [word, ...rest] = partsOf(declarator);
+      const name = this.text(word);
+      const span = spanOf(word);
+      // Programs from before Stan 2.33 put an array's sizes after its name.
+      const outer = [...this.sizes(node.getChild("ArraySizes")), ...this.sizes(declarator)];
+      const { declarations, whole } = this.leaves(node, name, span, [], outer);
+      const given = rest.find((part) => part.name !== "Sizes");
+      const value = given && this.expression(given);
+      this.declared.add(name);
+      this.tuples.delete(name);
+      if (declarations[0].name === name) return [{ ...declarations[0], value }];
+      this.tuples.set(name, whole);
+      if (!value) return declarations;
+      return [...declarations, { kind: "assignment", left: whole(span), value, ...spanOf(declarator) }];
     });
   }
 }
