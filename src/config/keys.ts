@@ -67,7 +67,7 @@ export const VIEW_KEYS = {
   y: param.integer("Up", { min: 1, max: 2048, default: 2 }),
   /** The speed is in iterations a second. `auto` starts slowly and quickens, or goes flat out when the run has an end. */
   speed: param.choice("Speed", ["auto", "1", "3", "10", "30", "100", "1000", "max"]),
-  stage: param.choice("Stage", ["sketch", "cloud"]),
+  stage: param.choice("Stage", ["sketch", "cloud", "fit"]),
   chart: param.choice("Chart", CHARTS),
   warmup: param.choice("Warm-up in the trace", ["show", "hide"]),
   walker: param.integer("Walker", { min: 1, max: MAX_WALKERS, default: 1 }),

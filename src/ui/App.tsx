@@ -1,6 +1,6 @@
 import { useEffect, useState, type ReactNode } from "react";
 import type { Shortcut } from "./controls/shortcuts.ts";
-import { Header, togglePresenter, type DialogName } from "./Header.tsx";
+import { Header, Menu, togglePresenter, type DialogName } from "./Header.tsx";
 import { useLesson } from "./lesson/use-lesson.tsx";
 import { deferred } from "./parts/deferred.tsx";
 import { Sampling } from "./Sampling.tsx";
@@ -17,7 +17,14 @@ const DIALOGS = {
   export: deferred("The export dialog", async () => (await import("./dialogs/Export.tsx")).Export, toast),
   share: deferred("The sharing dialog", async () => (await import("./dialogs/Share.tsx")).Share, toast),
   device: deferred("The device check", async () => (await import("./dialogs/Device.tsx")).Device, toast),
+  qr: deferred("The QR code", async () => (await import("./dialogs/QrScreen.tsx")).QrScreen, toast),
 };
+
+const Headline = deferred(
+  "The presenter's bar",
+  async () => (await import("./presenter/Headline.tsx")).Headline,
+  (notice) => <header className="headline">{notice}</header>,
+);
 
 const Lab = deferred(
   "The solver lab",
@@ -44,7 +51,8 @@ export function App() {
   useEffect(() => void (document.title = `${title} · Walkerlab`), [title]);
 
   const shortcuts: Shortcut[] = [
-    { key: "q", cap: "Q", label: "QR code", act: () => setDialog("share") },
+    { key: "q", cap: "Q", label: "QR code", act: () => setDialog(dialog === "qr" ? undefined : "qr") },
+    ...(presenting ? [{ key: "c", cap: "C", label: "controls", act: toggleDrawer }] : []),
     { key: "p", cap: "P", label: "presenter", act: () => togglePresenter(view) },
     ...lesson.shortcuts,
   ];
@@ -56,8 +64,9 @@ export function App() {
   const close = () => setDialog(undefined);
   return (
     <PaletteContext value={theme.palette}>
-      <div className={`app ${view.layout}`}>
-        {view.layout !== "embed" && <Header open={setDialog} toggleTheme={theme.toggle} />}
+      <div className={`app ${view.layout}${adjusting ? " adjusting" : ""}`}>
+        {view.layout === "page" && <Header>{menu}</Header>}
+{presenting && <Headline adjusting={adjusting} onAdjust={toggleDrawer} open={setDialog} />}
         {lab ? (
           <Lab {...page} exporting={labExport ? { onClose: close } : undefined} />
         ) : (

@@ -3,11 +3,11 @@ import type { View } from "../api/links.ts";
 import { switchTo } from "./controls/modes.ts";
 import { Button } from "./parts/Button.tsx";
 import { CopyButton } from "./parts/CopyButton.tsx";
-import { crossOver, edit, useLink } from "./state/link.ts";
+import { crossOver, edit, setLayout, useLink } from "./state/link.ts";
 import { useMedia } from "./state/media.ts";
 import { usePalette } from "./state/theme.ts";
 
-export type DialogName = "gallery" | "lessons" | "presets" | "export" | "share" | "device";
+export type DialogName = "gallery" | "lessons" | "presets" | "export" | "share" | "device" | "qr";
 
 const MODES: Record<View["mode"], string> = {
   watch: "Watch",
@@ -20,21 +20,19 @@ const MODES: Record<View["mode"], string> = {
 /** Short names let all the tabs fit across a phone. */
 const SHORT: Record<string, string> = { "Step by step": "Step", "Solver lab": "Lab" };
 
-export const togglePresenter = ({ layout }: View) =>
-  edit({ "view.layout": layout === "presenter" ? "page" : "presenter" });
+export const togglePresenter = ({ layout }: View) => setLayout(layout === "presenter" ? "page" : "presenter");
 
-export function Header({ open, toggleTheme }: { open(dialog: DialogName): void; toggleTheme(): void }) {
+export interface MenuProps {
+  open(dialog: DialogName): void;
+  toggleTheme(): void;
+}
+
+function ViewTabs() {
   const link = useLink();
-  const { theme } = usePalette();
   const narrow = useMedia("(max-width: 480px)");
   const label = (name: string) => ({ "aria-label": name, children: (narrow && SHORT[name]) || name });
-  const { mode, layout } = link.view;
+  const { mode } = link.view;
   return (
-    <header className="masthead">
-      <h1>
-        <img src="./icon.svg" alt="" />
-        Walkerlab
-      </h1>
       <nav className="tabs" aria-label="Views">
         {(Object.keys(MODES) as View["mode"][]).map((each) => (
           <button
@@ -46,6 +44,13 @@ export function Header({ open, toggleTheme }: { open(dialog: DialogName): void; 
         ))}
         <button aria-current={link.lab} onClick={() => link.lab || crossOver()} {...label("Solver lab")} />
       </nav>
+);
+}
+
+function Actions({ open, toggleTheme }: MenuProps) {
+  const { view } = useLink();
+  const { theme } = usePalette();
+  return (
       <div className="actions">
         <Button
           icon={GraduationCap}
@@ -75,14 +80,7 @@ export function Header({ open, toggleTheme }: { open(dialog: DialogName): void; 
           className="quiet"
           onClick={() => open("share")}
         />
-        <Button
-          icon={Presentation}
-          label="Presenter mode"
-          text="never"
-          className="quiet desktop"
-          aria-pressed={layout === "presenter"}
-          onClick={() => togglePresenter(link.view)}
-        />
+{view.layout !== "presenter" && (<Button icon={Presentation} label="Presenter mode" text="never" className="quiet desktop" aria-pressed={false} onClick={() => togglePresenter(view)} />)}
         <Button
           icon={theme === "dark" ? Sun : Moon}
           label={theme === "dark" ? "Light theme" : "Dark theme"}
@@ -98,6 +96,27 @@ export function Header({ open, toggleTheme }: { open(dialog: DialogName): void; 
           content={() => location.href}
         />
       </div>
+);
+}
+
+/** This is in the page's masthead, or in the presenter's drawer. */
+export function Menu(props: MenuProps) {
+  return (
+    <>
+      <ViewTabs />
+      <Actions {...props} />
+    </>
+  );
+}
+
+export function Header({ children }: { children: ReactNode }) {
+  return (
+    <header className="masthead">
+      <h1>
+        <img src="./icon.svg" alt="" />
+        Walkerlab
+      </h1>
+      {children}
     </header>
   );
 }

@@ -2,7 +2,7 @@ import { useEffect, type ReactNode } from "react";
 import { useShortcuts, type Shortcut } from "./controls/shortcuts.ts";
 import { Sidebar } from "./controls/Sidebar.tsx";
 import { newSeed } from "./controls/Transport.tsx";
-import { PresenterAids, type PageProps } from "./Page.tsx";
+import { Drawer, type PageProps } from "./Page.tsx";
 import { deferred } from "./parts/deferred.tsx";
 import { Notice } from "./parts/Notice.tsx";
 import { useLink } from "./state/link.ts";
@@ -28,8 +28,10 @@ const VIEWS = {
   ),
 };
 
+const RunOptions = deferred("The controls", async () => (await import("./presenter/RunOptions.tsx")).RunOptions);
+
 /** Shows the samplers' views, and the run that they share. */
-export function Sampling({ held, lesson, shortcuts: common, open }: PageProps) {
+export function Sampling({ held, lesson, menu, shortcuts: common, open }: PageProps) {
   const link = useLink();
   const { view } = link;
   const transport = useRun(link, held);
@@ -63,6 +65,7 @@ export function Sampling({ held, lesson, shortcuts: common, open }: PageProps) {
   return (
     <TransportContext value={transport}>
       <main data-status={status} data-engine={engine}>
+        <div className="lesson-place">{lesson}</div>
         <div className="workspace">
           {problems.map((problem) => (
             <Notice key={problem.message} problem={problem} />
@@ -70,18 +73,15 @@ export function Sampling({ held, lesson, shortcuts: common, open }: PageProps) {
           {link.cutShort && <Notice problem={{ message: CUT_SHORT }} mild />}
           {notices &&
             notices.split("\n").map((message) => <Notice key={message} problem={{ message }} mild />)}
-          {lesson}
           {link.problems.length > 0 ? (
             <p className="card placeholder grow">Nothing runs until this is mended.</p>
           ) : (
             <CurrentView held={held} open={open} />
           )}
         </div>
-        {view.mode !== "reproduce" && (
-          <Sidebar onGallery={() => open("gallery")}>
-            <PresenterAids shortcuts={shortcuts} />
-          </Sidebar>
-        )}
+        <Drawer menu={menu} shortcuts={shortcuts} options={isLive(view) && <RunOptions />}>
+          {view.mode !== "reproduce" && <Sidebar onGallery={() => open("gallery")} />}
+        </Drawer>
       </main>
     </TransportContext>
   );

@@ -87,7 +87,7 @@ export function Chart({ kind }: { kind: Kind }) {
           waiting={kind === "trace" ? "" : undefined}
         />
       )}
-      <footer className="caption">
+      <footer className="caption aside">
         <span>{CHART_LABELS[kind].hint}</span>
         {kind === "trace" && (
           <label className="check">
@@ -121,7 +121,6 @@ export function ChartTabs() {
     edit({ "view.chart": kinds[next] }, { continuous: true });
   }
   return (
-    <section className="card charts" aria-label="Charts">
       <div role="tablist" className="tabs" aria-label="Chart">
         {kinds.map((kind) => (
           <button
@@ -137,6 +136,14 @@ export function ChartTabs() {
           </button>
         ))}
       </div>
+  );
+}
+
+export function TabbedChart() {
+  const { chart } = useLink().view;
+  return (
+    <section className="card charts" aria-label="Charts">
+      <ChartTabs />
       <div role="tabpanel" aria-label={CHART_LABELS[chart].name} className="fill">
         <Chart kind={chart} />
       </div>

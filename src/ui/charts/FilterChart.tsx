@@ -22,7 +22,7 @@ export function FilterChart() {
   return (
     <section className="card charts" aria-label="The filter's record">
       <Plot name="Error, ESS and stages" figure={figure} waiting="Waiting for the first observation" />
-      <footer className="caption">
+      <footer className="caption aside">
         The error is the squared distance of the mean vorticity from the truth.
       </footer>
     </section>

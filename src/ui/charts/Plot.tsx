@@ -1,6 +1,7 @@
-import type { Data, Layout, LayoutAxis } from "plotly.js";
+import type { Data, Layout, LayoutAxis, ScatterData } from "plotly.js";
 import { useEffect, useRef, useState } from "react";
-import { useSize } from "../state/media.ts";
+import { wrap } from "../state/fit.ts";
+import { useSize, type Size } from "../state/media.ts";
 import { started } from "../state/start-up.ts";
 import { FONT, usePalette, type Palette } from "../state/theme.ts";
 import { useFigure } from "./registry.ts";
@@ -10,6 +11,8 @@ export interface Figure {
   layout: Partial<Layout>;
   /** The margins are in ems. */
   margins?: Record<"l" | "r" | "t" | "b", number>;
+  /** These are the categories of the y axis. The figure grows to give each its room. */
+  rows?: string[];
   /** It is redrawn often and has nothing to hover over, so Plotly can leave out its layers for the pointer. */
   inert?: boolean;
 }
@@ -23,35 +26,77 @@ export const plain = (text: string) =>
 
 const MARGINS = { l: 3.4, r: 0.6, t: 0.6, b: 2.9 };
 
+/** Plotly neither wraps nor shrinks a label, and lets it run off the figure. */
+const wrapped = (text: string, room: number, size: number) => wrap(text, room, size).join("<br>");
+
+/** A figure's row labels may take this share of its width. */
+const LABEL_SHARE = 0.5;
+
+/** Gives the height in which no two rows' labels touch. */
+function heightFor(rows: string[], { width, smallest }: Size): number {
+  const lines = Math.max(...rows.map((row) => wrap(row, LABEL_SHARE * width, smallest).length));
+  return (rows.length * (1.3 * lines + 0.1) + 7) * smallest;
+}
+
 function themed(
-  { layout, margins = MARGINS }: Figure,
+  { data, layout, rows, margins = MARGINS }: Figure,
   { paper, muted, ink, grid }: Palette,
-  em: number,
-): Partial<Layout> {
+  { width, height, em, smallest }: Size,
+): { data: Data[]; layout: Partial<Layout> } {
   const axes = Object.entries({ xaxis: {}, yaxis: {}, ...layout }).filter(([key]) =>
     /^[xy]axis/.test(key),
   ) as [string, Partial<LayoutAxis>][];
-  const axis = (own: Partial<LayoutAxis>) => ({
-    gridcolor: grid,
-    linecolor: grid,
-    zeroline: false,
-    automargin: true,
-    fixedrange: true,
-    exponentformat: "power",
-    ...own,
-    title: { standoff: 0.5 * em, font: { color: ink }, ...own.title },
-  });
+  const unit = (em + smallest) / 1.8;
+  const lengths = {
+    x: rows ? (1 - LABEL_SHARE) * width : width - (margins.l + margins.r + 1) * unit,
+    y: height - (margins.t + margins.b + (layout.showlegend ? 2 : 0)) * unit,
+  };
+  const axis = (key: string, { title, ...own }: Partial<LayoutAxis>) => {
+    const [from, to] = own.domain ?? [0, 1];
+    return {
+      gridcolor: grid,
+      linecolor: grid,
+      zeroline: false,
+      automargin: true,
+      fixedrange: true,
+      exponentformat: "power",
+      ...own,
+      ...(rows &&
+        key === "yaxis" && {
+          tickvals: rows,
+          ticktext: rows.map((row) => wrapped(row, LABEL_SHARE * width, smallest)),
+        }),
+      title: {
+        standoff: 0.5 * em,
+        font: { color: ink, size: em },
+        ...title,
+        text: wrapped(title?.text ?? "", (to - from) * lengths[key[0] as "x" | "y"], em),
+      },
+    };
+  };
   return {
-    paper_bgcolor: paper,
-    plot_bgcolor: paper,
-    font: { family: FONT, size: 0.8 * em, color: muted },
-    margin: Object.fromEntries(Object.entries(margins).map(([side, ems]) => [side, ems * em])),
-    showlegend: false,
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
-    hovermode: "closest",
-    dragmode: false,
-    ...layout,
-    ...Object.fromEntries(axes.map(([key, own]) => [key, axis(own)])),
+    data: data.map((trace) => {
+      const { name, line } = trace as Partial<ScatterData>;
+      return {
+        ...trace,
+        ...(name && layout.showlegend && { name: wrapped(name, width - 7 * unit, smallest) }),
+        // Lines thicken with the type, so that they carry as far.
+        ...(line && { line: { ...line, width: ((line.width ?? 2) * em) / 14 } }),
+      } as Data;
+    }),
+    layout: {
+      paper_bgcolor: paper,
+      plot_bgcolor: paper,
+      font: { family: FONT, size: smallest, color: muted },
+      hoverlabel: { font: { size: em } },
+      margin: Object.fromEntries(Object.entries(margins).map(([side, ems]) => [side, ems * unit])),
+      showlegend: false,
+      hovermode: "closest",
+      dragmode: false,
+      ...layout,
+      legend: { orientation: "h", xref: "container", x: 0, y: 1, yanchor: "bottom", maxheight: height, ...layout.legend } as object,
+      ...Object.fromEntries(axes.map(([key, own]) => [key, axis(key, own)])),
+    },
   };
 }
 
@@ -67,7 +112,8 @@ export function Plot({
 }) {
   const frame = useRef<HTMLDivElement>(null);
   const plot = useRef<HTMLDivElement>(null);
-  const { width, height, em } = useSize(frame);
+  const size = useSize(frame);
+  const { width, height } = size;
   const palette = usePalette();
   const [plotly, setPlotly] = useState<Plotly | "failed">();
   const ready = typeof plotly === "object" && width > 0 ? plotly : undefined;
@@ -82,15 +128,15 @@ export function Plot({
     // Drawing takes a task of its own just after a frame, when it finds the page laid out and holds up nothing.
     let timer: number | undefined;
     const request = requestAnimationFrame(() => {
-      const layout = { ...themed(figure, palette, em), width, height };
+      const { data, layout } = themed(figure, palette, size);
       const config = { displayModeBar: false, showTips: false, staticPlot: figure.inert };
-      timer = window.setTimeout(() => void ready.react(plot.current!, figure.data, layout, config));
+      timer = window.setTimeout(() => void ready.react(plot.current!, data, { ...layout, width, height }, config));
     });
     return () => {
       cancelAnimationFrame(request);
       clearTimeout(timer);
     };
-  }, [ready, figure, palette, width, height, em]);
+  }, [ready, figure, palette, size, width, height]);
   useFigure(
     name,
     ready &&
@@ -99,7 +145,7 @@ export function Plot({
         decodeURIComponent(
           (
             await ready.toImage(
-              { data: figure.data, layout: themed(figure, palette, em) },
+              themed(figure, palette, size),
               { format: "svg", width, height },
             )
           ).replace(/^[^,]*,/, ""),
@@ -107,7 +153,7 @@ export function Plot({
   );
 
   return (
-    <div ref={frame} className="plot" role="img" aria-label={name}>
+    <div ref={frame} className="plot" role="img" aria-label={name} style={{ minHeight: figure?.rows && `max(var(--picture), ${heightFor(figure.rows, size)}px)` }}>
       <div ref={plot} hidden={!figure} />
       {!(figure && ready) && (
         <p className="placeholder">

@@ -50,7 +50,7 @@ export function curveFigure(curve: CurvePicture, palette: Palette): Figure {
     ],
     layout: {
       showlegend: true,
-      legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
+      legend: { traceorder: "normal" },
       bargap: 0.12,
       xaxis: { title: { text: curve.axes[0] } },
       yaxis: { title: { text: curve.axes[1] } },

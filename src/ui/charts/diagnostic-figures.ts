@@ -43,7 +43,7 @@ export function traceFigure(
 ): Figure {
   const stretches = hideWarmup ? [sampling] : [warmup, sampling];
   const x = stretches.flatMap(({ iterations }) => iterations);
-  const rows = coordinates.map((_, row) => fromTop(band(row, coordinates.length, 0.1)));
+  const rows = coordinates.map((_, row) => fromTop(band(row, coordinates.length, 0.2)));
   const shaded = !hideWarmup && warmup.iterations.length > 0;
   // Ranges and margins that are given save Plotly a third of its time.
   const given = (values: number[], room: number) => {
@@ -263,6 +263,7 @@ export function errorFigure(lanes: { label: string; curve: ChartData["error"] }[
         y: curve.errors,
         mode: "lines",
         name: plain(label),
+        showlegend: lanes.length > 1,
         line: { color: lanes.length > 1 ? palette.series[k] : palette.accent, dash: DASHES[k], width: 2 },
       })),
       {
@@ -275,7 +276,6 @@ export function errorFigure(lanes: { label: string; curve: ChartData["error"] }[
     ],
     layout: {
       showlegend: true,
-      legend: { x: 0, y: 0, yanchor: "bottom", bgcolor: `${palette.paper}99` },
       xaxis: { type: "log", dtick: 1, title: { text: "evaluations by one ensemble, after warm-up" } },
       yaxis: {
         type: "log",

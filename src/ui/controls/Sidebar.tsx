@@ -1,6 +1,5 @@
 import { group } from "d3-array";
 import { LayoutGrid, Plus, X } from "lucide-react";
-import type { ReactNode } from "react";
 import {
   ESS,
   LANE_KEYS,
@@ -94,7 +93,7 @@ function TargetControls({ onGallery }: { onGallery(): void }) {
           {Object.entries(entry.examples ?? {}).map(([title, link]) => (
             <li key={title}>
               <a
-                href={`#target=${entry.id}&${link}${view.layout === "page" ? "" : `&view.layout=${view.layout}`}`}
+                href={`#target=${entry.id}&${link}`}
               >
                 {title}
               </a>
@@ -212,7 +211,7 @@ function RunControls() {
   );
 }
 
-export function Sidebar({ onGallery, children }: { onGallery(): void; children?: ReactNode }) {
+export function Sidebar({ onGallery }: { onGallery(): void }) {
   const { preset, view } = useLink();
   const shows = useShows();
   useKeptData();
@@ -242,7 +241,6 @@ export function Sidebar({ onGallery, children }: { onGallery(): void; children?:
         </div>
       )}
       {shows("settings") && <RunControls />}
-      {children}
     </aside>
   );
 }

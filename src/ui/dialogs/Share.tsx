@@ -1,14 +1,21 @@
 import { Code } from "lucide-react";
 import { useState } from "react";
-import { CONTROLS, PANELS } from "../../api/links.ts";
+import { CONTROLS, PANELS, type View } from "../../api/links.ts";
 import { CopyButton } from "../parts/CopyButton.tsx";
-import { QrCode } from "../parts/QrCode.tsx";
+import { QrCaveat, QrCode } from "../parts/QrCode.tsx";
+import type { Part } from "../state/layout.ts";
 import { addressOf, amended, useLink } from "../state/link.ts";
 import { Dialog, type Closable } from "./Dialog.tsx";
 
-/** The lab always shows its pictures. */
-const LAB_PANELS = ["stats", "error"];
-const LAB_CONTROLS = ["transport", "settings"];
+/** These are the parts that each view can do without. The rest of it is always shown. */
+const OPTIONAL: Record<View["mode"] | "lab", { panels: readonly Part[]; controls: readonly Part[] }> = {
+  watch: { panels: PANELS, controls: CONTROLS },
+  step: { panels: [], controls: CONTROLS.filter((part) => part !== "speed") },
+  race: { panels: ["cloud", "fields", "stats", "verdict", "error", "stages"], controls: CONTROLS },
+  sweep: { panels: ["stats"], controls: ["target", "sampler", "skew", "settings"] },
+  reproduce: { panels: [], controls: [] },
+  lab: { panels: ["stats", "error"], controls: ["transport", "settings"] },
+};
 
 function Choices({
   legend,
@@ -22,6 +29,7 @@ function Choices({
   onChange(value: string): void;
 }) {
   const chosen = value.split(",");
+  if (options.length === 0) return null;
   return (
     <fieldset>
       <legend>{legend}</legend>
@@ -43,6 +51,7 @@ function Choices({
 
 export function Share({ onClose }: Closable) {
   const { lab, view } = useLink();
+  const optional = OPTIONAL[lab ? "lab" : view.mode];
   const [panels, setPanels] = useState(view.panels);
   const [controls, setControls] = useState(view.controls);
   const address = addressOf(
@@ -51,12 +60,14 @@ export function Share({ onClose }: Closable) {
   const code = `<iframe src="${address.replaceAll("&", "&amp;")}" title="Walkerlab" width="100%" height="560" style="border:0"></iframe>`;
   return (
     <Dialog title="Share" onClose={onClose}>
-      <QrCode />
+      <figure className="qr">
+<QrCode />
+<figcaption className="caption"><QrCaveat /> Outside this dialog, <kbd>Q</kbd> fills the screen with it.</figcaption></figure>
       <h3>Embed in a course page</h3>
-      <Choices legend="Panels" options={lab ? LAB_PANELS : PANELS} value={panels} onChange={setPanels} />
+      <Choices legend="Panels" options={optional.panels} value={panels} onChange={setPanels} />
       <Choices
         legend="Controls"
-        options={lab ? LAB_CONTROLS : CONTROLS}
+        options={optional.controls}
         value={controls}
         onChange={setControls}
       />

@@ -65,8 +65,9 @@ export function Bar({ job, held, playback, quantity, onQuantity }: Props) {
       ) : (
         <p className="caption grow">
           {solution
-            ? `Both solutions show the ${names[quantity]}. Click a block to see its basis functions.`
+            ? `Both solutions show the ${names[quantity]}.`
             : status === "paused" && "Cancelled."}
+          {solution && <span className="aside"> Click a block to see its basis functions.</span>}
         </p>
       )}
       {names.length > 1 && (

@@ -1,9 +1,11 @@
 import { extent, max, range } from "d3-array";
 import { scaleLog } from "d3-scale";
-import { useEffect, useEffectEvent, useState, type CSSProperties } from "react";
+import { useEffect, useEffectEvent, useRef, useState } from "react";
 import type { Inspection, Site } from "../../api/lab.ts";
 import { symmetric, type Colouring } from "../parts/FieldImage.tsx";
 import { digits } from "../../api/views.ts";
+import { bestGrid, textWidth } from "../state/fit.ts";
+import { useSize } from "../state/media.ts";
 import type { LabJob } from "./job.ts";
 import { Cells, Outline, shadingOf } from "./Map.tsx";
 import type { Solution } from "./worker.ts";
@@ -39,11 +41,6 @@ function tilesOf({ functions }: Inspection, block: Site, blocks: number): Tile[]
   }));
 }
 
-const columnsFor = (count: number) => (count <= 4 ? 2 : count <= 6 ? 3 : count <= 16 ? 4 : 6);
-
-/** Beyond this many, the pictures leave no room for their names. */
-const MAX_NAMED = 12;
-
 /** Below this share of the largest, an eigenvalue is zero but for rounding. */
 const ZERO = 1e-9;
 
@@ -56,7 +53,7 @@ function Spectra({ spectra }: Pick<Inspection, "spectra">) {
   const place = scaleLog([10 ** low, 10 ** high], [all.some((value) => value < least) ? 12 : 3, 96]);
   const at = (value: number) => ({ left: `${value < least ? 2 : place(value)}%` });
   return (
-    <div className="spectra">
+    <div className="spectra aside">
       {spectra.map(({ name, values, kept }) => (
         <div key={name}>
           <span>{name}</span>
@@ -83,6 +80,31 @@ function Spectra({ spectra }: Pick<Inspection, "spectra">) {
           ))}
         </p>
       </div>
+    </div>
+  );
+}
+
+/** Shows the functions as large as their box allows, and with their names if these fit. */
+function Functions({ functions, tiles, block, blocks }: Pick<Inspection, "functions"> & { tiles: Tile[]; block: Site; blocks: number }) {
+  const root = useRef<HTMLDivElement>(null);
+  const size = useSize(root);
+  const gridWith = (extra: number) => bestGrid(functions.length, size, { aspect: 1, extra, gap: 0.3 * size.em });
+  const withNames = gridWith(1.4 * size.smallest);
+  const named = functions.every(({ name }) => textWidth(name, size.smallest) < withNames.side);
+  const { columns, side } = named ? withNames : gridWith(0);
+  return (
+    <div ref={root} className="picture">
+      <ul style={{ gridTemplateColumns: `repeat(${columns}, ${side}px)` }}>
+        {functions.map(({ name, values }, k) => (
+          <li key={name} title={name}>
+            <svg viewBox={tiles[k].view} role="img" aria-label={name}>
+              <Cells values={values} {...tiles[k].colouring} />
+              <Outline at={block} side={blocks} width={1} />
+            </svg>
+            {named && <span aria-hidden>{name}</span>}
+          </li>
+        ))}
+      </ul>
     </div>
   );
 }
@@ -129,17 +151,7 @@ export function Block({
           {count} basis function{count !== 1 && "s"}
         </span>
       </header>
-      <ul style={{ "--columns": columnsFor(functions.length) } as CSSProperties}>
-        {functions.map(({ name, values }, k) => (
-          <li key={name} title={name}>
-            <svg viewBox={tiles[k].view} role="img" aria-label={name}>
-              <Cells values={values} {...tiles[k].colouring} />
-              <Outline at={shown.block} side={blocks} width={1} />
-            </svg>
-            {functions.length <= MAX_NAMED && <span aria-hidden>{name}</span>}
-          </li>
-        ))}
-      </ul>
+      <Functions functions={functions} tiles={tiles} block={shown.block} blocks={blocks} />
       {spectra.length > 0 && <Spectra spectra={spectra} />}
     </section>
   );

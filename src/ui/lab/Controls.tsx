@@ -94,7 +94,7 @@ function ComparedSolvers({ chosen: { comparedSolvers, problem, solver } }: { cho
   );
 }
 
-export function Controls({ chosen, children }: { chosen: Case; children: ReactNode }) {
+export function Controls({ chosen }: { chosen: Case }) {
   const { settings } = useLink();
   const { solver, problem, coefficient, grid } = chosen;
   const able = solversOf(problem.id);
@@ -160,7 +160,6 @@ export function Controls({ chosen, children }: { chosen: Case; children: ReactNo
         )}
       </Picker>
       {chosen.study && able.length > 1 && <ComparedSolvers chosen={chosen} />}
-      {children}
     </aside>
   );
 }

@@ -11,6 +11,7 @@ import {
 } from "../../api/lab.ts";
 import { Plot } from "../charts/Plot.tsx";
 import { Button } from "../parts/Button.tsx";
+import { usePresenting } from "../state/layout.ts";
 import { edit } from "../state/link.ts";
 import { usePalette } from "../state/theme.ts";
 import { historyFigure, studyFigure } from "./figures.ts";
@@ -61,33 +62,9 @@ function StudyBar({ job, points, total }: { job: StudyJob; points: StudyPoint[];
   );
 }
 
-const NO_POINTS: StudyPoint[] = [];
-
-/** Shows the history of the case, or a study of its convergence. */
-export function Curves({
-  chosen,
-  solution,
-  job,
-  total,
-}: {
-  chosen: Case;
-  solution?: Solution;
-  job: StudyJob;
-  total: number;
-}) {
+export function StudyTabs({ chosen, solution }: { chosen: Case; solution?: Solution }) {
   const { study, comparedSolvers, solver } = chosen;
-  const palette = usePalette();
-  const points = job.value ?? job.progress ?? NO_POINTS;
   const hasHistory = solution !== undefined && solution.frames.length > 1;
-  const figure = useMemo(
-    () =>
-      study
-        ? studyFigure(study, points, STUDIES[study].values(chosen), palette)
-        : hasHistory
-          ? historyFigure(solution, palette)
-          : undefined,
-    [study, points, chosen, palette, hasHistory, solution],
-  );
   const offered = (Object.keys(TABS) as Study[]).filter((each) =>
     [solver.entry.id, ...comparableSolvers(chosen, each)].some((id) => varies(each, id)),
   );
@@ -100,8 +77,7 @@ export function Curves({
       study: each,
       [COMPARED_SOLVERS_KEY]: (picked ? comparedSolvers : comparableSolvers(chosen, each)).join(),
     });
-  return (
-    <section className="card charts" aria-label="Convergence">
+return (
       <div className="tabs" role="group" aria-label="Draw the error against">
         {(hasHistory || study) && (
           <button
@@ -117,6 +93,40 @@ export function Curves({
           </button>
         ))}
       </div>
+);
+}
+
+const NO_POINTS: StudyPoint[] = [];
+
+/** Shows the history of the case, or a study of its convergence. */
+export function Curves({
+  chosen,
+  solution,
+  job,
+  total,
+}: {
+  chosen: Case;
+  solution?: Solution;
+  job: StudyJob;
+  total: number;
+}) {
+  const { study } = chosen;
+  const presenting = usePresenting();
+  const palette = usePalette();
+  const points = job.value ?? job.progress ?? NO_POINTS;
+  const hasHistory = solution !== undefined && solution.frames.length > 1;
+  const figure = useMemo(
+    () =>
+      study
+        ? studyFigure(study, points, STUDIES[study].values(chosen), palette)
+        : hasHistory
+          ? historyFigure(solution, palette)
+          : undefined,
+    [study, points, chosen, palette, hasHistory, solution],
+  );
+  return (
+    <section className="card charts" aria-label="Convergence">
+{!presenting && <StudyTabs chosen={chosen} solution={solution} />}
       <Plot
         name={study ? `Error against ${study}` : "History"}
         figure={figure}

@@ -15,14 +15,14 @@ import {
 import { formatLink } from "../../api/links.ts";
 import { useShortcuts, type Shortcut } from "../controls/shortcuts.ts";
 import type { Closable } from "../dialogs/Dialog.tsx";
-import { PresenterAids, type PageProps } from "../Page.tsx";
+import { Drawer, type PageProps } from "../Page.tsx";
 import { Notice } from "../parts/Notice.tsx";
-import { useShows } from "../state/layout.ts";
+import { usePresenting, useShows } from "../state/layout.ts";
 import { readLabLinksWith, useLink } from "../state/link.ts";
 import { Bar } from "./Bar.tsx";
 import { Block } from "./Block.tsx";
 import { Controls } from "./Controls.tsx";
-import { Curves } from "./Curves.tsx";
+import { Curves, StudyTabs } from "./Curves.tsx";
 import { useLabJob } from "./job.ts";
 import "./lab.css";
 import { LabExport } from "./LabExport.tsx";
@@ -60,9 +60,10 @@ function useJobs(chosen: Case, runnable: boolean) {
   return { job, study, total: plan.length };
 }
 
-export function Lab({ held, lesson, shortcuts: common, exporting }: PageProps & { exporting?: Closable }) {
+export function Lab({ held, lesson, menu, shortcuts: common, exporting }: PageProps & { exporting?: Closable }) {
   const { settings, view, problems: mistakes } = useLink();
   const shows = useShows();
+  const presenting = usePresenting();
   const sound = mistakes.length === 0;
   const chosen = useMemo(() => resolveCase(settings).chosen, [settings]);
   const kappa = useMemo(() => (sound ? mediumFor(chosen).kappa : undefined), [chosen, sound]);
@@ -91,18 +92,20 @@ export function Lab({ held, lesson, shortcuts: common, exporting }: PageProps & 
   ];
   useShortcuts(view.layout === "embed" ? [] : shortcuts);
 
+  // The presenter has one chart: the curves if there are any, and otherwise the basis.
+  const plotted = Boolean(chosen.study) || (solution?.frames.length ?? 0) > 1;
   const problems = [...mistakes, ...job.problems, ...study.problems];
   const status = problems.length > 0 ? "error" : study.status === "running" ? "running" : job.status;
   return (
     <main data-status={status} data-engine="cpu">
+      <div className="lesson-place">{lesson}</div>
       <div className="workspace">
         {problems.map((problem) => (
           <Notice key={problem.message} problem={problem} />
         ))}
-        {lesson}
         {kappa ? (
-          <div className="lab">
-            <section className="card fields-of-case" aria-label="Solutions">
+          <div className="view panorama lab">
+            <section className="card theatre" aria-label="Solutions">
               <Maps
                 {...{ chosen, kappa, solution, frame, quantity, block }}
                 onBlock={([I, J]) => setPlace([(I + 0.5) / N, (J + 0.5) / N])}
@@ -111,21 +114,19 @@ export function Lab({ held, lesson, shortcuts: common, exporting }: PageProps & 
                 <Bar {...{ job, held, playback, quantity }} onQuantity={(k) => setWanted(pictures[k].name)} />
               )}
             </section>
-            <div className="findings">
+            <div className="column">
               {shows("stats") && <Results solution={solution} frame={frame} />}
-              {shows("stats") && <Block job={job} block={block} blocks={N} />}
-              {shows("error") && <Curves chosen={chosen} solution={solution} job={study} total={total} />}
+              {shows("stats") && !(presenting && plotted) && <Block job={job} block={block} blocks={N} />}
+              {shows("error") && (!presenting || plotted) && <Curves chosen={chosen} solution={solution} job={study} total={total} />}
             </div>
           </div>
         ) : (
           <p className="card placeholder grow">Nothing is solved until this is mended.</p>
         )}
       </div>
-      {shows("settings") && (
-        <Controls chosen={chosen}>
-          <PresenterAids shortcuts={shortcuts} />
-        </Controls>
-      )}
+      <Drawer menu={menu} shortcuts={shortcuts} options={<StudyTabs chosen={chosen} solution={solution} />}>
+        {(presenting || shows("settings")) && <Controls chosen={chosen} />}
+      </Drawer>
       {exporting && <LabExport {...exporting} {...{ kappa, solution, frame }} points={study.value} />}
     </main>
   );

@@ -37,7 +37,7 @@ export function Results({ solution, frame }: { solution?: Solution; frame: numbe
         <Rows rows={errorRows(errors)} />
       </div>
       <Rows className="facts" rows={[["Unknowns", `${whole(unknowns)} for ${whole(sizes.fine)}`]]} />
-      <dl className="times">
+      <dl className="times aside">
         {Object.entries(PHASES).map(([phase, title]) => {
           const spent = seconds[phase as keyof typeof PHASES];
           return (
@@ -52,7 +52,7 @@ export function Results({ solution, frame }: { solution?: Solution; frame: numbe
         })}
       </dl>
       <p className="caption">{verdictOn(seconds)}</p>
-      <Rows className="facts minor" rows={metricRows(facts)} />
+      <Rows className="facts minor aside" rows={metricRows(facts)} />
     </section>
   );
 }

@@ -10,7 +10,7 @@ export function QrCode() {
   useLink();
   const address = addressOf(amended({ "view.layout": undefined }));
   const code = useMemo(
-    () => (address.length > MAX_BYTES ? undefined : encode(address, { border: 3 })),
+    () => (address.length > MAX_BYTES ? undefined : encode(address, { border: 4 })),
     [address],
   );
   if (!code) return <p className="caption">This link is too long for a QR code.</p>;
@@ -18,7 +18,6 @@ export function QrCode() {
     .flatMap((row, y) => row.map((dark, x) => (dark ? `M${x},${y}h1v1h-1z` : "")))
     .join("");
   return (
-    <figure className="qr">
       <svg
         viewBox={`0 0 ${code.size} ${code.size}`}
         role="img"
@@ -28,11 +27,9 @@ export function QrCode() {
         <rect width="100%" height="100%" fill="#fff" />
         <path d={modules} fill="#000" />
       </svg>
-      {["localhost", "127.0.0.1"].includes(location.hostname) && (
-        <figcaption className="caption">
-          This address works only on this machine. Host the site to share it.
-        </figcaption>
-      )}
-    </figure>
   );
 }
+
+export const QrCaveat = () =>
+  ["localhost", "127.0.0.1"].includes(location.hostname) &&
+  "This address works only on this machine. Host the site to share it.";

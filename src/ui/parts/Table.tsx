@@ -1,5 +1,25 @@
-import type { ReactNode } from "react";
+import { useEffect, useRef, useState, type ReactNode, type RefObject } from "react";
 import type { Column } from "../../api/views.ts";
+import { usePresenting } from "../state/layout.ts";
+
+/** Says whether the table is too wide for its box. `shape` changes whenever it is worth trying a table again. */
+function useTooWide(table: RefObject<HTMLElement | null>, shape: string): boolean {
+  const [tooWide, setTooWide] = useState<string>();
+  useEffect(() => {
+    const element = table.current!;
+    const box = element.parentElement!;
+    // A stacked table no longer shows how wide it would be, so that is remembered.
+    let needed = 0;
+    const observer = new ResizeObserver(() => {
+      if (element.offsetWidth > box.clientWidth + 1) needed = element.offsetWidth;
+      setTooWide(needed > box.clientWidth ? shape : undefined);
+    });
+    observer.observe(element);
+    observer.observe(box);
+    return () => observer.disconnect();
+  }, [table, shape]);
+  return tooWide === shape;
+}
 
 /** The first column heads its row. Children are a note under the table. */
 export function Table<Row>({
@@ -14,10 +34,12 @@ export function Table<Row>({
   children?: ReactNode;
 }) {
   const [first, ...rest] = columns;
+  const table = useRef<HTMLTableElement>(null);
+  const stacked = useTooWide(table, `${usePresenting()} ${columns.map(({ title }) => title)}`);
   return (
     // oxlint-disable-next-line jsx-a11y/no-noninteractive-tabindex -- a region that scrolls must be reachable by keyboard
     <section className="table" aria-label={caption} tabIndex={0}>
-      <table>
+      <table ref={table} className={stacked ? "stacked" : undefined}>
         <thead>
           <tr>
             {columns.map(({ title, wordy }) => (
@@ -32,7 +54,7 @@ export function Table<Row>({
             <tr key={k}>
               <th scope="row">{first.cell(row)}</th>
               {rest.map(({ title, cell, wordy }) => (
-                <td key={title} className={wordy ? "wordy" : undefined}>
+                <td key={title} data-title={title} className={wordy ? "wordy" : undefined}>
                   {cell(row)}
                 </td>
               ))}

@@ -1,6 +1,7 @@
 import { CircleCheck, CircleX, Hourglass, TriangleAlert } from "lucide-react";
 import { VERDICTS } from "../../api/views.ts";
 import type { Finding, Summary } from "../../api/runs.ts";
+import { usePresenting } from "../state/layout.ts";
 import { edit } from "../state/link.ts";
 import { Button } from "./Button.tsx";
 
@@ -34,6 +35,9 @@ export function Verdict({ summary }: { summary?: Summary }) {
   const judged = summary?.steps ? summary : undefined;
   const [first, ...others] = judged?.warnings ?? [];
   const calm = CALM[summary?.filter ? "filter" : judged ? "sampler" : "warmup"];
+  const reason = `${first?.message ?? calm} ${(judged?.verdict === "ok" && judged.caveat) || ""}`.trim();
+  // The back row is given one sentence, and the rest is folded.
+  const [lead, ...rest] = usePresenting() ? reason.split(/(?<=[^.]{3}\.) (?=[A-Z\d])/) : [reason];
   return (
     <section className={`card verdict ${judged?.verdict ?? ""}`} aria-label="Verdict">
       <header>
@@ -42,12 +46,11 @@ export function Verdict({ summary }: { summary?: Summary }) {
         </div>
         <FixButton fix={first?.fix} />
       </header>
-      <p>
-        {first?.message ?? calm} {judged?.verdict === "ok" && judged.caveat}
-      </p>
-      {others.length > 0 && (
+      <p>{lead}</p>
+      {others.length + rest.length > 0 && (
         <details>
-          <summary>{others.length} more</summary>
+          <summary>{rest.length > 0 ? "More" : `${others.length} more`}</summary>
+          {rest.length > 0 && <p>{rest.join(" ")}</p>}
           {others.map(({ code, message, fix }) => (
             <p key={code}>
               {message} <FixButton fix={fix?.label === first?.fix?.label ? undefined : fix} />

@@ -7,7 +7,7 @@ import { Button } from "../parts/Button.tsx";
 import { pathThrough, type Geometry } from "../stage/geometry.ts";
 import { useLink } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
-import { useSize } from "../state/media.ts";
+import { useSize, type Size } from "../state/media.ts";
 import { FONT, usePalette } from "../state/theme.ts";
 import { Boundaries } from "./Boundaries.tsx";
 import { Physics } from "./Physics.tsx";
@@ -16,7 +16,7 @@ import { useSensors } from "./sensors.ts";
 /** A graph fills the room. A place keeps its shape. */
 function geometryOf(
   { box: [left, bottom, right, top], axes, boundaries }: SensorLayout,
-  size: ReturnType<typeof useSize>,
+  size: Size,
 ): Geometry {
   const margin = (axes || boundaries.length > 0 ? 1.7 : 0.5) * size.em;
   const units = [(size.width - 2 * margin) / (right - left), (size.height - 2 * margin) / (top - bottom)];
@@ -95,7 +95,7 @@ export function Sketch() {
         aria-label="The set-up. Enter takes the next sensor, the arrows move it, plus copies it, and Delete removes it."
         {...handlers}
       >
-        <svg ref={svg} width={size.width} height={size.height} fontFamily={FONT} fontSize={0.8 * em}>
+        <svg ref={svg} width={size.width} height={size.height} fontFamily={FONT} fontSize={size.smallest}>
           <rect width="100%" height="100%" fill={paper} />
           {field && <Physics field={field} x={x} y={y} />}
           {sensorLayout.axes && (
@@ -104,7 +104,7 @@ export function Sketch() {
               <text x={box.right} y={box.bottom + 1.4 * em} textAnchor="end">
                 {sensorLayout.axes[0]}
               </text>
-              <text x={box.left} y={box.top - 0.5 * em} textAnchor="middle">
+              <text x={box.left} y={box.top - 0.5 * em} dx={-em}>
                 {sensorLayout.axes[1]}
               </text>
             </g>
@@ -134,7 +134,7 @@ export function Sketch() {
         </svg>
       </div>
       <footer className="caption">
-        <span>
+        <span className="aside">
           {key.join("; ")}. {sensorLayout.sources && "Diamonds are sources. "}Drag a sensor, or click to add
           one.
         </span>

@@ -14,12 +14,12 @@ interface Props {
 export function Marginal({
   axis: { interval, marginal },
   heights,
-  geometry: { box, x, y, em },
+  geometry: { box, x, y, em, width },
   side,
 }: Props) {
   const { accent, ink } = usePalette();
   const gap = 0.3 * em;
-  const room = box.top - 0.5 * em;
+  const room = (side === "top" ? box.top : width - box.right) - 0.5 * em;
   // A start that is all in one bin must not flatten the exact curve.
   const tallest =
     Math.min(max([...(marginal ?? []), ...(heights ?? [])]) ?? 1, 1.6 * (max(marginal ?? []) ?? Infinity)) ||
@@ -49,7 +49,7 @@ export function Marginal({
           )}
           fill="none"
           stroke={ink}
-          strokeWidth={1.4}
+          strokeWidth={0.1 * em}
           strokeLinejoin="round"
         />
       )}

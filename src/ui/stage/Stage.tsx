@@ -1,6 +1,7 @@
 import { useMemo, useRef, useState, type PointerEvent, type ReactNode } from "react";
 import { useFigure } from "../charts/registry.ts";
 import type { Scene } from "../../api/views.ts";
+import { firstToFit } from "../state/fit.ts";
 import { useSize } from "../state/media.ts";
 import { FONT, usePalette } from "../state/theme.ts";
 import { DensityLayer } from "./DensityLayer.tsx";
@@ -32,13 +33,7 @@ export function Stage({ name, scene, dots, histograms, faint, overlay, onDrop, o
   const size = useSize(root);
   const palette = usePalette();
   const [drag, setDrag] = useState<{ from: number[]; to?: number[] }>();
-  const geometry = useMemo(
-    () =>
-      scene && size.width > 0
-        ? geometryOf(scene, size, Math.min(size.width, size.height) < 30 * size.em ? 2.4 : 4)
-        : undefined,
-    [scene, size],
-  );
+  const geometry = useMemo(() => scene && geometryOf(scene, size), [scene, size]);
   const strip = scene?.axes[1].name === "";
   useFigure(name, geometry && (async () => stageSvg(root.current!, geometry, palette, strip, dots)));
 
@@ -125,14 +120,16 @@ export function Stage({ name, scene, dots, histograms, faint, overlay, onDrop, o
 
 /** The axes leave out the furthest tails, so only a share well beyond those is worth a word. */
 function OutOfView({ dots, geometry, strip }: { dots: Dots; geometry: Geometry; strip: boolean }) {
-  const { muted } = usePalette();
-  const { box, em } = geometry;
+  const { muted, paper } = usePalette();
+  const { box, em, smallest } = geometry;
   let share = 1;
   forEachDot(dots, geometry, strip, () => (share -= 2 / dots.cloud.length));
   if (share < 0.05) return null;
+  const percent = `${Math.round(100 * share)}%`;
+  const wordings = [" of walkers are out of view", " out of view", " outside"].map((words) => percent + words);
   return (
-    <text x={box.left + 0.6 * em} y={box.top + 1.3 * em} fontSize={0.85 * em} fill={muted}>
-      {Math.round(100 * share)}% of walkers are out of view
+    <text x={box.left + 0.4 * em} y={box.top + 1.2 * em} fontSize={smallest} fill={muted} stroke={paper} strokeWidth={3} paintOrder="stroke">
+      {firstToFit(wordings, box.right - box.left - 0.4 * em, smallest)}
     </text>
   );
 }

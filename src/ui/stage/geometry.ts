@@ -1,13 +1,12 @@
 /** This module maps the target's coordinates to pixels. */
 import { scaleLinear, type ScaleLinear } from "d3-scale";
 import { widened, type Level, type Scene } from "../../api/views.ts";
+import { textWidth } from "../state/fit.ts";
+import type { Size } from "../state/media.ts";
 
 export type Scale = ScaleLinear<number, number>;
 
-export interface Geometry {
-  width: number;
-  height: number;
-  em: number;
+export interface Geometry extends Size {
   box: { left: number; right: number; top: number; bottom: number };
   x: Scale;
   y: Scale;
@@ -25,14 +24,33 @@ function scales({ axes }: Scene, box: Geometry["box"]): Pick<Geometry, "x" | "y"
   return { x: scaleLinear(across, [box.left, box.right]), y: scaleLinear(up, [box.bottom, box.top]) };
 }
 
-/** `margin` is the room for the marginals, in ems. */
-export function geometryOf(
-  scene: Scene,
-  { width, height, em }: Pick<Geometry, "width" | "height" | "em">,
-  margin: number,
-): Geometry {
-  const box = { left: 3.4 * em, right: width - margin * em, top: margin * em, bottom: height - 2.9 * em };
-  return { width, height, em, box, ...scales(scene, box) };
+/** Gives round values along an axis, with their labels, as many as have room. */
+export function ticksOf(scale: Scale, { em, smallest }: Size, upright: boolean) {
+  const length = Math.abs(scale.range()[1] - scale.range()[0]);
+  for (let count = Math.max(2, length / ((upright ? 5 : 6) * em)); ; count /= 1.5) {
+    const format = scale.tickFormat(count);
+    const ticks = scale.ticks(count).map((value) => ({ at: scale(value), label: format(value) }));
+    const widest = Math.max(0, ...ticks.map(({ label }) => textWidth(label, smallest)));
+    const needed = upright ? 1.4 * smallest : widest + 0.5 * smallest;
+    if (ticks.length < 2 || Math.abs(ticks[1].at - ticks[0].at) >= needed) return { ticks, widest };
+  }
+}
+
+/** The margins hold the labels and the marginals, and the marginals give way as the box gets small. */
+export function geometryOf(scene: Scene, size: Size): Geometry | undefined {
+  const { width, height, em, smallest } = size;
+  const strip = scene.axes[1].name === "";
+  const marginal = Math.max(1.3 * em, Math.min(4 * em, 0.1 * Math.min(width, height)));
+  const within = (labels: number) => ({
+    left: strip ? em : 1.9 * em + labels,
+    right: width - (strip ? em : marginal),
+    top: strip ? Math.max(marginal, 0.3 * height) : marginal,
+    bottom: height - 1.3 * (em + smallest),
+  });
+  const trial = within(2 * smallest);
+  if (trial.right <= trial.left || trial.bottom <= trial.top) return undefined;
+  const box = within(Math.max(1.5 * smallest, ticksOf(scales(scene, trial).y, size, true).widest));
+  return { ...size, box, ...scales(scene, box) };
 }
 
 export function bareGeometry(scene: Scene, width: number, height: number) {

@@ -18,7 +18,9 @@ import {
   type Problem,
   type Resolved,
   type Settings,
+  type View,
 } from "../../api/links.ts";
+import { FRAMED, rememberLayout, withLastingLayout } from "./lasting-layout.ts";
 
 export interface Link extends Resolved {
   settings: Settings;
@@ -70,7 +72,8 @@ const visited: Record<"sampling" | "lab", Settings> = { sampling: {}, lab: { sol
 let current = standIn([]);
 
 function standIn(problems: Problem[]): Link {
-  return { settings: {}, ...resolve({}, loaded()), problems, title: "A broken link", lab: false };
+  const settings = withLastingLayout({});
+  return { settings, ...resolve(settings, loaded()), problems, title: "A broken link", lab: false };
 }
 
 function read(): Link {
@@ -78,14 +81,16 @@ function read(): Link {
     const written = parseLink(location.hash);
     const syntax = syntaxOf(written);
     const lab = isLabLink(written);
-    const settings = syntax.normalised(written);
+    const whole = syntax.normalised(written);
+    rememberLayout(written["view.layout"]);
+    const settings = withLastingLayout(whole);
     const view = Object.entries(settings).filter(([key]) => key.startsWith(VIEW_PREFIX));
     const link = {
       ...(lab && resolve(Object.fromEntries(view), loaded())),
       ...syntax.describe(settings),
       settings,
       lab,
-      cutShort: seemsCutShort(written, settings),
+      cutShort: seemsCutShort(written, whole),
       bare: Object.keys(written).every((key) => key.startsWith(VIEW_PREFIX)),
     } as Link;
     if (link.problems.length === 0) history.replaceState(null, "", formatLink(settings));
@@ -130,8 +135,9 @@ export async function loadTheRest(): Promise<void> {
 
 addEventListener("hashchange", () => void refresh());
 
+/** A frame shares its history with the page that hosts it, and so must add nothing. */
 export function go(link: string, replace = false): void {
-  if (link !== location.hash) history[replace ? "replaceState" : "pushState"](null, "", link);
+  if (link !== location.hash) history[replace || FRAMED ? "replaceState" : "pushState"](null, "", link);
   void refresh();
 }
 
@@ -145,8 +151,7 @@ export const amended = (patch: Patch) => syntaxOf(current.settings).edited(curre
 
 /** Goes between the samplers and the lab, to where the visitor last was there. The layout stays, and a lesson is left. */
 export function crossOver(): Link {
-  const layout = current.settings["view.layout"];
-  const patch = { "view.layout": layout, "view.lesson": undefined, "view.part": undefined };
+  const patch = { "view.layout": undefined, "view.lesson": undefined, "view.part": undefined };
   go(formatLink(patched(visited[current.lab ? "sampling" : "lab"], patch)));
   return current;
 }
@@ -158,6 +163,11 @@ export function edit(patch: Patch, { continuous = false } = {}): void {
     continuous && now.keys === lastEdit.keys && now.time - lastEdit.time < MERGE_MS,
   );
   lastEdit = now;
+}
+
+/** This makes no step of history, since Back would keep the layout and so seem to do nothing. */
+export function setLayout(layout: View["layout"]): void {
+  go(formatLink({ ...current.settings, "view.layout": layout }), true);
 }
 
 function subscribe(subscriber: () => void) {

@@ -1,26 +1,38 @@
 import { max, nice, range } from "d3-array";
-import { useMemo, useRef } from "react";
+import { useMemo, useRef, type CSSProperties } from "react";
 import { curveFigure } from "../charts/curve-figure.ts";
 import { Plot } from "../charts/Plot.tsx";
 import { useFigure } from "../charts/registry.ts";
 import { colouringOf, FieldImage, heightOf, RAMPS, type Ramp } from "../parts/FieldImage.tsx";
 import type { CurvePicture, FieldPicture, Interval } from "../../api/views.ts";
+import { bestGrid, firstToFit, textWidth } from "../state/fit.ts";
 import { useLink } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
-import { useSize } from "../state/media.ts";
+import { useSize, type Size } from "../state/media.ts";
 import { FONT, usePalette } from "../state/theme.ts";
 
-/** These are in the figure's units, in which a field is 100 wide. */
-const CELL = { width: 106, title: 11, scale: 18 };
-
-/** The ends are rounded up, so that the scale holds still. */
 /** An end that is lost beside the other is written as zero. */
 const labelOf = (end: number, [low, high]: Interval) =>
   Math.abs(end) < 1e-4 * (high - low) ? "0" : String(Number(end.toPrecision(2))).replace("-", "−");
 
+/** The top is rounded up, so that the scale holds still. */
 const ticked = (top: number) => nice(0, top, 3)[1];
 
-function Pictures({ fields, columns }: { fields: FieldPicture; columns: number }) {
+const COUNT = 4;
+
+/** Each picture has a title above it and a scale below, whose heights follow the type and not the picture. */
+function cellOf(fields: FieldPicture, { smallest }: Size) {
+  return { aspect: heightOf(fields) / 100, title: 1.5 * smallest, extra: 3.4 * smallest, gap: 0.6 * smallest };
+}
+
+/** Gives the height beyond which the pictures would be no larger. */
+function naturalHeight(fields: FieldPicture, size: Size): number {
+  const { aspect, extra, gap } = cellOf(fields, size);
+  const columns = size.width < 32 * size.em ? 2 : COUNT;
+  return (COUNT / columns) * (aspect * ((size.width + gap) / columns - gap) + extra + gap) - gap;
+}
+
+function Pictures({ fields, size }: { fields: FieldPicture; size: Size }) {
   const { ink, muted, paper } = usePalette();
   const svg = useRef<SVGSVGElement>(null);
   useFigure("Fields", async () => new XMLSerializer().serializeToString(svg.current!));
@@ -29,33 +41,35 @@ function Pictures({ fields, columns }: { fields: FieldPicture; columns: number }
   const marks = fields.marks?.points;
   const pictures = [
     {
-      title: fields.marks ? `Truth, with ${fields.marks.name}` : "Truth",
+      titles: [...(fields.marks ? [`Truth, with ${fields.marks.name}`] : []), "Truth"],
       values: fields.truth,
       ...shared,
       marks,
     },
-    { title: filtering ? "One particle" : "One walker", values: fields.walker, ...shared },
-    { title: "Posterior mean", values: fields.mean, ...shared },
+    { titles: filtering ? ["One particle", "Particle"] : ["One walker", "Walker"], values: fields.walker, ...shared },
+    { titles: ["Posterior mean", "Mean"], values: fields.mean, ...shared },
     {
-      title: "Posterior spread (sd)",
+      titles: ["Posterior spread (sd)", "Spread (sd)", "Spread"],
       values: fields.sd,
       ramp: "positive" as Ramp,
       scale: [0, ticked(max(fields.sd) || 1)] as Interval,
       marks,
     },
   ];
-  const tall = heightOf(fields);
-  const cellHeight = CELL.title + tall + CELL.scale;
-  const width = columns * CELL.width - 6;
-  const height = (pictures.length / columns) * cellHeight;
+  const { smallest } = size;
+  const cell = cellOf(fields, size);
+  const { columns, side } = bestGrid(COUNT, size, cell, [2, COUNT]);
+  const tall = side * cell.aspect;
+  const width = columns * (side + cell.gap) - cell.gap;
+  const height = (COUNT / columns) * (tall + cell.extra + cell.gap) - cell.gap;
   return (
     <svg
       ref={svg}
       viewBox={`0 0 ${width} ${height}`}
-      width={3 * width}
-      height={3 * height}
+      width={width}
+      height={height}
       fontFamily={FONT}
-      fontSize={7}
+      fontSize={smallest}
       role="img"
       aria-label={`The ${fields.name}: truth, one walker, posterior mean and spread`}
     >
@@ -67,30 +81,28 @@ function Pictures({ fields, columns }: { fields: FieldPicture; columns: number }
           ))}
         </linearGradient>
       ))}
-      {pictures.map(({ title, ...picture }, k) => (
-        <g
-          key={title}
-          transform={`translate(${(k % columns) * CELL.width},${Math.floor(k / columns) * cellHeight + CELL.title})`}
-        >
-          <text y={-4} fill={ink} fontWeight={550}>
-            {title}
-          </text>
-          <FieldImage {...picture} box={fields.box} columns={fields.columns} />
-          <rect x={17} y={tall + 5} width={66} height={3.5} rx={1.75} fill={`url(#ramp-${picture.ramp})`} />
-          {picture.scale.map((end, right) => (
-            <text
-              key={right}
-              x={right ? 86 : 14}
-              y={tall + 9}
-              fill={muted}
-              fontSize={6}
-              textAnchor={right ? "start" : "end"}
-            >
-              {labelOf(end, picture.scale)}
+      {pictures.map(({ titles, ...picture }, k) => {
+        const [low, high] = picture.scale.map((end) => labelOf(end, picture.scale));
+        const left = (k % columns) * (side + cell.gap);
+        const top = Math.floor(k / columns) * (tall + cell.extra + cell.gap) + cell.title;
+        return (
+          <g key={k} transform={`translate(${left},${top})`}>
+            <text y={-0.45 * smallest} fill={ink} fontWeight={550}>
+              {firstToFit(titles, side, smallest)}
             </text>
-          ))}
-        </g>
-      ))}
+            <g transform={`scale(${side / 100})`}>
+              <FieldImage {...picture} box={fields.box} columns={fields.columns} />
+            </g>
+            <g transform={`translate(0,${tall + 0.25 * smallest})`} fill={muted}>
+              <rect width={side} height={0.3 * smallest} rx={0.15 * smallest} fill={`url(#ramp-${picture.ramp})`} />
+              {textWidth(`${low} ${high}`, smallest) < side && <text y={1.35 * smallest}>{low}</text>}
+              <text x={side} y={1.35 * smallest} textAnchor="end">
+                {high}
+              </text>
+            </g>
+          </g>
+        );
+      })}
     </svg>
   );
 }
@@ -98,15 +110,18 @@ function Pictures({ fields, columns }: { fields: FieldPicture; columns: number }
 export function FieldsPanel() {
   const fields = useLive((state) => state.field);
   const root = useRef<HTMLDivElement>(null);
-  const { width, em } = useSize(root);
+  const size = useSize(root);
+  const natural = fields ? naturalHeight(fields, size) : size.width / 3;
   return (
-    <div ref={root} className="fields">
+    <div className="fields" style={{ "--natural": `${Math.ceil(natural)}px` } as CSSProperties}>
       {fields && <h2 className="caption">The {fields.name}</h2>}
-      {fields ? (
-        <Pictures fields={fields} columns={width < 32 * em ? 2 : 4} />
-      ) : (
-        <p className="placeholder">Solving for the truth</p>
-      )}
+      <div ref={root} className="picture">
+        {fields && size.height > 0 ? (
+          <Pictures fields={fields} size={size} />
+        ) : (
+          <p className="placeholder">Solving for the truth</p>
+        )}
+      </div>
     </div>
   );
 }
@@ -134,7 +149,7 @@ function CurvePlot({ curve }: { curve: CurvePicture }) {
   return <Plot name={curve.name} figure={figure} waiting="" />;
 }
 
-export function Curves() {
+export function Curves({ from, to }: { from?: number; to?: number }) {
   const curves = useLive((state) => state.curves);
-  return curves?.map((curve) => <CurvePlot key={curve.name} curve={curve} />) ?? <div className="plot" />;
+  return curves?.slice(from, to).map((curve) => <CurvePlot key={curve.name} curve={curve} />) ?? <div className="plot" />;
 }

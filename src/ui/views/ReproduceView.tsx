@@ -11,6 +11,7 @@ import { Plot, type Figure } from "../charts/Plot.tsx";
 import { JobBar } from "../parts/JobBar.tsx";
 import { Table } from "../parts/Table.tsx";
 import { useJob } from "../state/job.ts";
+import { usePresenting } from "../state/layout.ts";
 import { edit, useLink } from "../state/link.ts";
 import { usePalette, type Palette } from "../state/theme.ts";
 
@@ -24,6 +25,7 @@ function comparisonFigure(
   const unit = ({ paper }: Comparison) => (axis === "relative" ? paper! : 1);
   const y = rows.map(({ series, setting }) => `${series} · ${setting}`);
   return {
+    rows: y,
     data: [
       {
         x: rows.map((row) => row.paper && row.paper / unit(row)),
@@ -49,7 +51,7 @@ function comparisonFigure(
     layout: {
       showlegend: true,
       xaxis: { type: log ? "log" : "linear", title: { text: quantity }, ...(log && { dtick: 1 }) },
-      yaxis: { type: "category", autorange: "reversed", dtick: 1 },
+      yaxis: { type: "category", autorange: "reversed" },
     },
   };
 }
@@ -57,6 +59,7 @@ function comparisonFigure(
 function Experiment({ reproduction }: { reproduction: Reproduction }) {
   const { name, reference, method, experiments, substitute } = reproduction;
   const palette = usePalette();
+  const presenting = usePresenting();
   const [begun, setBegun] = useState(false);
   const job = useJob<Comparison>(begun ? name : undefined, (api, each) => api.reproduce(name, each));
   const { results } = job;
@@ -68,7 +71,7 @@ function Experiment({ reproduction }: { reproduction: Reproduction }) {
   return (
     <>
       <p className="about">
-        {reference.authors} ({reference.year}), <cite>{reference.title}</cite>. {method}
+        {reference.authors} ({reference.year}), <cite>{reference.title}</cite>. <span className="aside">{method}</span>
       </p>
       <JobBar job={job} total={experiments.length} onStart={begun ? job.restart : () => setBegun(true)} />
       {job.status === "done" && (
@@ -88,7 +91,7 @@ function Experiment({ reproduction }: { reproduction: Reproduction }) {
           figure={figure}
           waiting="Press Run. It takes up to a minute or two."
         />
-        {results.length > 0 && <Table caption="Comparisons" columns={comparisonColumns} rows={results} />}
+        {results.length > 0 && !presenting && <Table caption="Comparisons" columns={comparisonColumns} rows={results} />}
       </div>
     </>
   );
@@ -97,7 +100,7 @@ function Experiment({ reproduction }: { reproduction: Reproduction }) {
 export function ReproduceView() {
   const { reproduction: name } = useLink().view;
   return (
-    <div className="view">
+    <div className="view panorama">
       <section className="card theatre reproduce" aria-label="Reproductions">
         <select
           className="large"

@@ -85,7 +85,7 @@ function OneMove() {
                 {others}
               </li>
             )}
-            <li>Click a walker to follow it</li>
+            <li className="aside">Click a walker to follow it</li>
           </ul>
           <Axes />
         </header>
@@ -117,13 +117,14 @@ function OneMove() {
             <p className="about">Press Play or Step to watch one real move, as the kernel made it.</p>
           )}
         </section>
-        <div className="card">
-          <Field name="view.walker" spec={{ ...VIEW_KEYS.walker, max: Math.max(2, preset.walkers) }} />
+        {view.layout !== "embed" && (
+        <div className="card knobs">
+          {view.layout === "page" && <Field name="view.walker" spec={{ ...VIEW_KEYS.walker, max: Math.max(2, preset.walkers) }} />}
           <Skew />
-          <p className="caption">
+          <p className="caption aside">
             Skew the target: an affine-invariant sampler makes the same moves, skewed, with the same ratios.
           </p>
-        </div>
+        </div>)}
       </div>
     </div>
   );
