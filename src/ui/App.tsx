@@ -47,6 +47,10 @@ export function App() {
   const { view, title, lab } = useLink();
   const theme = useTheme();
   const [dialog, setDialog] = useState<DialogName>();
+  const [drawerOpen, setDrawerOpen] = useState(false);
+  const presenting = view.layout === "presenter";
+  const adjusting = presenting && drawerOpen;
+  const toggleDrawer = () => setDrawerOpen(!drawerOpen);
   const lesson = useLesson(() => setDialog("lessons"));
   useEffect(() => void (document.title = `${title} · Walkerlab`), [title]);
 
@@ -56,7 +60,8 @@ export function App() {
     { key: "p", cap: "P", label: "presenter", act: () => togglePresenter(view) },
     ...lesson.shortcuts,
   ];
-  const page = { shortcuts, open: setDialog, held: lesson.held, lesson: lesson.card };
+  const menu = <Menu open={setDialog} toggleTheme={theme.toggle} />;
+  const page = { menu, shortcuts, open: setDialog, held: lesson.held, lesson: lesson.card };
 
   // The lab has other things to export.
   const labExport = lab && dialog === "export";
@@ -66,7 +71,7 @@ export function App() {
     <PaletteContext value={theme.palette}>
       <div className={`app ${view.layout}${adjusting ? " adjusting" : ""}`}>
         {view.layout === "page" && <Header>{menu}</Header>}
-{presenting && <Headline adjusting={adjusting} onAdjust={toggleDrawer} open={setDialog} />}
+        {presenting && <Headline adjusting={adjusting} onAdjust={toggleDrawer} open={setDialog} />}
         {lab ? (
           <Lab {...page} exporting={labExport ? { onClose: close } : undefined} />
         ) : (

@@ -27,8 +27,8 @@ export function Drawer({ menu, options, shortcuts, children }: DrawerProps) {
     <InDrawer value>
       <div className="drawer">
         {presenting && menu}
-        {presenting && <div className="options">{options}</div>}
         {children}
+        {presenting && <div className="options">{options}</div>}
         {presenting && (
           <dl className="keys">
             {shortcuts.map(({ cap, label }) => (

@@ -28,7 +28,10 @@ const VIEWS = {
   ),
 };
 
-const RunOptions = deferred("The controls", async () => (await import("./presenter/RunOptions.tsx")).RunOptions);
+const RunOptions = deferred(
+  "The controls",
+  async () => (await import("./presenter/RunOptions.tsx")).RunOptions,
+);
 
 /** Shows the samplers' views, and the run that they share. */
 export function Sampling({ held, lesson, menu, shortcuts: common, open }: PageProps) {

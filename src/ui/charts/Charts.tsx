@@ -121,21 +121,21 @@ export function ChartTabs() {
     edit({ "view.chart": kinds[next] }, { continuous: true });
   }
   return (
-      <div role="tablist" className="tabs" aria-label="Chart">
-        {kinds.map((kind) => (
-          <button
-            key={kind}
-            role="tab"
-            title={CHART_LABELS[kind].name}
-            aria-selected={kind === chart}
-            tabIndex={kind === chart ? 0 : -1}
-            onKeyDown={steer}
-            onClick={() => edit({ "view.chart": kind }, { continuous: true })}
-          >
-            {CHART_LABELS[kind].tab}
-          </button>
-        ))}
-      </div>
+    <div role="tablist" className="tabs" aria-label="Chart">
+      {kinds.map((kind) => (
+        <button
+          key={kind}
+          role="tab"
+          title={CHART_LABELS[kind].name}
+          aria-selected={kind === chart}
+          tabIndex={kind === chart ? 0 : -1}
+          onKeyDown={steer}
+          onClick={() => edit({ "view.chart": kind }, { continuous: true })}
+        >
+          {CHART_LABELS[kind].tab}
+        </button>
+      ))}
+    </div>
   );
 }
 

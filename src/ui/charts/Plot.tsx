@@ -79,7 +79,7 @@ function themed(
       const { name, line } = trace as Partial<ScatterData>;
       return {
         ...trace,
-        ...(name && layout.showlegend && { name: wrapped(name, width - 7 * unit, smallest) }),
+        ...(name && layout.showlegend && { name: wrapped(name, lengths.x - 2 * unit, smallest) }),
         // Lines thicken with the type, so that they carry as far.
         ...(line && { line: { ...line, width: ((line.width ?? 2) * em) / 14 } }),
       } as Data;
@@ -94,7 +94,14 @@ function themed(
       hovermode: "closest",
       dragmode: false,
       ...layout,
-      legend: { orientation: "h", xref: "container", x: 0, y: 1, yanchor: "bottom", maxheight: height, ...layout.legend } as object,
+      legend: {
+        orientation: "h",
+        x: 0,
+        y: 1,
+        yanchor: "bottom",
+        maxheight: height,
+        ...layout.legend,
+      } as object,
       ...Object.fromEntries(axes.map(([key, own]) => [key, axis(key, own)])),
     },
   };
@@ -130,7 +137,9 @@ export function Plot({
     const request = requestAnimationFrame(() => {
       const { data, layout } = themed(figure, palette, size);
       const config = { displayModeBar: false, showTips: false, staticPlot: figure.inert };
-      timer = window.setTimeout(() => void ready.react(plot.current!, data, { ...layout, width, height }, config));
+      timer = window.setTimeout(
+        () => void ready.react(plot.current!, data, { ...layout, width, height }, config),
+      );
     });
     return () => {
       cancelAnimationFrame(request);
@@ -143,17 +152,21 @@ export function Plot({
       figure &&
       (async () =>
         decodeURIComponent(
-          (
-            await ready.toImage(
-              themed(figure, palette, size),
-              { format: "svg", width, height },
-            )
-          ).replace(/^[^,]*,/, ""),
+          (await ready.toImage(themed(figure, palette, size), { format: "svg", width, height })).replace(
+            /^[^,]*,/,
+            "",
+          ),
         )),
   );
 
   return (
-    <div ref={frame} className="plot" role="img" aria-label={name} style={{ minHeight: figure?.rows && `max(var(--picture), ${heightFor(figure.rows, size)}px)` }}>
+    <div
+      ref={frame}
+      className="plot"
+      role="img"
+      aria-label={name}
+      style={{ minHeight: figure?.rows && `max(var(--picture), ${heightFor(figure.rows, size)}px)` }}
+    >
       <div ref={plot} hidden={!figure} />
       {!(figure && ready) && (
         <p className="placeholder">

@@ -92,11 +92,7 @@ function TargetControls({ onGallery }: { onGallery(): void }) {
         <ul className="examples" aria-label="Examples">
           {Object.entries(entry.examples ?? {}).map(([title, link]) => (
             <li key={title}>
-              <a
-                href={`#target=${entry.id}&${link}`}
-              >
-                {title}
-              </a>
+              <a href={`#target=${entry.id}&${link}`}>{title}</a>
             </li>
           ))}
           {entry.lab && (

@@ -61,16 +61,14 @@ export function Share({ onClose }: Closable) {
   return (
     <Dialog title="Share" onClose={onClose}>
       <figure className="qr">
-<QrCode />
-<figcaption className="caption"><QrCaveat /> Outside this dialog, <kbd>Q</kbd> fills the screen with it.</figcaption></figure>
+        <QrCode />
+        <figcaption className="caption">
+          <QrCaveat /> Outside this dialog, <kbd>Q</kbd> fills the screen with it.
+        </figcaption>
+      </figure>
       <h3>Embed in a course page</h3>
       <Choices legend="Panels" options={optional.panels} value={panels} onChange={setPanels} />
-      <Choices
-        legend="Controls"
-        options={optional.controls}
-        value={controls}
-        onChange={setControls}
-      />
+      <Choices legend="Controls" options={optional.controls} value={controls} onChange={setControls} />
       <textarea aria-label="Embed code" readOnly rows={4} value={code} />
       <footer className="inline">
         <a href={address} target="_blank" rel="noreferrer" className="grow">

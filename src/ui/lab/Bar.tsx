@@ -64,9 +64,7 @@ export function Bar({ job, held, playback, quantity, onQuantity }: Props) {
         <Player solution={solution} playback={playback} />
       ) : (
         <p className="caption grow">
-          {solution
-            ? `Both solutions show the ${names[quantity]}.`
-            : status === "paused" && "Cancelled."}
+          {solution ? `Both solutions show the ${names[quantity]}.` : status === "paused" && "Cancelled."}
           {solution && <span className="aside"> Click a block to see its basis functions.</span>}
         </p>
       )}

@@ -85,10 +85,16 @@ function Spectra({ spectra }: Pick<Inspection, "spectra">) {
 }
 
 /** Shows the functions as large as their box allows, and with their names if these fit. */
-function Functions({ functions, tiles, block, blocks }: Pick<Inspection, "functions"> & { tiles: Tile[]; block: Site; blocks: number }) {
+function Functions({
+  functions,
+  tiles,
+  block,
+  blocks,
+}: Pick<Inspection, "functions"> & { tiles: Tile[]; block: Site; blocks: number }) {
   const root = useRef<HTMLDivElement>(null);
   const size = useSize(root);
-  const gridWith = (extra: number) => bestGrid(functions.length, size, { aspect: 1, extra, gap: 0.3 * size.em });
+  const gridWith = (extra: number) =>
+    bestGrid(functions.length, size, { aspect: 1, extra, gap: 0.3 * size.em });
   const withNames = gridWith(1.4 * size.smallest);
   const named = functions.every(({ name }) => textWidth(name, size.smallest) < withNames.side);
   const { columns, side } = named ? withNames : gridWith(0);

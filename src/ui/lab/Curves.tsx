@@ -77,23 +77,23 @@ export function StudyTabs({ chosen, solution }: { chosen: Case; solution?: Solut
       study: each,
       [COMPARED_SOLVERS_KEY]: (picked ? comparedSolvers : comparableSolvers(chosen, each)).join(),
     });
-return (
-      <div className="tabs" role="group" aria-label="Draw the error against">
-        {(hasHistory || study) && (
-          <button
-            aria-current={!study}
-            onClick={() => edit({ study: undefined, ...(!picked && { [COMPARED_SOLVERS_KEY]: undefined }) })}
-          >
-            {hasHistory ? "History" : "None"}
-          </button>
-        )}
-        {offered.map((each) => (
-          <button key={each} aria-current={each === study} onClick={() => begin(each)}>
-            {TABS[each]}
-          </button>
-        ))}
-      </div>
-);
+  return (
+    <div className="tabs" role="group" aria-label="Draw the error against">
+      {(hasHistory || study) && (
+        <button
+          aria-current={!study}
+          onClick={() => edit({ study: undefined, ...(!picked && { [COMPARED_SOLVERS_KEY]: undefined }) })}
+        >
+          {hasHistory ? "History" : "None"}
+        </button>
+      )}
+      {offered.map((each) => (
+        <button key={each} aria-current={each === study} onClick={() => begin(each)}>
+          {TABS[each]}
+        </button>
+      ))}
+    </div>
+  );
 }
 
 const NO_POINTS: StudyPoint[] = [];
@@ -126,7 +126,7 @@ export function Curves({
   );
   return (
     <section className="card charts" aria-label="Convergence">
-{!presenting && <StudyTabs chosen={chosen} solution={solution} />}
+      {!presenting && <StudyTabs chosen={chosen} solution={solution} />}
       <Plot
         name={study ? `Error against ${study}` : "History"}
         figure={figure}

@@ -60,7 +60,13 @@ function useJobs(chosen: Case, runnable: boolean) {
   return { job, study, total: plan.length };
 }
 
-export function Lab({ held, lesson, menu, shortcuts: common, exporting }: PageProps & { exporting?: Closable }) {
+export function Lab({
+  held,
+  lesson,
+  menu,
+  shortcuts: common,
+  exporting,
+}: PageProps & { exporting?: Closable }) {
   const { settings, view, problems: mistakes } = useLink();
   const shows = useShows();
   const presenting = usePresenting();
@@ -117,7 +123,9 @@ export function Lab({ held, lesson, menu, shortcuts: common, exporting }: PagePr
             <div className="column">
               {shows("stats") && <Results solution={solution} frame={frame} />}
               {shows("stats") && !(presenting && plotted) && <Block job={job} block={block} blocks={N} />}
-              {shows("error") && (!presenting || plotted) && <Curves chosen={chosen} solution={solution} job={study} total={total} />}
+              {shows("error") && (!presenting || plotted) && (
+                <Curves chosen={chosen} solution={solution} job={study} total={total} />
+              )}
             </div>
           </div>
         ) : (

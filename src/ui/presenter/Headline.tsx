@@ -28,10 +28,27 @@ function Sentence() {
   const sampler = <b>{preset.lanes[0].entry.name}</b>;
   const target = <b>{preset.target.entry.name}</b>;
   return {
-    watch: <>{sampler} on {target}<Figures /></>,
-    step: <>{sampler} on {target}, one move at a time</>,
-    race: <>A race on {target}, at equal {preset.race}</>,
-    sweep: <>A sweep of <b>{view.sweep}</b> on {target}</>,
+    watch: (
+      <>
+        {sampler} on {target}
+        <Figures />
+      </>
+    ),
+    step: (
+      <>
+        {sampler} on {target}, one move at a time
+      </>
+    ),
+    race: (
+      <>
+        A race on {target}, at equal {preset.race}
+      </>
+    ),
+    sweep: (
+      <>
+        A sweep of <b>{view.sweep}</b> on {target}
+      </>
+    ),
     reproduce: <b>A paper's figures beside ours</b>,
   }[view.mode];
 }
@@ -47,13 +64,25 @@ interface Props {
 export function Headline({ adjusting, onAdjust, open }: Props) {
   return (
     <header className="headline">
-      <Button icon={SlidersHorizontal} label="Controls" text="never" aria-expanded={adjusting} onClick={onAdjust} />
+      <Button
+        icon={SlidersHorizontal}
+        label="Controls"
+        text="never"
+        aria-expanded={adjusting}
+        onClick={onAdjust}
+      />
       <h1>
         <Sentence />
       </h1>
       <div className="actions">
         <Button icon={QrCode} label="QR code" text="never" className="quiet" onClick={() => open("qr")} />
-        <Button icon={Minimize} label="Leave presenter mode" text="never" className="quiet" onClick={() => setLayout("page")} />
+        <Button
+          icon={Minimize}
+          label="Leave presenter mode"
+          text="never"
+          className="quiet"
+          onClick={() => setLayout("page")}
+        />
       </div>
     </header>
   );

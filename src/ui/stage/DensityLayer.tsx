@@ -59,7 +59,12 @@ export const DensityLayer = memo(function DensityLayer({
         </text>
       ))}
       {up.map(({ at, label }) => (
-        <text key={label} x={box.left - 0.4 * em} y={Math.min(at + 0.35 * smallest, box.bottom)} textAnchor="end">
+        <text
+          key={label}
+          x={box.left - 0.4 * em}
+          y={Math.min(at + 0.35 * smallest, box.bottom)}
+          textAnchor="end"
+        >
           {label}
         </text>
       ))}

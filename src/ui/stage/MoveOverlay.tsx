@@ -41,7 +41,13 @@ export function MoveOverlay({
   const dot = ([cx, cy]: number[]) => ({ cx, cy });
 
   return (
-    <g clipPath={`url(#${clip})`} fill="none" strokeWidth={em / 7} strokeLinecap="round" strokeLinejoin="round">
+    <g
+      clipPath={`url(#${clip})`}
+      fill="none"
+      strokeWidth={em / 7}
+      strokeLinecap="round"
+      strokeLinejoin="round"
+    >
       <clipPath id={clip}>
         <rect x={box.left} y={box.top} width={box.right - box.left} height={box.bottom - box.top} />
       </clipPath>

@@ -126,9 +126,19 @@ function OutOfView({ dots, geometry, strip }: { dots: Dots; geometry: Geometry; 
   forEachDot(dots, geometry, strip, () => (share -= 2 / dots.cloud.length));
   if (share < 0.05) return null;
   const percent = `${Math.round(100 * share)}%`;
-  const wordings = [" of walkers are out of view", " out of view", " outside"].map((words) => percent + words);
+  const wordings = [" of walkers are out of view", " out of view", " outside"].map(
+    (words) => percent + words,
+  );
   return (
-    <text x={box.left + 0.4 * em} y={box.top + 1.2 * em} fontSize={smallest} fill={muted} stroke={paper} strokeWidth={3} paintOrder="stroke">
+    <text
+      x={box.left + 0.4 * em}
+      y={box.top + 1.2 * em}
+      fontSize={smallest}
+      fill={muted}
+      stroke={paper}
+      strokeWidth={3}
+      paintOrder="stroke"
+    >
       {firstToFit(wordings, box.right - box.left - 0.4 * em, smallest)}
     </text>
   );

@@ -14,7 +14,10 @@ export function dotStyle(count: number, { box, em }: Geometry) {
   const room = Math.sqrt(((box.right - box.left) * (box.bottom - box.top)) / count);
   // Dots grow with the type, so that they carry as far.
   const scale = em / 14;
-  return { radius: Math.max(1.2 * scale, Math.min(5 * scale, 0.7 * scale + room / 13)), opacity: count > 1000 ? 0.85 : 0.92 };
+  return {
+    radius: Math.max(1.2 * scale, Math.min(5 * scale, 0.7 * scale + room / 13)),
+    opacity: count > 1000 ? 0.85 : 0.92,
+  };
 }
 
 /** Visits the walkers that are in view, taking the groups in turn so that none is always on top. */

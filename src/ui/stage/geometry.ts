@@ -27,7 +27,7 @@ function scales({ axes }: Scene, box: Geometry["box"]): Pick<Geometry, "x" | "y"
 /** Gives round values along an axis, with their labels, as many as have room. */
 export function ticksOf(scale: Scale, { em, smallest }: Size, upright: boolean) {
   const length = Math.abs(scale.range()[1] - scale.range()[0]);
-  for (let count = Math.max(2, length / ((upright ? 5 : 6) * em)); ; count /= 1.5) {
+  for (let count = Math.max(3.5, length / ((upright ? 5 : 6) * em)); ; count /= 1.5) {
     const format = scale.tickFormat(count);
     const ticks = scale.ticks(count).map((value) => ({ at: scale(value), label: format(value) }));
     const widest = Math.max(0, ...ticks.map(({ label }) => textWidth(label, smallest)));

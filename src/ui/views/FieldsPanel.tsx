@@ -22,7 +22,12 @@ const COUNT = 4;
 
 /** Each picture has a title above it and a scale below, whose heights follow the type and not the picture. */
 function cellOf(fields: FieldPicture, { smallest }: Size) {
-  return { aspect: heightOf(fields) / 100, title: 1.5 * smallest, extra: 3.4 * smallest, gap: 0.6 * smallest };
+  return {
+    aspect: heightOf(fields) / 100,
+    title: 1.5 * smallest,
+    extra: 3.4 * smallest,
+    gap: 0.6 * smallest,
+  };
 }
 
 /** Gives the height beyond which the pictures would be no larger. */
@@ -46,7 +51,11 @@ function Pictures({ fields, size }: { fields: FieldPicture; size: Size }) {
       ...shared,
       marks,
     },
-    { titles: filtering ? ["One particle", "Particle"] : ["One walker", "Walker"], values: fields.walker, ...shared },
+    {
+      titles: filtering ? ["One particle", "Particle"] : ["One walker", "Walker"],
+      values: fields.walker,
+      ...shared,
+    },
     { titles: ["Posterior mean", "Mean"], values: fields.mean, ...shared },
     {
       titles: ["Posterior spread (sd)", "Spread (sd)", "Spread"],
@@ -94,7 +103,12 @@ function Pictures({ fields, size }: { fields: FieldPicture; size: Size }) {
               <FieldImage {...picture} box={fields.box} columns={fields.columns} />
             </g>
             <g transform={`translate(0,${tall + 0.25 * smallest})`} fill={muted}>
-              <rect width={side} height={0.3 * smallest} rx={0.15 * smallest} fill={`url(#ramp-${picture.ramp})`} />
+              <rect
+                width={side}
+                height={0.3 * smallest}
+                rx={0.15 * smallest}
+                fill={`url(#ramp-${picture.ramp})`}
+              />
               {textWidth(`${low} ${high}`, smallest) < side && <text y={1.35 * smallest}>{low}</text>}
               <text x={side} y={1.35 * smallest} textAnchor="end">
                 {high}
@@ -151,5 +165,9 @@ function CurvePlot({ curve }: { curve: CurvePicture }) {
 
 export function Curves({ from, to }: { from?: number; to?: number }) {
   const curves = useLive((state) => state.curves);
-  return curves?.slice(from, to).map((curve) => <CurvePlot key={curve.name} curve={curve} />) ?? <div className="plot" />;
+  return (
+    curves?.slice(from, to).map((curve) => <CurvePlot key={curve.name} curve={curve} />) ?? (
+      <div className="plot" />
+    )
+  );
 }

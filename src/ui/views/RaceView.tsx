@@ -4,55 +4,74 @@ import { Axes, Transport } from "../controls/Transport.tsx";
 import { ErrorChart } from "../race/ErrorChart.tsx";
 import { LaneHeader } from "../race/LaneHeader.tsx";
 import { Standings } from "../race/Standings.tsx";
+import { useShows } from "../state/layout.ts";
 import { useLink } from "../state/link.ts";
 import { LaneField } from "./FieldsPanel.tsx";
 import { LaneStage } from "./LaneStage.tsx";
 
+/** Shows the screens' stages, the filters' records or the error against cost, whichever the race is about. */
+function RaceChart() {
+  const { lanes, target } = useLink().preset;
+  const shows = useShows();
+  if (target.entry.offers.includes("dynamics")) return shows("error") && <FilterChart />;
+  if (lanes[0].traits.schedule.screens && shows("stages"))
+    return (
+      <section className="card charts stages" aria-label="Stages">
+        <Stages />
+      </section>
+    );
+  return (
+    shows("error") && (
+      <section className="card charts">
+        <ErrorChart />
+      </section>
+    )
+  );
+}
+
 export function RaceView() {
   const { lanes, target } = useLink().preset;
+  const shows = useShows();
   const filtering = target.entry.offers.includes("dynamics");
+  const pictured = shows(filtering ? "fields" : "cloud");
+  const truth = filtering && pictured;
 
   return (
-    <div className="view race">
-      <section className="card theatre" aria-label="Lanes">
-        <header>{!filtering && <Axes />}</header>
-        <div className="lanes" data-count={lanes.length}>
-          {filtering && (
-            <div className="lane">
-              <header>
-                <h2>Truth</h2>
-                <p className="verdict-line">Each filter's mean is beside it</p>
-              </header>
-              <LaneField />
-            </div>
-          )}
-          {lanes.map(({ key, entry }, k) => (
-            <div key={key} className="lane">
-              <LaneHeader lane={k} />
-              {filtering ? (
-                <LaneField lane={k} />
-              ) : (
-                <LaneStage lane={k} name={`Lane ${k + 1}, ${entry.name}`} racing />
-              )}
-            </div>
-          ))}
-        </div>
+    <div className={`view panorama race${shows("verdict") ? "" : " unjudged"}`}>
+      <section className={`card theatre${pictured ? "" : " bare"}`} aria-label="Lanes">
+        <header>{pictured && !filtering && <Axes />}</header>
+        {(pictured || shows("verdict")) && (
+          <div className="lanes" data-count={lanes.length + Number(truth)}>
+            {truth && (
+              <div className="lane">
+                <header>
+                  <h2>Truth</h2>
+                  <p className="caption">Beside each filter's mean</p>
+                </header>
+                <LaneField />
+              </div>
+            )}
+            {lanes.map(({ key, entry }, k) => (
+              <div key={key} className="lane">
+                <LaneHeader lane={k} />
+                {truth && <LaneField lane={k} />}
+                {pictured && !filtering && (
+                  <LaneStage lane={k} name={`Lane ${k + 1}, ${entry.name}`} racing />
+                )}
+              </div>
+            ))}
+          </div>
+        )}
         <Transport />
       </section>
-      <section className="card standings">
-        <Standings />
-      </section>
-      {filtering ? (
-        <FilterChart />
-      ) : lanes[0].traits.schedule.screens ? (
-        <section className="card charts" aria-label="Stages">
-          <Stages />
-        </section>
-      ) : (
-        <section className="card charts">
-          <ErrorChart />
-        </section>
-      )}
+      <div className="column">
+        {shows("stats") && (
+          <section className="card standings">
+            <Standings />
+          </section>
+        )}
+        <RaceChart />
+      </div>
     </div>
   );
 }

@@ -71,7 +71,8 @@ function Experiment({ reproduction }: { reproduction: Reproduction }) {
   return (
     <>
       <p className="about">
-        {reference.authors} ({reference.year}), <cite>{reference.title}</cite>. <span className="aside">{method}</span>
+        {reference.authors} ({reference.year}), <cite>{reference.title}</cite>.{" "}
+        <span className="aside">{method}</span>
       </p>
       <JobBar job={job} total={experiments.length} onStart={begun ? job.restart : () => setBegun(true)} />
       {job.status === "done" && (
@@ -91,7 +92,9 @@ function Experiment({ reproduction }: { reproduction: Reproduction }) {
           figure={figure}
           waiting="Press Run. It takes up to a minute or two."
         />
-        {results.length > 0 && !presenting && <Table caption="Comparisons" columns={comparisonColumns} rows={results} />}
+        {results.length > 0 && !presenting && (
+          <Table caption="Comparisons" columns={comparisonColumns} rows={results} />
+        )}
       </div>
     </>
   );

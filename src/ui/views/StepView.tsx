@@ -118,13 +118,16 @@ function OneMove() {
           )}
         </section>
         {view.layout !== "embed" && (
-        <div className="card knobs">
-          {view.layout === "page" && <Field name="view.walker" spec={{ ...VIEW_KEYS.walker, max: Math.max(2, preset.walkers) }} />}
-          <Skew />
-          <p className="caption aside">
-            Skew the target: an affine-invariant sampler makes the same moves, skewed, with the same ratios.
-          </p>
-        </div>)}
+          <div className="card knobs">
+            {view.layout === "page" && (
+              <Field name="view.walker" spec={{ ...VIEW_KEYS.walker, max: Math.max(2, preset.walkers) }} />
+            )}
+            <Skew />
+            <p className="caption aside">
+              Skew the target: an affine-invariant sampler makes the same moves, skewed, with the same ratios.
+            </p>
+          </div>
+        )}
       </div>
     </div>
   );

@@ -1,5 +1,6 @@
 import { JobBar } from "../parts/JobBar.tsx";
 import { Notice } from "../parts/Notice.tsx";
+import { usePresenting, useShows } from "../state/layout.ts";
 import { useSweep } from "../sweep/job.ts";
 import { SweepPlots } from "../sweep/SweepPlots.tsx";
 import { SweepSummary } from "../sweep/SweepSummary.tsx";
@@ -7,6 +8,8 @@ import { SweepTable } from "../sweep/SweepTable.tsx";
 
 export function SweepView({ held }: { held: boolean }) {
   const { job, total, problems } = useSweep(held);
+  const presenting = usePresenting();
+  const tabled = useShows()("stats") && !presenting;
   if (problems.length > 0)
     return (
       <div className="view">
@@ -16,7 +19,7 @@ export function SweepView({ held }: { held: boolean }) {
       </div>
     );
   return (
-    <div className="view study">
+    <div className="view panorama study">
       <section className="card theatre" aria-label="Sweep">
         <SweepSummary points={job.results} total={total} />
         <div className="pair">
@@ -24,9 +27,13 @@ export function SweepView({ held }: { held: boolean }) {
         </div>
         <JobBar job={job} total={total} />
       </section>
-      <section className="card">
-        <SweepTable points={job.results} />
-      </section>
+      {tabled && (
+        <div className="column">
+          <section className="card">
+            <SweepTable points={job.results} />
+          </section>
+        </div>
+      )}
     </div>
   );
 }
