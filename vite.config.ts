@@ -49,6 +49,15 @@ export default defineConfig({
         navigateFallback: null,
         clientsClaim: true,
         ignoreURLParametersMatching: [/.*/],
+        // A tab that put off an update still needs its own release, which src/ui/keep-release.ts has set aside.
+        runtimeCaching: [
+          {
+            urlPattern: /\/assets\/[^/]+$/,
+            handler: async ({ request }) =>
+              (await caches.match(request, { cacheName: "walkerlab-earlier-release", ignoreVary: true })) ??
+              fetch(request),
+          },
+        ],
       },
     }),
   ],

@@ -9,7 +9,7 @@ export {
   withSampler,
   withTarget,
 } from "../config/edits.ts";
-export { offersOf, walkersUnit } from "../config/feasibility.ts";
+export { canTemper, offersOf, walkersUnit } from "../config/feasibility.ts";
 export {
   CHARTS,
   CONTROLS,
@@ -38,6 +38,7 @@ export {
   type View,
 } from "../config/preset.ts";
 export { isLoaded, load, loaded } from "../config/registry.ts";
+export { sweepsOf } from "../config/sweeps.ts";
 export type { Entry } from "../entries/entry.ts";
 export {
   InputError,

@@ -29,7 +29,8 @@ export {
   type Scene,
 } from "../present/figures/scene.ts";
 export type { Thumbnail } from "../present/figures/thumbnail.ts";
-export { filterColumns, raceColumns } from "../present/race-table.ts";
+export { laneNames, raceResult } from "../present/race-result.ts";
+export { filterColumns, raceColumns, standingOf, type Standing } from "../present/race-table.ts";
 export {
   againstOneStage,
   numbered,
@@ -39,7 +40,8 @@ export {
   stageColumns,
   termColumns,
 } from "../present/stage-tables.ts";
-export { evidenceText, summaryColumns, VERDICTS } from "../present/summary-table.ts";
+export { evidenceText, summaryColumns, verdictText } from "../present/summary-table.ts";
+export { bestOfLane, bestText, sweepColumns, sweepRecords, SWEPT } from "../present/sweep-table.ts";
 export type { Column } from "../tables/column.ts";
 export type { Boundary, Raster, SensorLayout, TruthField } from "../targets/display.ts";
 

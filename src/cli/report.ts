@@ -1,4 +1,5 @@
 /** This module formats results as text for a terminal. */
+import { parseLink } from "../api/links.ts";
 import type { Assimilation, Diagnosis, Finding, Summary } from "../api/runs.ts";
 import {
   compact,
@@ -16,7 +17,9 @@ import {
   stageColumns,
   summaryColumns,
   termColumns,
-  VERDICTS,
+  standingOf,
+  verdictText,
+  type Standing,
   whole,
   type Column,
 } from "../api/views.ts";
@@ -57,7 +60,7 @@ export function diagnosisText({ parameters, verdict, warnings, caveat }: Diagnos
   return [
     tableOf(summaryColumns(parameters), parameters),
     "",
-    `${VERDICTS[verdict]} (${verdict}).${verdict === "ok" ? ` ${caveat}` : ""}`,
+    `${verdictText({ verdict, warnings })} (${verdict}).${verdict === "ok" ? ` ${caveat}` : ""}`,
     ...findings,
   ].join("\n");
 }
@@ -93,7 +96,14 @@ export function summaryText(summary: Summary): string {
   if (lanes)
     return [
       ...lanes.map(summaryText),
-      tableOf(filter ? filterColumns : raceColumns, lanes),
+      tableOf<Standing>(
+        [
+          { title: "Sampler", cell: (lane) => parseLink(lane.summary.link).sampler },
+          ...(filter ? filterColumns : raceColumns),
+          { title: "Verdict", cell: (lane) => lane.summary.verdict },
+        ],
+        lanes.map(standingOf),
+      ),
       payoffText(lanes),
     ]
       .filter(Boolean)

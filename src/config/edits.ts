@@ -2,7 +2,9 @@
 import { TEMPERING } from "../samplers/wrappers/tempering.ts";
 import { LANE_KEYS, VIEW_PREFIX } from "./keys.ts";
 import { patched, type Settings } from "./link.ts";
-import { resolve, serialise, type Registry } from "./preset.ts";
+import { canTemper } from "./feasibility.ts";
+import { resolve, serialise, type Registry, type View } from "./preset.ts";
+import { sweepBounds, sweepsOf } from "./sweeps.ts";
 import type { Patch } from "../entries/input-error.ts";
 
 const only = (settings: Settings, keep: (key: string, value: string) => boolean): Settings =>
@@ -36,24 +38,47 @@ export function seemsCutShort(written: Settings, whole: Settings): boolean {
   return "sampler" in written && keys.length < all.length && keys.every((key, k) => key === all[k]);
 }
 
+/**
+ * From and To belong to one quantity, so they go when it does, and then keep within what the new one allows. A quantity
+ * that the run no longer has gives way to one that it has. `before` is the view before the patch.
+ */
+function withFittingSweep(settings: Settings, patch: Patch, before: View, registry: Registry): Settings {
+  const { preset, view } = resolve(settings, registry);
+  const lost = !("view.sweep" in patch) && !sweepsOf(preset).includes(view.sweep);
+  const changed = lost || view.sweep !== before.sweep;
+  if (!changed && (view.mode !== "sweep" || before.mode === "sweep")) return settings;
+  const next = patched(settings, {
+    ...(lost && { "view.sweep": undefined }),
+    ...(changed && { "view.from": patch["view.from"], "view.to": patch["view.to"] }),
+  });
+  if (view.mode !== "sweep") return next;
+  const { sweep, from, to } = resolve(next, registry).view;
+  const [least, most] = sweepBounds(sweep, preset);
+  return { "view.from": String(Math.max(from, least)), "view.to": String(Math.min(to, most)), ...next };
+}
+
 /** Values that stood at their defaults follow them: a step of 1.687/√d moves with the dimension, and a chosen one stays. */
 export function edited(settings: Settings, patch: Patch, registry: Registry): Settings {
-  const { defaults, preset } = resolve(settings, registry);
+  const { defaults, preset, view } = resolve(settings, registry);
   const ids = Object.fromEntries([
     ["target", preset.target.entry.id],
     ...preset.lanes.map(({ key, entry }) => [key, entry.id]),
   ]);
   const chosen = only(settings, (key, value) => value !== defaults[key] || key in ids);
-  const next = patched({ ...ids, ...chosen }, patch);
-  // An axis that the new dimension lacks goes back to its default.
-  const dim = resolve(next, registry).preset.target.names.length;
+  const next = withFittingSweep(patched({ ...ids, ...chosen }, patch), patch, view, registry);
+  const { target, lanes } = resolve(next, registry).preset;
+  // An axis that the new dimension lacks goes back to its default, and so does tempering that a new sampler cannot take.
+  const lostAxes = ["view.x", "view.y"].filter((key) => Number(next[key]) > target.names.length);
+  const lostTempering = lanes
+    .filter((lane) => lane.entry.id !== ids[lane.key] && !canTemper(lane))
+    .flatMap(({ key }) => Object.keys(TEMPERING).map((name) => `${key}.${name}`));
   return normalised(
-    only(next, (key, value) => !(/^view\.[xy]$/.test(key) && Number(value) > dim)),
+    only(next, (key) => !lostAxes.includes(key) && !lostTempering.includes(key)),
     registry,
   );
 }
 
-/** Tempering wraps any sampler, so it stays. */
+/** Tempering wraps nearly any sampler, so it stays. */
 export const withSampler = (settings: Settings, key: string, id: string): Patch => ({
   ...dropping(
     only(settings, (name) => !Object.hasOwn(TEMPERING, name.slice(key.length + 1))),

@@ -51,6 +51,8 @@ export const offersOf = ({ target, skew }: Pick<Preset, "target" | "skew">): Fea
     (feature) => skew === 0 || (feature !== "gaussian-prior" && feature !== "gauss-newton"),
   );
 
+export const canTemper = ({ traits: { schedule } }: Lane) => !schedule.resamples && !schedule.screens;
+
 function laneConflict(preset: Preset, lane: Lane): Problem | undefined {
   const { key, entry, traits, params } = lane;
   const unit = walkersUnit([lane]);
@@ -67,7 +69,7 @@ function laneConflict(preset: Preset, lane: Lane): Problem | undefined {
       message: `${target.entry.id} moves in time, so ${entry.id} has no one density to sample. Take a filter.`,
       fix: other,
     };
-  if ((traits.schedule.resamples || traits.schedule.screens) && lane.tempering.temperatures > 1)
+  if (!canTemper(lane) && lane.tempering.temperatures > 1)
     return {
       message: `${entry.id} ${traits.schedule.screens ? "keeps several models of each walker" : "resamples its walkers"}, so it cannot also swap walkers between temperatures. Use one temperature.`,
       fix: {

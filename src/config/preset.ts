@@ -22,6 +22,7 @@ import { frugal } from "./length.ts";
 import { formatLink, parseLink, type Settings } from "./link.ts";
 import { InputError, quote, type Problem } from "../entries/input-error.ts";
 import { Reader } from "./key-reader.ts";
+import { sweepsOf } from "./sweeps.ts";
 
 export interface Lane {
   /** This is `sampler`, or `sampler2` and so on in a race. */
@@ -164,6 +165,7 @@ export function resolve(settings: Settings, registry: Registry): Resolved {
     {
       mode: lanes.length > 1 ? "race" : "watch",
       chart: lanes[0].traits.schedule.screens ? "stages" : "trace",
+      sweep: sweepsOf(preset)[0],
     },
   );
   reader.reportUnknownKeys();

@@ -1,5 +1,5 @@
 /** This module holds the summary table and the verdict in words, the same on the page and in the terminal. */
-import type { ParameterSummary } from "../diagnostics/diagnose.ts";
+import type { Diagnosis, ParameterSummary } from "../diagnostics/diagnose.ts";
 import type { Verdict } from "../entries/findings.ts";
 import { digits, rhatText, whole, type Maybe } from "../numerics/format.ts";
 import type { Column } from "../tables/column.ts";
@@ -19,11 +19,19 @@ export function evidenceText({
 /** A column that would need more digits than this is constant up to rounding. */
 const MAX_DIGITS = 14;
 
-export const VERDICTS: Record<Verdict, string> = {
+const VERDICTS: Record<Verdict, string> = {
   ok: "No sign of trouble",
   unsure: "Not yet reliable",
   bad: "Do not trust this run",
 };
+
+type Judged = Pick<Diagnosis, "verdict" | "warnings">;
+
+export const isBiased = ({ warnings }: Judged) => warnings.some(({ code }) => code === "biased");
+
+/** No length of run mends a bias, so such a run is not called "not yet" reliable. */
+export const verdictText = (run: Judged) =>
+  run.verdict === "unsure" && isBiased(run) ? "Biased by design" : VERDICTS[run.verdict];
 
 /** Gives the summary table. Columns of exact values appear only where some are known. */
 export function summaryColumns(parameters: ParameterSummary[]): Column<ParameterSummary>[] {

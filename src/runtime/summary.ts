@@ -1,7 +1,7 @@
 import { diagnosing, finish, type Diagnosis, type DiagnosticInput } from "../diagnostics/diagnose.ts";
 import { diagnoseFilter, pooledEvidence, temperingFindings } from "../diagnostics/sequential.ts";
 import type { EngineId } from "../engines/engine.ts";
-import { linkOf } from "../config/preset.ts";
+import { linkOf, type Lane } from "../config/preset.ts";
 import type { Assimilation, MlmcEstimate, SamplerReport, StageCounts } from "../samplers/core/report.ts";
 import { isWrittenModel, remediesFor } from "./remedies.ts";
 import type { Run } from "./run.ts";
@@ -133,3 +133,10 @@ export function efficiencyOf({ parameters, seconds, evaluations }: Summary) {
   const tau = Math.max(...parameters.map((p) => p.tau ?? 0));
   return { ess, tau, perSecond: ess / seconds, perEvaluation: ess / evaluations.density };
 }
+
+/**
+ * Gives the relative standard error of an ESS. A sum of autocorrelations over a window of about 2τ has a relative
+ * variance of 8τ/n (Madras and Sokal 1988), and walkers that interact make only one series between them.
+ */
+export const essErrorOf = (ess: number, walkers: number, { traits }: Lane) =>
+  Math.sqrt((8 * (traits.schedule.interacting ? walkers : 1)) / ess);

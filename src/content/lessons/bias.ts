@@ -14,7 +14,7 @@ export const bias: BuiltInLesson = {
       choices: ["Just as good", "Too wide", "Too narrow"],
       answer: 1,
       explanation:
-        "Its variance is 1/(1 − h/2), here 1.67, and no length of run mends that. The Metropolis test refuses one move in six, and that is enough to make the first exact.",
+        "Its variance, shown above its cloud, is $1/(1 - h/2)$, here 1.67, and no length of run mends that. The Metropolis test refuses one move in six, and that is enough to make the first exact.",
     },
     {
       link: `${LINE}&sampler=mala&sampler.step=0.8&sampler2=ula&sampler2.step=0.05&walkers=128&steps=3000&view.speed=100`,
@@ -27,11 +27,11 @@ export const bias: BuiltInLesson = {
     {
       link: `${LINE}&sampler=aldi&sampler.accept=pw&sampler.step=0.5&sampler2=aldi&sampler2.accept=sim&sampler2.step=0.5&walkers=3&ensembles=256&steps=2000`,
       question:
-        "Three interacting particles each pass a correct Metropolis test. In the first lane they take turns, and in the second they all decide at once. Is the second exact too?",
+        "Three interacting particles each pass a correct Metropolis test. In the first lane they take turns (pw), and in the second they all decide at once (sim). Is the second exact too?",
       choices: ["Yes: every test is right", "No"],
       answer: 1,
       explanation:
-        "Each test assumes that the other two stand still. When they do not, the variance comes out 5% low: hard to see in a histogram, and fatal to a precise answer. That is why an ensemble move splits its walkers.",
+        "Each test assumes that the other two stand still. When they do not, the variance above the cloud comes out 5% low: hard to see in a histogram, and fatal to a precise answer. That is why an ensemble move splits its walkers.",
     },
   ],
 };

@@ -1,4 +1,5 @@
 import { useMemo } from "react";
+import { laneNames } from "../../api/views.ts";
 import { useLink } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
 import { usePalette } from "../state/theme.ts";
@@ -13,7 +14,7 @@ export function FilterChart() {
     () =>
       filters?.length === lanes.length && filters[0].record.length > 0
         ? filterFigure(
-            filters.map(({ record }, k) => ({ label: lanes[k].entry.name, record })),
+            filters.map(({ record }, k) => ({ label: laneNames(lanes)[k], record })),
             palette,
           )
         : undefined,

@@ -1,6 +1,7 @@
 import { group } from "d3-array";
 import { LayoutGrid, Plus, X } from "lucide-react";
 import {
+  canTemper,
   ESS,
   LANE_KEYS,
   offersOf,
@@ -120,17 +121,13 @@ export function Skew() {
   );
 }
 
-function LaneControls({
-  lane: { key, entry, tempering },
-  index,
-  compact,
-}: {
-  lane: Lane;
-  index: number;
-  compact: boolean;
-}) {
+function LaneControls({ lane, index, compact }: { lane: Lane; index: number; compact: boolean }) {
   const { preset, settings, view } = useLink();
+  const { key, entry, tempering } = lane;
   const { samplers } = useEntries();
+  const tunable = Object.keys(entry.params).length > 0;
+  // A link that asks for tempering in vain needs the field, to be mended.
+  const tempers = canTemper(lane) || tempering.temperatures > 1;
   const { series } = usePalette();
   const label = index === 0 ? "Sampler" : `Sampler ${index + 1}`;
   return (
@@ -160,11 +157,10 @@ function LaneControls({
       </select>
       {!compact && <Formula tex={entry.formula} />}
       {!compact && <SamplerAbout entry={entry} />}{" "}
-      <details>
-        {" "}
-        <summary>{Object.keys(entry.params).length > 0 ? "Tuning" : "Tempering"}</summary>
+      <details hidden={!tunable && !tempers}>
+        <summary>{tunable ? "Tuning" : "Tempering"}</summary>
         <Fields key={entry.id} prefix={`${key}.`} params={entry.params} />
-        <Field name={`${key}.temperatures`} spec={TEMPERING.temperatures} />
+        {tempers && <Field name={`${key}.temperatures`} spec={TEMPERING.temperatures} />}
         {tempering.temperatures > 1 && <Field name={`${key}.hottest`} spec={TEMPERING.hottest} />}
       </details>
     </section>

@@ -1,6 +1,15 @@
 /** These are the changes to a link that going from one view to another needs. */
-import { dropping, LANE_KEYS, offersOf, type Preset, type View } from "../../api/links.ts";
-import { edit, type Link } from "../state/link.ts";
+import {
+  dropping,
+  LANE_KEYS,
+  loaded,
+  offersOf,
+  resolve,
+  type Patch,
+  type Preset,
+  type View,
+} from "../../api/links.ts";
+import { amended, edit, type Link } from "../state/link.ts";
 
 /** Gives the patch that adds a lane, with a sampler that makes an instructive comparison. */
 export function withSecondLane(preset: Preset) {
@@ -20,17 +29,35 @@ export function withSecondLane(preset: Preset) {
   };
 }
 
-/** A race needs a second lane, and the views of one sampler would only be slowed by it. */
-export function switchTo(mode: View["mode"], { preset, settings }: Link): void {
-  const lanes =
-    mode === "race" && preset.lanes.length === 1
-      ? withSecondLane(preset)
-      : mode === "watch" || mode === "step"
-        ? dropping(settings, ...LANE_KEYS.slice(1), "race")
-        : {};
-  const sweep =
-    mode === "sweep" && !("dim" in preset.target.entry.params) && !settings["view.sweep"]
-      ? { "view.sweep": "step" }
-      : {};
-  edit({ ...lanes, ...sweep, "view.mode": mode });
+/** This holds the keys of the last race's other lanes while a view of one sampler is shown, and who they raced. */
+let benched: { keys: Patch; against: string } | undefined;
+
+function bench({ preset, settings, defaults }: Link): Patch {
+  const gone = dropping(settings, ...LANE_KEYS.slice(1), "race");
+  // Values at their defaults are left to follow them.
+  const chosen = Object.keys(gone).filter(
+    (key) => LANE_KEYS.includes(key) || settings[key] !== defaults[key],
+  );
+  const keys = Object.fromEntries(chosen.map((key) => [key, settings[key]]));
+  benched = { keys, against: preset.lanes[0].entry.id };
+  return gone;
 }
+
+/** Gives the benched lanes, unless they cannot run on the present target, or one has since become the first. */
+function recalled({ preset }: Link): Patch | undefined {
+  if (!benched) return undefined;
+  const { keys, against } = benched;
+  const { id } = preset.lanes[0].entry;
+  const promoted = id !== against && LANE_KEYS.some((key) => keys[key] === id);
+  return promoted || resolve(amended(keys), loaded()).problems.length > 0 ? undefined : keys;
+}
+
+/** A race needs a second lane, and the views of one sampler would only be slowed by it. */
+function lanesFor(mode: View["mode"], link: Link): Patch | undefined {
+  const alone = link.preset.lanes.length === 1;
+  if (mode === "watch" || mode === "step") return alone ? undefined : bench(link);
+  return mode === "race" && alone ? (recalled(link) ?? withSecondLane(link.preset)) : undefined;
+}
+
+export const switchTo = (mode: View["mode"], link: Link) =>
+  edit({ ...lanesFor(mode, link), "view.mode": mode });

@@ -1,13 +1,17 @@
+import Papa from "papaparse";
 import { useState } from "react";
 import { messageOf } from "../../api/links.ts";
-import { figures } from "../charts/registry.ts";
+import { figures, tables } from "../charts/registry.ts";
 import { Button } from "../parts/Button.tsx";
 import { Notice } from "../parts/Notice.tsx";
 import { useLink } from "../state/link.ts";
 import { live, useLive } from "../state/live.ts";
-import { whole } from "../../api/views.ts";
+import { laneNames, whole } from "../../api/views.ts";
 import { Dialog, type Closable } from "./Dialog.tsx";
 import { download, rasterised } from "./download.ts";
+
+/** A spreadsheet would run a text that looks like a formula. */
+const CSV = { escapeFormulae: true, newline: "\n" };
 
 export function Export({ onClose }: Closable) {
   const { preset } = useLink();
@@ -34,12 +38,24 @@ export function Export({ onClose }: Closable) {
     );
 
   const rows: { title: string; disabled?: boolean; formats: Record<string, () => Promise<void>> }[] = [
-    ...preset.lanes.slice(0, lanes).map(({ entry }, lane) => ({
-      title: lanes > 1 ? `Draws of lane ${lane + 1}, ${entry.name}` : "Draws",
-      disabled: !hasDraws,
-      formats: { CSV: () => saveDraws("csv", lane), NPZ: () => saveDraws("npz", lane) },
-    })),
+    ...laneNames(preset.lanes)
+      .slice(0, lanes)
+      .map((name, lane) => ({
+        title: lanes > 1 ? `Draws of lane ${lane + 1}, ${name}` : "Draws",
+        disabled: !hasDraws,
+        formats: { CSV: () => saveDraws("csv", lane), NPZ: () => saveDraws("npz", lane) },
+      })),
     ...(lanes > 0 ? [{ title: "Summary", formats: { JSON: saveSummary } }] : []),
+    ...Array.from(tables.keys(), (title) => ({
+      title,
+      // A job may have gone on since this dialog opened.
+      formats: {
+        CSV: async () =>
+          download(fileName(title, "csv"), `${Papa.unparse(tables.get(title)!, CSV)}\n`, "text/csv"),
+        JSON: async () =>
+          download(fileName(title, "json"), JSON.stringify(tables.get(title), null, 2), "application/json"),
+      },
+    })),
     ...Array.from(figures, ([title, toSvg]) => ({
       title,
       formats: {

@@ -1,31 +1,25 @@
-import { LESSONS } from "../../api/lessons.ts";
-import { useLink } from "../state/link.ts";
-import { openPart } from "../lesson/navigation.ts";
+import { useDrafts } from "../lesson/drafts.ts";
+import { LessonEditor } from "../lesson/LessonEditor.tsx";
+import { LessonList } from "../lesson/LessonList.tsx";
 import { Dialog, type Closable } from "./Dialog.tsx";
 
+/** While a lesson is being written, the dialog opens on it, so that a view is added in two clicks. */
 export function Lessons({ onClose }: Closable) {
-  const { view } = useLink();
+  const { lessons, editing } = useDrafts();
+  const lesson = editing && lessons.get(editing.id);
   return (
-    <Dialog title="Lessons" onClose={onClose}>
-      <p className="about">Each takes about five minutes: predict what a run will do, and then watch it.</p>
-      <div className="tiles">
-        {LESSONS.map((lesson, k) => (
-          <button
-            key={lesson.id}
-            className="tile"
-            aria-current={lesson.id === view.lesson}
-            onClick={() => {
-              openPart(lesson.id, lesson, 1, view);
-              onClose();
-            }}
-          >
-            <strong>
-              {k + 1}. {lesson.title}
-            </strong>
-            <span className="about">{lesson.about}</span>
-          </button>
-        ))}
-      </div>
+    <Dialog title={lesson ? "Your lesson" : "Lessons"} onClose={onClose}>
+      {lesson ? (
+        <LessonEditor
+          key={editing.id}
+          id={editing.id}
+          lesson={lesson}
+          open={editing.part}
+          onClose={onClose}
+        />
+      ) : (
+        <LessonList onClose={onClose} />
+      )}
     </Dialog>
   );
 }

@@ -44,7 +44,13 @@ function Player({ solution: { frames, axis }, playback }: { solution: Solution; 
 /** Shows progress and cancel while a case is solved, and afterwards the means to play it. */
 export function Bar({ job, held, playback, quantity, onQuantity }: Props) {
   const { status, progress, value: solution } = job;
-  if (held) return <p className="transport caption">Make a prediction, and it is solved.</p>;
+  if (held)
+    return (
+      <div className="transport">
+        <Button icon={Play} label="Solve" text="never" className="primary round" onClick={job.restart} />
+        <p className="caption">Make a prediction, and it is solved.</p>
+      </div>
+    );
   if (status === "running") {
     const label = progress?.label ?? "Solving";
     return (

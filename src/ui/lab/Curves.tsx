@@ -29,6 +29,7 @@ export type StudyJob = LabJob<StudyPoint[], StudyPoint[]>;
 
 function StudyBar({ job, points, total }: { job: StudyJob; points: StudyPoint[]; total: number }) {
   const refused = points.filter(({ refusal }) => refusal);
+  const resumes = job.status === "paused" && points.length > 0;
   if (job.status === "done") {
     return (
       refused.length > 0 && (
@@ -50,7 +51,12 @@ function StudyBar({ job, points, total }: { job: StudyJob; points: StudyPoint[];
       {job.status === "running" ? (
         <Button icon={Square} label="Cancel the study" text="never" onClick={job.cancel} />
       ) : (
-        <Button icon={Play} label="Run the study" text="never" onClick={job.restart} />
+        <Button
+          icon={Play}
+          label={resumes ? "Continue the study" : "Run the study"}
+          text="never"
+          onClick={resumes ? job.resume : job.restart}
+        />
       )}
       <div className="progress">
         <span>

@@ -15,6 +15,7 @@ import {
 import { formatLink } from "../../api/links.ts";
 import { useShortcuts, type Shortcut } from "../controls/shortcuts.ts";
 import type { Closable } from "../dialogs/Dialog.tsx";
+import { release } from "../lesson/progress.ts";
 import { Drawer, type PageProps } from "../Page.tsx";
 import { Notice } from "../parts/Notice.tsx";
 import { usePresenting, useShows } from "../state/layout.ts";
@@ -45,7 +46,9 @@ readLabLinksWith({
 });
 
 /** The study waits for the case, so that the two never compete for a core and spoil each other's times. */
-function useJobs(chosen: Case, runnable: boolean) {
+function useJobs(chosen: Case, sound: boolean, held: boolean) {
+  const { view } = useLink();
+  const runnable = sound && !held;
   const link = formatLink(serialiseCase({ ...chosen, study: undefined, comparedSolvers: [] }));
   const job = useLabJob<Solution, SetUp>(runnable ? link : undefined, (api, report) =>
     api.solve(link, report),
@@ -54,10 +57,12 @@ function useJobs(chosen: Case, runnable: boolean) {
   const plan = useMemo(() => (runnable && chosen.study ? planOf(chosen) : []), [chosen, runnable]);
   const study = useLabJob<StudyPoint[], StudyPoint[]>(
     plan.length > 0 ? `${chosen.study} ${JSON.stringify(plan)}` : undefined,
-    (api, report) => api.study(formatLink(serialiseCase(chosen)), report),
+    (api, report, known) => api.study(formatLink(serialiseCase(chosen)), report, known),
     job.status !== "running",
   );
-  return { job, study, total: plan.length };
+  // Asked to run while a prediction is awaited, they go ahead without one.
+  const waiting = held && { restart: () => release(view) };
+  return { job: { ...job, ...waiting }, study: { ...study, ...waiting }, total: plan.length };
 }
 
 export function Lab({
@@ -73,7 +78,7 @@ export function Lab({
   const sound = mistakes.length === 0;
   const chosen = useMemo(() => resolveCase(settings).chosen, [settings]);
   const kappa = useMemo(() => (sound ? mediumFor(chosen).kappa : undefined), [chosen, sound]);
-  const { job, study, total } = useJobs(chosen, sound && !held);
+  const { job, study, total } = useJobs(chosen, sound, held);
   const solution = job.value;
   const playback = usePlayback(solution);
   const { frame } = playback;
@@ -90,7 +95,7 @@ export function Lab({
   );
 
   const shortcuts: Shortcut[] = [
-    { key: " ", cap: "Space", label: "play", act: playback.toggle },
+    { key: " ", cap: "Space", label: "play", act: job.status === "paused" ? job.restart : playback.toggle },
     { key: "ArrowLeft", cap: "←", label: "earlier", act: () => playback.seek(frame - 1) },
     { key: "ArrowRight", cap: "→", label: "later", act: () => playback.seek(frame + 1) },
     { key: "r", cap: "R", label: "solve again", act: job.restart },
@@ -135,7 +140,9 @@ export function Lab({
       <Drawer menu={menu} shortcuts={shortcuts} options={<StudyTabs chosen={chosen} solution={solution} />}>
         {(presenting || shows("settings")) && <Controls chosen={chosen} />}
       </Drawer>
-      {exporting && <LabExport {...exporting} {...{ kappa, solution, frame }} points={study.value} />}
+      {exporting && (
+        <LabExport {...exporting} {...{ kappa, solution, frame }} points={study.value ?? study.progress} />
+      )}
     </main>
   );
 }

@@ -117,7 +117,7 @@ export function FieldMap({
         <h2>{title}</h2>
         {extra}
       </figcaption>
-      <button type="button" {...control}>
+      <button type="button" data-arrows {...control}>
         <svg ref={svg} viewBox="0 0 100 100" width={512} height={512} aria-hidden>
           {values && <Cells values={values} {...colouring} />}
           <path

@@ -55,13 +55,15 @@ export interface LabJob<T, Progress> {
   /** Gives the worker that holds the result. */
   api(): Remote<LabApi> | undefined;
   cancel(): void;
+  /** Takes up a cancelled job, whose work is then given its last progress. */
+  resume(): void;
   restart(): void;
 }
 
 /** Runs afresh whenever `key` changes. Without a key, or until it is `ready`, it waits. */
 export function useLabJob<T, Progress>(
   key: string | undefined,
-  work: (api: Remote<LabApi>, report: (progress: Progress) => void) => Promise<Reply<T>>,
+  work: (api: Remote<LabApi>, report: (progress: Progress) => void, last?: Progress) => Promise<Reply<T>>,
   ready = true,
 ): LabJob<T, Progress> {
   const [solving] = useState(() => new Solving());
@@ -74,7 +76,9 @@ export function useLabJob<T, Progress>(
   if (state.id !== id) setState({ id });
   const own = state.id === id ? state : {};
   const active = id !== undefined && ready && !own.ended && !own.cancelled;
-  const begin = useEffectEvent(work);
+  const begin = useEffectEvent((api: Remote<LabApi>, report: (progress: Progress) => void) =>
+    work(api, report, own.progress),
+  );
 
   useEffect(() => {
     if (!active) return undefined;
@@ -98,6 +102,7 @@ export function useLabJob<T, Progress>(
     problems: own.problems ?? [],
     api: () => solving.api,
     cancel: () => setState({ ...state, cancelled: true }),
+    resume: () => setState({ ...state, cancelled: false }),
     restart: () => setAttempt(attempt + 1),
   };
 }

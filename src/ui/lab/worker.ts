@@ -56,10 +56,15 @@ const api = {
     });
   },
   inspect: (block: Site) => latest && inspect(latest, block),
-  study: (link: string, report: (points: StudyPoint[]) => void): Reply<StudyPoint[]> =>
+  /** `known` are the first points, from before the study was interrupted. */
+  study: (
+    link: string,
+    report: (points: StudyPoint[]) => void,
+    known: StudyPoint[] = [],
+  ): Reply<StudyPoint[]> =>
     replying(() => {
-      const points: StudyPoint[] = [];
-      for (const run of planOf(caseOf(link))) {
+      const points = [...known];
+      for (const run of planOf(caseOf(link)).slice(known.length)) {
         points.push(solvePoint(run));
         report(points);
       }

@@ -1,4 +1,4 @@
-import { useEffect, useRef, useState, type ReactNode, type RefObject } from "react";
+import { Fragment, useEffect, useRef, useState, type ReactNode, type RefObject } from "react";
 import type { Column } from "../../api/views.ts";
 import { usePresenting } from "../state/layout.ts";
 
@@ -21,16 +21,21 @@ function useTooWide(table: RefObject<HTMLElement | null>, shape: string): boolea
   return tooWide === shape;
 }
 
+const classOf = ({ wordy, minor }: Column<never, unknown>) => (wordy ? "wordy" : minor ? "minor" : undefined);
+
 /** The first column heads its row. Children are a note under the table. */
 export function Table<Row>({
   caption,
   columns,
   rows,
+  remark,
   children,
 }: {
   caption: string;
-  columns: Column<Row>[];
+  columns: Column<Row, ReactNode>[];
   rows: Row[];
+  /** Gives any words that stand under a row, across its whole width. */
+  remark?: (row: Row) => ReactNode;
   children?: ReactNode;
 }) {
   const [first, ...rest] = columns;
@@ -42,23 +47,30 @@ export function Table<Row>({
       <table ref={table} className={stacked ? "stacked" : undefined}>
         <thead>
           <tr>
-            {columns.map(({ title, wordy }) => (
-              <th key={title} scope="col" className={wordy ? "wordy" : undefined}>
-                {title}
+            {columns.map((column) => (
+              <th key={column.title} scope="col" className={classOf(column)}>
+                {column.title}
               </th>
             ))}
           </tr>
         </thead>
         <tbody>
           {rows.map((row, k) => (
-            <tr key={k}>
-              <th scope="row">{first.cell(row)}</th>
-              {rest.map(({ title, cell, wordy }) => (
-                <td key={title} data-title={title} className={wordy ? "wordy" : undefined}>
-                  {cell(row)}
-                </td>
-              ))}
-            </tr>
+            <Fragment key={k}>
+              <tr>
+                <th scope="row">{first.cell(row)}</th>
+                {rest.map((column) => (
+                  <td key={column.title} data-title={column.title} className={classOf(column)}>
+                    {column.cell(row)}
+                  </td>
+                ))}
+              </tr>
+              {remark?.(row) && (
+                <tr className="remark">
+                  <td colSpan={columns.length}>{remark(row)}</td>
+                </tr>
+              )}
+            </Fragment>
           ))}
         </tbody>
       </table>

@@ -1,5 +1,5 @@
 import { CircleCheck, CircleX, Hourglass, TriangleAlert } from "lucide-react";
-import { VERDICTS } from "../../api/views.ts";
+import { verdictText } from "../../api/views.ts";
 import type { Finding, Summary } from "../../api/runs.ts";
 import { usePresenting } from "../state/layout.ts";
 import { edit } from "../state/link.ts";
@@ -20,7 +20,7 @@ export function VerdictLine({ summary }: { summary?: Summary }) {
     <p className={`verdict-line ${summary?.steps ? summary.verdict : ""}`}>
       <Icon aria-hidden />
       <strong>
-        {summary?.steps ? VERDICTS[summary.verdict] : summary?.filter ? "No observation yet" : "Warming up"}
+        {summary?.steps ? verdictText(summary) : summary?.filter ? "No observation yet" : "Warming up"}
       </strong>
     </p>
   );

@@ -1,4 +1,5 @@
 import { useMemo } from "react";
+import { laneNames } from "../../api/views.ts";
 import { errorFigure } from "../charts/diagnostic-figures.ts";
 import { Plot } from "../charts/Plot.tsx";
 import { useLink } from "../state/link.ts";
@@ -10,8 +11,8 @@ export function ErrorChart() {
   const palette = usePalette();
   const charts = useLive((state) => state.charts);
   const figure = useMemo(() => {
-    const curves = lanes.flatMap(({ entry }, k) =>
-      charts?.[k]?.error ? [{ label: entry.name, curve: charts[k].error }] : [],
+    const curves = laneNames(lanes).flatMap((label, k) =>
+      charts?.[k]?.error ? [{ label, curve: charts[k].error }] : [],
     );
     return curves.length === lanes.length ? errorFigure(curves, palette) : undefined;
   }, [lanes, charts, palette]);

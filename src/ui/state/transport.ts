@@ -18,12 +18,16 @@ export interface Transport {
   cancel(): void;
 }
 
-let nudge: (() => void) | undefined;
+type Commands = Partial<Pick<Transport, "toggle" | "step" | "reset">>;
 
-/** The step-by-step view takes over the Step command. Returns the way to give it back. */
-export function onNudge(handler: () => void): () => void {
-  nudge = handler;
-  return () => (nudge = undefined);
+let takenOver: Commands = {};
+
+/** Lets a view that has its own idea of a step, or a job in place of the run, answer the transport's commands. */
+export function useTakeOver(commands: Commands): void {
+  useEffect(() => {
+    takenOver = commands;
+    return () => void (takenOver = {});
+  });
 }
 
 /** The charts on show: an embed's are all visible, and a page has one tab open. */
@@ -80,10 +84,14 @@ export function useRun({ preset, view, problems }: Link, held: boolean): Transpo
   return {
     runId,
     playing,
-    toggle: () => (playing ? setPausedRun(runId) : play()),
+    toggle() {
+      if (takenOver.toggle) takenOver.toggle();
+      else if (playing) setPausedRun(runId);
+      else play();
+    },
     step() {
       setPausedRun(runId);
-      if (view.mode === "step") nudge?.();
+      if (takenOver.step || view.mode === "step") takenOver.step?.();
       else void live.ask((session) => session.step());
     },
     cancel() {
@@ -92,6 +100,7 @@ export function useRun({ preset, view, problems }: Link, held: boolean): Transpo
       live.standIn("paused");
     },
     reset() {
+      if (takenOver.reset) return takenOver.reset();
       // A paused run stays paused at its start.
       if (pausedRun === runId) setPausedRun(idAfter(resets + 1));
       setResets(resets + 1);

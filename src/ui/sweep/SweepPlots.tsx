@@ -2,6 +2,7 @@ import type { Data } from "plotly.js";
 import { useMemo } from "react";
 import type { Lane, View } from "../../api/links.ts";
 import type { SweepPoint } from "../../api/runs.ts";
+import { bestOfLane, laneNames } from "../../api/views.ts";
 import { DASHES } from "../charts/diagnostic-figures.ts";
 import { Plot, type Figure } from "../charts/Plot.tsx";
 import { useLink } from "../state/link.ts";
@@ -23,17 +24,19 @@ function sweepFigure(
   { series }: Palette,
 ): Figure {
   return {
-    data: lanes.map(({ entry }, lane): Data => {
+    data: laneNames(lanes).map((name, lane): Data => {
+      const best = bestOfLane(points, lane)?.best;
       const own = points.filter((point) => point.lane === lane);
       return {
         x: own.map(({ value }) => value),
         y: own.map(({ efficiency }) => efficiency?.[measure] ?? null),
-        name: entry.name,
+        name,
         mode: "lines+markers",
         line: { color: series[lane], dash: DASHES[lane] },
         marker: {
-          size: 9,
-          symbol: own.map(({ reliable }) => (reliable ? "circle" : "circle-open")),
+          size: own.map((point) => (point === best ? 16 : 9)),
+          opacity: 1,
+          symbol: own.map((point) => (point === best ? "star" : point.reliable ? "circle" : "circle-open")),
           line: { width: 2, color: series[lane] },
         },
       };

@@ -8,6 +8,7 @@ import {
   type Reproduction,
 } from "../../api/content.ts";
 import { Plot, type Figure } from "../charts/Plot.tsx";
+import { useRecords } from "../charts/registry.ts";
 import { JobBar } from "../parts/JobBar.tsx";
 import { Table } from "../parts/Table.tsx";
 import { useJob } from "../state/job.ts";
@@ -61,7 +62,10 @@ function Experiment({ reproduction }: { reproduction: Reproduction }) {
   const palette = usePalette();
   const presenting = usePresenting();
   const [begun, setBegun] = useState(false);
-  const job = useJob<Comparison>(begun ? name : undefined, (api, each) => api.reproduce(name, each));
+  const job = useJob<Comparison>(begun ? name : undefined, (api, each, done) =>
+    api.reproduce(name, each, done),
+  );
+  useRecords("Comparisons", job.results);
   const { results } = job;
   const figure = useMemo(
     () => (results.length > 0 ? comparisonFigure(results, reproduction, palette) : undefined),

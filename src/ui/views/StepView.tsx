@@ -1,5 +1,4 @@
-import { range } from "d3-array";
-import { useEffect, useEffectEvent, useState } from "react";
+import { useEffect, useEffectEvent, useMemo, useState } from "react";
 import { groupSizeOf, VIEW_KEYS } from "../../api/links.ts";
 import { Field } from "../controls/Field.tsx";
 import { Skew } from "../controls/Sidebar.tsx";
@@ -9,10 +8,11 @@ import { Stage } from "../stage/Stage.tsx";
 import { edit, useLink } from "../state/link.ts";
 import { live, useLive } from "../state/live.ts";
 import { usePalette } from "../state/theme.ts";
-import { onNudge, useTransport } from "../state/transport.ts";
+import { useTakeOver, useTransport } from "../state/transport.ts";
 import type { Move } from "../worker/messages.ts";
 import { MoveExplanation } from "./MoveExplanation.tsx";
 import { startAt } from "./LaneStage.tsx";
+import { thinned } from "./thinned.ts";
 
 /** This says how long each beat is held. */
 const BEAT_MS = [700, 1000, 1500, 1500, 1700];
@@ -25,20 +25,21 @@ function useMove(row: number, subject: string) {
   const [asking, setAsking] = useState(false);
   const current = shown?.subject === subject ? shown : undefined;
 
-  const proceed = useEffectEvent(async () => {
+  async function advance() {
     if (current && current.beat < BEAT.verdict) return setShown({ ...current, beat: current.beat + 1 });
     if (asking || !ready) return;
     setAsking(true);
     const move = await live.ask((session) => session.traceMove(row));
     setAsking(false);
     if (move) setShown({ subject, move, beat: BEAT.walker });
-  });
+  }
+  const proceed = useEffectEvent(advance);
   useEffect(() => {
     const timer =
       playing && ready ? setTimeout(() => proceed(), current ? BEAT_MS[current.beat] : 0) : undefined;
     return () => clearTimeout(timer);
   }, [playing, ready, current, asking]);
-  useEffect(() => onNudge(() => proceed()), []);
+  useTakeOver({ step: advance });
   return current;
 }
 
@@ -65,8 +66,10 @@ function OneMove() {
   const { traits } = preset.lanes[0];
   const size = groupSizeOf(preset);
   const groups = preset.walkers / size;
-  const cloud = shown?.move.cloud ?? resting?.subarray(0, 2 * preset.walkers);
-  const colours = range(groups).map((group) => series[group === Math.floor(row / size) ? 0 : 1]);
+  const moved = shown?.move.cloud;
+  const cloud = useMemo(() => moved ?? resting?.subarray(0, 2 * preset.walkers), [moved, resting, preset]);
+  const few = useMemo(() => cloud && thinned(cloud, size), [cloud, size]);
+  const colours = few?.groups.map((group) => series[group === Math.floor(row / size) ? 0 : 1]) ?? [];
   const [own, others] =
     groups === 2 ? ["its own half", "the other half"] : ["its own group", "the other groups"];
 
@@ -85,7 +88,11 @@ function OneMove() {
                 {others}
               </li>
             )}
-            <li className="aside">Click a walker to follow it</li>
+            <li className="aside">
+              {few && few.rows.length < preset.walkers
+                ? `${few.rows.length} of ${preset.walkers} are shown. Click one to follow it`
+                : "Click a walker to follow it"}
+            </li>
           </ul>
           <Axes />
         </header>
@@ -93,7 +100,7 @@ function OneMove() {
           name="One move"
           scene={scene}
           faint
-          dots={cloud && { cloud, group: size, colours }}
+          dots={few && { cloud: few.cloud, group: 1, colours }}
           overlay={(geometry) =>
             shown && (
               <MoveOverlay
@@ -104,7 +111,7 @@ function OneMove() {
               />
             )
           }
-          onPick={(walker) => edit({ "view.walker": String(walker + 1) })}
+          onPick={(walker) => edit({ "view.walker": String((few?.rows[walker] ?? walker) + 1) })}
           onDrop={(place) => startAt(link, place)}
         />
         <Transport />

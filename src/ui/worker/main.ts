@@ -36,14 +36,14 @@ const api = {
     return proxy(new Session(settings, focus, listener, workerFactory));
   },
   shard: async (init: ShardInit) => openShard(init, await load(init.settings)),
-  async sweep(settings: Settings, each: Each<SweepPoint>) {
+  async sweep(settings: Settings, each: Each<SweepPoint>, done: number) {
     const { sweep } = await loadSweeps();
     await recall(settings["target.data"]);
-    for await (const point of sweep(settings)) await each(point);
+    for await (const point of sweep(settings, done)) await each(point);
   },
-  async reproduce(name: string, each: Each<Comparison>) {
+  async reproduce(name: string, each: Each<Comparison>, done: number) {
     const { reproductions } = await loadReproductions();
-    for (const experiment of reproductions.find((one) => one.name === name)!.experiments)
+    for (const experiment of reproductions.find((one) => one.name === name)!.experiments.slice(done))
       await each(await experiment());
   },
   /** Makes a thumbnail of every target but those that the page has. */

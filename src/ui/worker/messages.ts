@@ -32,6 +32,8 @@ export interface Frame {
   /** These are the two coordinates of each walker shown. */
   cloud: Float32Array;
   iteration: number;
+  evaluations: number;
+  seconds: number;
   acceptance: number | null;
   /** Walker updates a second, by the clock on the wall. */
   rate: number | null;

@@ -40,7 +40,10 @@ export class Observer {
     private readonly race: Race,
     private readonly report: (update: Partial<Live>) => void,
     private current: Focus,
-  ) {}
+  ) {
+    // A race is watched for its standings, and its lanes' times leave this work out.
+    if (race.runs.length > 1) this.budgets.summary = new TimeBudget(400, 0.25, 800);
+  }
 
   get focus(): Focus {
     return this.current;
@@ -101,6 +104,8 @@ export class Observer {
       frames.push({
         cloud: await this.cloudOf(run),
         iteration: run.iteration,
+        evaluations: run.record.evaluations,
+        seconds: run.record.seconds,
         acceptance: proposals > 0 ? accepted / proposals : null,
         // A run that stands still is credited with the speed that it had.
         rate:

@@ -1,5 +1,5 @@
 /** A race under the page's control: played, paused, stepped and asked about, one thing at a time. */
-import { cpuAdvantage, Race, type Summary, type WorkerFactory } from "../../api/runs.ts";
+import { cpuAdvantage, Race, type Run, type Summary, type WorkerFactory } from "../../api/runs.ts";
 import { checkedPreset, groupSizeOf, linkOf, load, problemsOf, type Settings } from "../../api/links.ts";
 import { loadCsv, loadNpz, loadWriter } from "../../api/lazy.ts";
 import type { Focus, Listener, Live, Move } from "./messages.ts";
@@ -10,6 +10,18 @@ const SLICE_SECONDS = 0.033;
 const IDLE_MS = 12;
 const SET_UP_MS = 250;
 const ADVICE_SECONDS = 0.5;
+
+/** These are enough to spread a cloud, and too few for rounding to part a skewed run from the plain one. */
+const LEAD_IN = 40;
+
+/**
+ * Says how much of the warm-up passes before a single move is shown. The default start is a tight ball, which hides the
+ * move where the axes are fixed by the exact density. A start that was chosen is shown as it is.
+ */
+function leadInOf({ preset: { init, start, spread, warmup }, target }: Run): number {
+  const tight = init === "default" && spread === 1 && Object.keys(start).length === 0;
+  return tight && target.exact ? Math.min(LEAD_IN, warmup) : 0;
+}
 
 /** Lets messages in. A timer would be held back by 4 ms each time. */
 function nextTask(): Promise<unknown> {
@@ -79,6 +91,8 @@ export class Session {
     return this.inTurn(async () => {
       const { leader, preset } = this.race;
       const { coordinates } = this.observer.focus;
+      const behind = leadInOf(leader) - leader.iteration;
+      if (behind > 0) await leader.advance(behind);
       const look = () => leader.cloud(coordinates, Math.min(preset.walkers, MAX_SHOWN));
       const cloud = await look();
       const moveTrace = await leader.traceMove(row, coordinates);
