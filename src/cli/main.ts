@@ -6,6 +6,7 @@ import { version } from "../../package.json";
 import { catalog } from "../api/views.ts";
 import { diagnoseFiles } from "../api/files.ts";
 import { InputError, isLabLink, messageOf, nearest, parseLink, quote } from "../api/links.ts";
+import { check } from "./check.ts";
 import { evaluate } from "./evaluate.ts";
 import { catalogText } from "./list.ts";
 import { diagnosisText } from "./report.ts";
@@ -20,6 +21,7 @@ const OPTIONS = {
   out: { type: "string" },
   model: { type: "string" },
   data: { type: "string" },
+  move: { type: "string" },
   at: { type: "string" },
   ensemble: { type: "string" },
   workers: { type: "string" },
@@ -53,9 +55,9 @@ const COMMANDS: Record<string, Command> = {
   },
   run: {
     usage:
-      "run LINK [--json] [--out FILE] [--resume] [--ensemble K] [--workers N] [--model FILE] [--data FILE]",
+      "run LINK [--json] [--out FILE] [--resume] [--ensemble K] [--workers N] [--model FILE] [--data FILE] [--move FILE]",
     about:
-      "run a link; --out takes the draws, as .csv or .npz, and --resume goes on with them; --ensemble runs just one; --workers sets the threads; --model and --data give a model of your own",
+      "run a link; --out takes the draws, as .csv or .npz, and --resume goes on with them; --ensemble runs just one; --workers sets the threads; --model and --data give a model of your own, and --move a sampler",
     operands: [1, 1],
     act([link], flags) {
       if (isLabLink(parseLink(link)))
@@ -74,6 +76,12 @@ const COMMANDS: Record<string, Command> = {
         );
       evaluate(link, flags.at, flags);
     },
+  },
+  check: {
+    usage: "check LINK [--json] [--move FILE] [--model FILE] [--data FILE]",
+    about: "test whether a link's sampler keeps its target; --move gives a move of your own",
+    operands: [1, 1],
+    act: ([link], flags) => check(link, flags),
   },
   diagnose: {
     usage: "diagnose FILE... [--json]",

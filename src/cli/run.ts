@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { constants } from "node:os";
+import { withMove } from "../api/check.ts";
 import { checkFileSize, decoded, LIMITS, withModel } from "../api/models.ts";
 import { openNodeEngine } from "../node/gpu.ts";
 import { workerFactory } from "../node/workers.ts";
@@ -19,6 +20,7 @@ export interface Flags {
   out?: string;
   model?: string;
   data?: string;
+  move?: string;
   ensemble?: string;
   workers?: string;
   resume?: boolean;
@@ -39,13 +41,13 @@ export function textOf(path: string | undefined): string | undefined {
 }
 
 /** `model` is a Stan program, or a project file whose keys the link's override. */
-export function settingsOf(link: string, { model, data }: Flags): Settings {
+export function settingsOf(link: string, { model, data, move }: Flags): Settings {
   const source = textOf(model);
   const project = source !== undefined && isProject(source) ? openProject(model!, source) : undefined;
-  return withModel(
-    { ...project, ...parseLink(link) },
-    { model: project ? undefined : source, data: textOf(data) },
-  );
+  return withModel(withMove({ ...project, ...parseLink(link) }, textOf(move)), {
+    model: project ? undefined : source,
+    data: textOf(data),
+  });
 }
 
 /** Narrows the preset to the one ensemble that `text` numbers. */

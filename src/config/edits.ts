@@ -117,5 +117,8 @@ export function withTarget(settings: Settings, id: string, registry: Registry, s
           resolve(settings, registry).preset.target.entry.offers.includes("dynamics") &&
           dropping(settings, ...LANE_KEYS.slice(1), "race", "ess", "view.mode")),
         sampler: undefined,
+        // A user's move is work of theirs, which the target's defaults must not replace.
+        ...(settings.sampler === "own" &&
+          !entry.offers.includes("dynamics") && { sampler: "own", "sampler.code": settings["sampler.code"] }),
       };
 }

@@ -125,7 +125,13 @@ export class InvarianceTest {
 
   get comparison(): Comparison {
     const { interval, exact, moved, changes, movement } = this;
-    return { interval, exact: exact.distribution, moved: moved.distribution, logEValues: changes.map(logEValue), movement };
+    return {
+      interval,
+      exact: exact.distribution,
+      moved: moved.distribution,
+      logEValues: changes.map(logEValue),
+      movement,
+    };
   }
 
   private rankOf(x: number): number {

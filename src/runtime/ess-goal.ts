@@ -31,7 +31,15 @@ const PATIENCE = { faulty: 4, bad: 7 };
 /** More steps are the remedy for these findings. */
 const OF_LENGTH = ["too-short", "high-rhat", "low-ess", "rare-modes"];
 /** These findings follow from the link alone, or from the search before the run. */
-const PERMANENT = ["biased", "one-ensemble", "one-chain", "search-incomplete", "too-many-modes"];
+const PERMANENT = [
+  "biased",
+  "move-unchecked",
+  "move-fails",
+  "one-ensemble",
+  "one-chain",
+  "search-incomplete",
+  "too-many-modes",
+];
 /** Walkers that have not crossed between modes after this many checks will not do so often enough. */
 const CROSSING = { codes: ["missed-mode", "mode-weights"], checks: 3 };
 

@@ -55,6 +55,8 @@ export class Race {
       for (let k = 0; k < stride && this.spent(run) < this.spent(this.leader); k++)
         await run.advance(Math.min(level, run.iterationsIn(slice)));
     }
+    // A lane that only keeps pace does not know that it has ended.
+    if (this.done) for (const run of this.runs) await run.moveCheck?.proceed();
   }
 
   /** Takes one iteration of the leader, and brings the others level. */

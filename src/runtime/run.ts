@@ -5,6 +5,7 @@ import { watchingSetUp } from "../numerics/progress.ts";
 import { MoveTracer, type MoveTrace } from "../samplers/core/move-tracer.ts";
 import type { Target } from "../targets/target.ts";
 import { concatenated } from "../numerics/arrays.ts";
+import type { MoveCheck } from "./check/move-check.ts";
 import type { Checkpoint } from "./checkpoint.ts";
 import type { Snapshot } from "./recording/history.ts";
 import { RunRecord, type RecordData } from "./run-record.ts";
@@ -23,7 +24,11 @@ export interface RunOptions extends ExecutorOptions {
   saved?: Saved;
   /** Nobody will look before the end, so only the draws that will then be kept are stored. */
   unwatched?: boolean;
+  /** A user's move is checked a little at each advance, and not before the first, so that its walkers show at once. */
+  checksGradually?: boolean;
 }
+
+const CHECK_SLICE_SECONDS = 0.02;
 
 /** This is a paused run as plain data. Only the release that made it can read it. */
 export interface Saved {
@@ -35,6 +40,7 @@ export class Run {
   readonly target: Target;
   readonly record: RunRecord;
   readonly executor: Executor;
+  moveCheck?: MoveCheck;
   /** This is the summary that met the goal of `ess`, which need not be worked out again. */
   private finalSummary?: Summary;
   private setUpSeconds = 0;
@@ -46,11 +52,12 @@ export class Run {
     const run = new Run(preset, options);
     try {
       await run.executor.start();
+      run.setUpSeconds = (performance.now() - began) / 1000;
+      if (preset.lanes[0].traits.guarantees.unproven) await run.beginCheck();
     } catch (error) {
       run.dispose();
       throw error;
     }
-    run.setUpSeconds = (performance.now() - began) / 1000;
     return run;
   }
 
@@ -109,12 +116,21 @@ export class Run {
     while (this.iteration < end && this.remaining > 0) {
       const { planned } = this;
       await this.advanceTo(Math.min(end, planned));
+      await this.moveCheck?.proceed(this.iteration === planned ? Infinity : CHECK_SLICE_SECONDS);
       if (this.iteration === planned) this.checkGoal();
     }
   }
 
   summary(): Summary {
     return this.finalSummary ?? summarise(this);
+  }
+
+  private async beginCheck(): Promise<void> {
+    const { checksGradually, onSetUp } = this.options;
+    const { MoveCheck } = await import("./check/move-check.ts");
+    this.moveCheck = new MoveCheck(this.preset, this.record);
+    if (!checksGradually)
+      await this.moveCheck.proceed(Infinity, (share) => onSetUp?.({ label: "Checking your move", share }));
   }
 
   private checkGoal(): void {

@@ -7,6 +7,7 @@ import { MAX_WORKERS, type WorkerFactory } from "./workers/pool.ts";
 import { stepsOf } from "../config/length.ts";
 import { parseLink, type Settings } from "../config/link.ts";
 import { withModel, withTargetId, type Data } from "../config/model.ts";
+import { withMove } from "../config/move.ts";
 import type { Preset } from "../config/preset.ts";
 import { presetOf } from "../config/all-entries.ts";
 import { InputError, nearest } from "../entries/input-error.ts";
@@ -34,6 +35,8 @@ export interface SampleOptions extends Watching {
   model?: string;
   /** The program's data are its variables, or the text or bytes of a JSON or CSV file. */
   data?: Data;
+  /** This is the text of a move, as Stan statements, for `sampler=own`. */
+  move?: string;
   /** This is a function of your own, in place of the link's target. */
   target?: OwnTarget;
   /** This gives one point for each walker of each ensemble, in place of `init`. */
@@ -52,7 +55,18 @@ export interface SampleResult {
 }
 
 const SLICE_SECONDS = 0.2;
-const OPTIONS = ["link", "preset", "model", "data", "target", "start", "workers", "signal", "onProgress"];
+const OPTIONS = [
+  "link",
+  "preset",
+  "model",
+  "data",
+  "move",
+  "target",
+  "start",
+  "workers",
+  "signal",
+  "onProgress",
+];
 
 /** Lets timers, signals and messages through. */
 export const yieldToEventLoop = () => new Promise((resolve) => setTimeout(resolve));
@@ -109,12 +123,12 @@ function searchKeysOf(settings: Settings) {
 }
 
 /** Gives the keys of `link`, with those of `preset` over them. */
-export function settingsIn({ link = "", preset = {}, model, data, target }: SampleOptions): Settings {
+export function settingsIn({ link = "", preset = {}, model, data, move, target }: SampleOptions): Settings {
   const settings: Settings = parseLink(link);
   for (const [key, value] of Object.entries(preset)) if (value !== undefined) settings[key] = String(value);
   if (target !== undefined && (model ?? data) !== undefined)
     throw new InputError("Give either target, or model and data, but not both.");
-  return settings;
+  return withMove(settings, move);
 }
 
 export async function sampleOn(

@@ -2,7 +2,15 @@
  * This is a skewed, correlated target for testing samplers: x = A w + b, where each exp(w) is Gamma(2). It offers all
  * that a sampler may need, and is not in the gallery.
  */
-import { differentiate, real, vector, type HostRandom, type Real, type Store, type Vector } from "../kernel/index.ts";
+import {
+  differentiate,
+  real,
+  vector,
+  type HostRandom,
+  type Real,
+  type Store,
+  type Vector,
+} from "../kernel/index.ts";
 import { tangentMetric } from "./least-squares.ts";
 import { defineTarget, indexedNames, type TargetEntry } from "./target.ts";
 
@@ -27,7 +35,9 @@ export const apply = ({ rows, shift }: TriangularMap, w: number[]) =>
 function undo({ rows, shift }: TriangularMap, x: Real[]): Real[] {
   const w: Real[] = [];
   x.forEach((value, i) =>
-    w.push(w.reduce((rest, known, j) => rest.sub(known.mul(rows[i][j])), value.sub(shift[i])).div(rows[i][i])),
+    w.push(
+      w.reduce((rest, known, j) => rest.sub(known.mul(rows[i][j])), value.sub(shift[i])).div(rows[i][i]),
+    ),
   );
   return w;
 }
@@ -54,7 +64,15 @@ export function skewedGamma(dim: number, image?: TriangularMap): TargetEntry {
     });
   const coarse = [0.5, 0.2].map((error) => ({
     name: `off by ${error}`,
-    write: (x: Vector, out: Store) => out.assign(vector(dim, (i) => x.at(i).sub(error).mul(1 - error))),
+    write: (x: Vector, out: Store) =>
+      out.assign(
+        vector(dim, (i) =>
+          x
+            .at(i)
+            .sub(error)
+            .mul(1 - error),
+        ),
+      ),
   }));
 
   return defineTarget({
@@ -69,7 +87,9 @@ export function skewedGamma(dim: number, image?: TriangularMap): TargetEntry {
     suggested: { walkers: 2, warmup: 0, steps: 1 },
     names: () => indexedNames("x", dim),
     build: () => ({
-      logDensity: differentiate((x) => unmixed(x).reduce((sum, w) => sum.add(w.mul(2).sub(w.exp())), real(0))),
+      logDensity: differentiate((x) =>
+        unmixed(x).reduce((sum, w) => sum.add(w.mul(2).sub(w.exp())), real(0)),
+      ),
       residuals: { count: dim, write },
       start: { centre: () => 0, offset: draw },
       exact: { draw, mean: () => NaN, sd: () => NaN, marginal: () => undefined },

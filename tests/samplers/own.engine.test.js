@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { presetOf } from "../../src/config/all-entries.ts";
+import { extend } from "../../src/samplers/core/traits.ts";
+import { ALL_ENTRIES, presetOf } from "../../src/config/all-entries.ts";
 import { own } from "../../src/samplers/own/own.ts";
 import { OUTCOME } from "../../src/samplers/core/status.ts";
 import { affineAgreement, momentError } from "../support/conformance.js";
@@ -20,7 +21,11 @@ const THOROUGH = LONG || ENGINE === "cpu";
 const samplerOf = (code) => ({ entry: own, settings: `sampler.code=${encodeURIComponent(code)}` });
 const errorOf = (code) => momentError(samplerOf(code), { dim: 3, walkers: 6, ensembles: 512 });
 // These tests are of the move, so they leave out the run's own check of it.
-const UNCHECKED = { check: "never" };
+const vouchedFor = {
+  ...own,
+  traits: (...given) => extend(own.traits(...given), { guarantees: { unproven: false } }),
+};
+const UNCHECKED = { registry: { ...ALL_ENTRIES, samplers: [vouchedFor] } };
 
 test.each(THOROUGH ? Object.keys(RIGHT) : ["a move with three partners", "MALA"])(
   "%s keeps the moments of a skewed target",

@@ -4,7 +4,8 @@ import { walkersUnit } from "../../src/config/feasibility.ts";
 import { buildTarget } from "../../src/config/preset.ts";
 import { presetOf } from "../../src/config/all-entries.ts";
 import { Simulation } from "../../src/runtime/simulation.ts";
-import { mean, total } from "../../src/numerics/arrays.ts";
+import { exactDraws } from "../../src/runtime/check/trial.ts";
+import { mean, tabulate, total } from "../../src/numerics/arrays.ts";
 import { withEngine } from "./engine.js";
 import { apply, residuals, skewedTarget } from "./skewed-target.js";
 import { correlation, range, zScore } from "./statistics.js";
@@ -30,12 +31,10 @@ function simulate(sampler, target, { walkers, ensembles, warmup = 0, sameStart =
   const model = buildTarget(preset);
   const dim = model.names.length;
   const random = hostRandom(preset.seed);
-  const drawn = range(walkers * (sameStart ? 1 : ensembles), () => model.exact.draw(random));
+  const drawn = exactDraws(model, walkers * (sameStart ? 1 : ensembles), random);
   return withEngine(async (engine) => {
     const simulation = await Simulation.open(engine, preset, model);
-    await simulation.place(
-      Float64Array.from(range(walkers * ensembles, (k) => drawn[k % drawn.length]).flat()),
-    );
+    await simulation.place(tabulate(walkers * ensembles * dim, (k) => drawn[k % drawn.length]));
     const after = async (iterations) => {
       for (let k = 0; k < iterations; k++) simulation.step();
       const values = await engine.read(simulation.context.buffers.positions);

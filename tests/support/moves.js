@@ -10,7 +10,8 @@ export const RIGHT = {
   "the stretch move": stretch,
   MALA: mala,
   "differential evolution": `y = x + 0.7 * (b - c) + 0.01 * ${NOISE};`,
-  "a move with three partners": "y = x + uniform_rng(0, 1) * (a - c) + normal_rng(0, 0.3) * (b - (a + c) / 2);",
+  "a move with three partners":
+    "y = x + uniform_rng(0, 1) * (a - c) + normal_rng(0, 0.3) * (b - (a + c) / 2);",
   "one coordinate at a time": "y = x; y[discrete_range_rng(1, D)] += student_t_rng(3, 0, 1);",
   "a step that depends on x, with its ratio": `${broken}
     log_ratio = normal_lpdf(x | y, 0.3 + 0.5 * norm2(y)) - normal_lpdf(y | x, h);`,

@@ -52,7 +52,9 @@ function linkedSubject(preset: Preset): Subject[] {
 /** Gives the lane's parameters that are not at their defaults. The others follow each target's dimension. */
 function chosenIn({ target }: Preset, { entry, params }: Lane): Settings {
   const context = { dim: target.coordinates.length, offers: target.entry.offers, values: params };
-  const chosen = Object.entries(params).filter(([name, value]) => value !== defaultOf(entry.params[name], context));
+  const chosen = Object.entries(params).filter(
+    ([name, value]) => value !== defaultOf(entry.params[name], context),
+  );
   return Object.fromEntries(chosen.map(([name, value]) => [`sampler.${name}`, String(value)]));
 }
 

@@ -104,7 +104,10 @@ function verdictOn(trial: Trial, logEValue: number, isNormal: boolean): [CheckVe
 }
 
 /** `outcome` is a trial, or the reason why there was none. */
-export function judgeCase({ name, linked = false, preset: { target } }: Case, outcome: Trial | string): TargetCheck {
+export function judgeCase(
+  { name, linked = false, preset: { target } }: Case,
+  outcome: Trial | string,
+): TargetCheck {
   const subject = { name, dim: target.coordinates.length, linked };
   if (typeof outcome === "string") {
     const nothing = { walkers: null, steps: null, acceptance: null, logEValue: null, shown: null };
@@ -113,7 +116,12 @@ export function judgeCase({ name, linked = false, preset: { target } }: Case, ou
   const { walkers, steps, acceptance, comparisons } = outcome;
   const logEValue = logMeanExp(comparisons.flatMap(({ logEValues }) => logEValues));
   const [verdict, message] = verdictOn(outcome, logEValue, target.entry.id === "gaussian");
-  const { name: quantity, interval, exact, moved } = verdict === "biased" ? plainestTest(outcome).compared : comparisons[0];
+  const {
+    name: quantity,
+    interval,
+    exact,
+    moved,
+  } = verdict === "biased" ? plainestTest(outcome).compared : comparisons[0];
   const shown = { name: quantity, interval, exact, moved };
   return { ...subject, verdict, message, walkers, steps, acceptance, logEValue, shown };
 }
@@ -138,7 +146,13 @@ export function judgeAll(
 
   const [failing] = having("undefined");
   if (failing)
-    return because("undefined", failing, ifOwn("Set all of y, and look for a log or a root of a negative number, a scale that is not positive, or an index out of range."));
+    return because(
+      "undefined",
+      failing,
+      ifOwn(
+        "Set all of y, and look for a log or a root of a negative number, a scale that is not positive, or an index out of range.",
+      ),
+    );
   // The simplest targets come first, and make the clearest pictures.
   const [biased] = having("biased");
   if (biased)
@@ -146,12 +160,18 @@ export function judgeAll(
       "biased",
       biased,
       guarantees.exact
-        ? ifOwn("No length of run mends this. log_ratio must be log q(x | y) − log q(y | x), where q is the proposal's density.")
+        ? ifOwn(
+            "No length of run mends this. log_ratio must be log q(x | y) − log q(y | x), where q is the proposal's density.",
+          )
         : "This sampler is biased by design.",
     );
   const decisive = Math.max(0, targets.indexOf(tried[0]));
   if (!guarantees.exact)
-    return { verdict: "biased", message: "This sampler is biased by design, though too little to show here.", decisive };
+    return {
+      verdict: "biased",
+      message: "This sampler is biased by design, though too little to show here.",
+      decisive,
+    };
   if (frozen) return because("inconclusive", frozen, "So it cannot reach the whole target.");
 
   // A pass in one dimension says little of a move that is meant for more.
@@ -159,10 +179,15 @@ export function judgeAll(
   const telling = tried.some(({ dim }) => dim > 1) ? passed.filter(({ dim }) => dim > 1) : passed;
   if (telling.length === 0) {
     const target = tried.find(({ dim }) => dim > 1) ?? targets[decisive];
-    return because("inconclusive", target, tried.length > 0 ? "A move must go somewhere before its bias can show. Try a step nearer to 1." : "");
+    return because(
+      "inconclusive",
+      target,
+      tried.length > 0 ? "A move must go somewhere before its bias can show. Try a step nearer to 1." : "",
+    );
   }
   const walkers = passed.reduce((count, each) => count + each.walkers!, 0);
-  const where = passed.length === targets.length ? `all ${targets.length}` : `${passed.length} of ${targets.length}`;
+  const where =
+    passed.length === targets.length ? `all ${targets.length}` : `${passed.length} of ${targets.length}`;
   return {
     verdict: "exact",
     message: `${whole(walkers)} walkers began as exact draws, and still look exact after their moves, on ${where} targets. That does not show that it mixes well, and a very slight bias could hide.`,

@@ -17,7 +17,9 @@ export async function check(options: CheckOptions | string = {}): Promise<Check>
     throw new InputError('check() takes a link, or options such as { move: "y = …;" }.');
   const unknown = Object.keys(options).find((key) => !OPTIONS.includes(key));
   if (unknown)
-    throw new InputError(`check() has no option ${unknown}. The nearest is ${nearest(unknown, OPTIONS).match}.`);
+    throw new InputError(
+      `check() has no option ${unknown}. The nearest is ${nearest(unknown, OPTIONS).match}.`,
+    );
   const { model, data, signal } = options;
   let due = 0;
   return checkPreset(presetOf(withModel(settingsIn(options), { model, data })), async () => {

@@ -17,7 +17,11 @@ function findingOf({ verdict, message, targets }: Check): Finding {
   const claim = verdict === "biased" ? "is biased" : "fails";
   // A Gibbs update, for one, is right only on the target that it was written for.
   if (targets.some((each) => each.linked && each.verdict === "exact"))
-    return finding("unsure", "move-unchecked", `Your move ${claim} on other targets, though that does not show on this one. ${message}`);
+    return finding(
+      "unsure",
+      "move-unchecked",
+      `Your move ${claim} on other targets, though that does not show on this one. ${message}`,
+    );
   return finding("bad", verdict === "biased" ? "biased" : "move-fails", `Your move ${claim}. ${message}`);
 }
 

@@ -34,7 +34,7 @@ const REFERENCE_WALKERS = 2048;
 const BUDGET = { walkers: 2 ** 15, moves: 2 ** 21, values: 2 ** 18, operations: 2 ** 31 };
 /** The test has little power with fewer ensembles. To have them, a trial may overspend this many times. */
 const MIN_ENSEMBLES = 512;
-const OVERSPENDING = 16;
+const OVERSPENDING = 8;
 
 export function exactDraws({ exact, names }: Target, count: number, random: HostRandom): Float64Array {
   const positions = new Float64Array(count * names.length);
@@ -53,7 +53,9 @@ async function* measure(simulation: Simulation, steps: number, random: HostRando
   const start = exactDraws(target, walkers, random);
   await simulation.place(start);
   const quantities = quantitiesOf(target, shape.walkers);
-  const tests = quantities.map(({ of }) => new InvarianceTest(of(reference), of(start), shape.walkers, LOOKS));
+  const tests = quantities.map(
+    ({ of }) => new InvarianceTest(of(reference), of(start), shape.walkers, LOOKS),
+  );
   let acceptance = 0;
   let nonFinite = 0;
   for (let step = 1; step <= steps; step++) {
@@ -64,7 +66,8 @@ async function* measure(simulation: Simulation, steps: number, random: HostRando
     quantities.forEach(({ of }, k) => tests[k].look(of(positions)));
     const status = await engine.read(buffers.status);
     const shareOf = (outcome: number) =>
-      total(walkers, (k) => Number(status[k * STATUS_WIDTH + STATUS.outcome] === outcome)) / (walkers * LOOKS);
+      total(walkers, (k) => Number(status[k * STATUS_WIDTH + STATUS.outcome] === outcome)) /
+      (walkers * LOOKS);
     acceptance += shareOf(OUTCOME.accepted);
     nonFinite += shareOf(OUTCOME.nonFinite);
   }

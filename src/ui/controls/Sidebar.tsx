@@ -19,6 +19,7 @@ import {
   type Lane,
 } from "../../api/links.ts";
 import { Model, useKeptData } from "../model/Model.tsx";
+import { Move } from "../move/Move.tsx";
 import { Button } from "../parts/Button.tsx";
 import { Formula } from "../parts/Formula.tsx";
 import { useShows } from "../state/layout.ts";
@@ -125,7 +126,8 @@ function LaneControls({ lane, index, compact }: { lane: Lane; index: number; com
   const { preset, settings, view } = useLink();
   const { key, entry, tempering } = lane;
   const { samplers } = useEntries();
-  const tunable = Object.keys(entry.params).length > 0;
+  const typed = entry.id === "own";
+  const tunable = !typed && Object.keys(entry.params).length > 0;
   // A link that asks for tempering in vain needs the field, to be mended.
   const tempers = canTemper(lane) || tempering.temperatures > 1;
   const { series } = usePalette();
@@ -155,11 +157,12 @@ function LaneControls({ lane, index, compact }: { lane: Lane; index: number; com
       >
         <Options families={[...group(samplers, ({ family }) => family)]} />
       </select>
-      {!compact && <Formula tex={entry.formula} />}
-      {!compact && <SamplerAbout entry={entry} />}{" "}
+      {typed && <Move lane={key} />}
+      {!compact && !typed && <Formula tex={entry.formula} />}
+      {!compact && !typed && <SamplerAbout entry={entry} />}{" "}
       <details hidden={!tunable && !tempers}>
         <summary>{tunable ? "Tuning" : "Tempering"}</summary>
-        <Fields key={entry.id} prefix={`${key}.`} params={entry.params} />
+        {tunable && <Fields key={entry.id} prefix={`${key}.`} params={entry.params} />}
         {tempers && <Field name={`${key}.temperatures`} spec={TEMPERING.temperatures} />}
         {tempering.temperatures > 1 && <Field name={`${key}.hottest`} spec={TEMPERING.hottest} />}
       </details>

@@ -5,7 +5,6 @@ import { Annotation } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { useEffect, useEffectEvent, useImperativeHandle, useRef, type Ref } from "react";
 import type { Span } from "../../api/models.ts";
-import type { Language } from "./draft.ts";
 import { LANGUAGES } from "./highlight.ts";
 
 export interface CodeHandle {
@@ -15,7 +14,7 @@ export interface CodeHandle {
 
 interface Props {
   label: string;
-  language: Language;
+  language: keyof typeof LANGUAGES;
   value: string;
   fault?: { span: Span; reason: string };
   onChange(value: string): void;
@@ -38,7 +37,7 @@ export function Code({ label, language, value, fault, onChange, ref }: Props) {
       doc: initial(),
       extensions: [
         LANGUAGES[language],
-        language === "stan" ? [lineNumbers(), indentOnInput()] : [],
+        language === "formula" ? [] : [lineNumbers(), indentOnInput()],
         history(),
         bracketMatching(),
         keymap.of([...defaultKeymap, ...historyKeymap]),

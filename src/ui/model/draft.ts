@@ -13,7 +13,7 @@ import {
   unpack,
   type CompiledModel,
 } from "../../api/models.ts";
-import { dropping, messageOf } from "../../api/links.ts";
+import { dropping, messageOf, type Patch } from "../../api/links.ts";
 import { edit, useLink } from "../state/link.ts";
 import { keep, recall } from "./files.ts";
 
@@ -25,7 +25,18 @@ export interface Draft {
   extra: string;
 }
 
-export type Outcome = { model: CompiledModel; error?: undefined } | { model?: undefined; error: ModelError };
+export type Outcome<Model> = { model: Model; error?: undefined } | { model?: undefined; error: ModelError };
+
+/** This says how one text of the link is edited. */
+export interface Editable<Model> {
+  /** This stands for the text as the link now has it. */
+  base: string;
+  /** When this changes, the draft is compiled again. */
+  context?: unknown;
+  linked(): Draft;
+  compile(draft: Draft): Model;
+  patchFor(draft: Draft): Patch;
+}
 
 export const KEYS = { formula: ["target.logp", "target.bounds"], stan: ["target.code", "target.data"] };
 
@@ -70,14 +81,9 @@ export function textOf(value: string): string {
   }
 }
 
-function outcomeOf(language: Language, { source, extra }: Draft): Outcome {
+function outcomeOf<Model>(compile: (draft: Draft) => Model, draft: Draft): Outcome<Model> {
   try {
-    return {
-      model:
-        language === "stan"
-          ? compileStan(source, unpack("target.data", extra))
-          : compileFormula(source, extra),
-    };
+    return { model: compile(draft) };
   } catch (error) {
     return {
       error:
@@ -92,29 +98,50 @@ export const keysFor = (language: Language, { source, extra }: Draft) => ({
 });
 
 export function useDraft(language: Language) {
-  const { settings, defaults, problems } = useLink();
+  const { settings, defaults } = useLink();
   const [code, extra] = KEYS[language].map((key) => settings[key] ?? defaults[key]);
-  const base = `${language} ${code} ${extra}`;
+  return useDraftOf<CompiledModel>({
+    base: `${language} ${code} ${extra}`,
+    linked: () => ({ source: textOf(code), extra }),
+    compile: (draft) =>
+      language === "stan"
+        ? compileStan(draft.source, unpack("target.data", draft.extra))
+        : compileFormula(draft.source, draft.extra),
+    patchFor: (draft) => ({ ...dropping(settings, "start."), ...keysFor(language, draft) }),
+  });
+}
+
+export function useDraftOf<Model>({ base, context, linked, compile, patchFor }: Editable<Model>) {
+  const { problems } = useLink();
   const opened = () => {
     const own = storedDrafts().find((each) => each.base === base);
-    const draft = own ?? { source: textOf(code), extra };
-    return { base, draft, ahead: own !== undefined, judged: draft, outcome: outcomeOf(language, draft) };
+    const draft = own ?? linked();
+    return {
+      base,
+      context,
+      draft,
+      ahead: own !== undefined,
+      judged: draft,
+      outcome: outcomeOf(compile, draft),
+    };
   };
   const [state, setState] = useState(opened);
   if (state.base !== base) setState(opened());
+  else if (state.context !== context)
+    setState({ ...state, context, judged: state.draft, outcome: outcomeOf(compile, state.draft) });
   const { draft, ahead, judged, outcome } = state;
 
   const judge = useEffectEvent(() => {
-    const next = outcomeOf(language, draft);
+    const next = outcomeOf(compile, draft);
     setState({ ...state, judged: draft, outcome: next, ahead: ahead && !next.model });
     if (!next.model || !ahead) return;
     store(base);
-    edit({ ...dropping(settings, "start."), ...keysFor(language, draft) }, { continuous: true });
+    edit(patchFor(draft), { continuous: true });
   });
   useEffect(() => {
     const timer = ahead ? setTimeout(() => judge(), PAUSE_MS) : undefined;
     return () => clearTimeout(timer);
-  }, [draft, ahead]);
+  }, [draft, ahead, context]);
   // Data that were missing may have come since, from the store or in a project.
   useEffect(() => {
     if (isAttachment(draft.extra)) void recall(draft.extra).then(() => judge());

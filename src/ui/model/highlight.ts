@@ -36,4 +36,5 @@ const languageData = { commentTokens: { line: "//" }, indentOnInput: /^\s*\}$/ }
 export const LANGUAGES = {
   formula: [LRLanguage.define({ parser: formula.configure({ props }) }), style],
   stan: [LRLanguage.define({ parser: stan.configure({ props }), languageData }), style],
+  move: [LRLanguage.define({ parser: stan.configure({ props, top: "Move" }), languageData }), style],
 };

@@ -13,11 +13,11 @@ import "../model/model.css";
 import "./move.css";
 
 const NAMES = {
-  "y": "The proposal, which you set",
-  "log_ratio": "Added to the log ratio; at first 0",
+  y: "The proposal, which you set",
+  log_ratio: "Added to the log ratio; at first 0",
   "x, D": "The walker, and its dimension",
   "a, b, c": "Walkers of the other half",
-  "grad": "The gradient of log π at x",
+  grad: "The gradient of log π at x",
   "log_density(v)": "log π at any point",
   "grad_log_density(v)": "Its gradient there",
   "normal_rng(…)": "Or any _rng function of Stan",

@@ -1,4 +1,5 @@
 import { expose, proxy } from "comlink";
+import type { Check } from "../../api/check.ts";
 import type { Comparison, Verdict } from "../../api/content.ts";
 import { attach } from "../../api/models.ts";
 import {
@@ -8,10 +9,10 @@ import {
   type SweepPoint,
   type WorkerFactory,
 } from "../../api/runs.ts";
-import { load, type Settings } from "../../api/links.ts";
+import { checkedPreset, load, type Settings } from "../../api/links.ts";
 import { recall } from "../model/files.ts";
 import type { Thumbnail } from "../../api/views.ts";
-import { loadDeviceCheck, loadReproductions, loadSweeps, loadThumbnails } from "../../api/lazy.ts";
+import { loadCheck, loadDeviceCheck, loadReproductions, loadSweeps, loadThumbnails } from "../../api/lazy.ts";
 import type { Focus, Listener } from "./messages.ts";
 import { Session } from "./session.ts";
 import { holdLock, spawnFrom } from "./spawn.ts";
@@ -50,6 +51,20 @@ const api = {
   async thumbnails(known: string[], each: Each<[string, Thumbnail]>) {
     const [{ thumbnailOf }, { targets }] = await Promise.all([loadThumbnails(), load()]);
     for (const { id } of targets) if (!known.includes(id)) await each([id, thumbnailOf(id)]);
+  },
+  /** Reports the share that is done, now and then, and at last the check of one lane. */
+  async checkSampler(settings: Settings, lane: string, each: Each<number | Check>) {
+    const [{ checkPreset }, registry] = await Promise.all([
+      loadCheck(),
+      load(settings),
+      recall(settings["target.data"]),
+    ]);
+    const preset = checkedPreset(settings, registry);
+    const lanes = preset.lanes.filter(({ key }) => key === lane);
+    let told = 0;
+    await each(
+      await checkPreset({ ...preset, lanes }, (share) => share > told + 0.02 && each((told = share))),
+    );
   },
   async checkDevice(each: Each<Verdict>) {
     const { checkDevice } = await loadDeviceCheck();

@@ -137,6 +137,7 @@ export class Session {
     let due = performance.now() + SET_UP_MS;
     this.race = await Race.start(preset, {
       workerFactory: this.workerFactory,
+      checksGradually: true,
       // Set-up never yields, so its word cannot wait for a turn.
       onSetUp: (setUp) => {
         if (performance.now() < due) return;
