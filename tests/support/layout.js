@@ -35,7 +35,7 @@ export function layoutFaults() {
       scrolls ||= overflowY === "auto";
       const beside = left < box.left - SLACK || right > box.right + SLACK;
       if (beside || (!scrolls && (top < box.top - SLACK || bottom > box.bottom + SLACK)))
-        faults.add(`${name} is cut by ${nameOf(holder)}`);
+        return void faults.add(`${name} is cut by ${nameOf(holder)}`);
       top = Math.max(top, box.top);
       bottom = Math.min(bottom, box.bottom);
       if (holder.matches("dialog")) break;
@@ -107,4 +107,20 @@ export function layoutFaults() {
     }
   }
   return [...faults];
+}
+
+/** Runs in the page, and says whether every figure has been drawn at the size that its box now has. */
+export async function figuresFit() {
+  for (let k = 0; k < 3; k++) await new Promise(requestAnimationFrame);
+  const fits = (box) => {
+    const svg = box.querySelector(":scope > svg:not([viewBox]), :scope > :not([hidden]) .main-svg");
+    if (!svg) return !box.querySelector(":scope > div:not([hidden])");
+    const [drawn, wanted] = [svg, box].map((element) => element.getBoundingClientRect());
+    return Math.abs(drawn.width - wanted.width) < 2 && Math.abs(drawn.height - wanted.height) < 2;
+  };
+  return (
+    document.fonts.status === "loaded" &&
+    document.querySelector(".headline:empty") === null &&
+    [...document.querySelectorAll(".stage, .plot")].filter((box) => box.checkVisibility()).every(fits)
+  );
 }
