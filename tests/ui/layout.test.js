@@ -60,7 +60,12 @@ async function fill(page) {
     await page.locator(".account").waitFor();
     await press(page, "Pause");
     while (await page.locator(".account .ahead").count()) await press(page, "Step");
-  } else if (mode === "sweep" || mode === "reproduce" || "steps" in keysOf(page) || "solver" in keysOf(page)) {
+  } else if (
+    mode === "sweep" ||
+    mode === "reproduce" ||
+    "steps" in keysOf(page) ||
+    "solver" in keysOf(page)
+  ) {
     await page.waitForSelector("main[data-status=done]", { timeout: 500_000 });
   } else {
     await page.locator(".verdict-line:is(.ok, .unsure, .bad)").first().waitFor();
@@ -79,13 +84,13 @@ describe("nothing overlaps, is cut or is too small", { timeout: 600_000 }, () =>
       ["a corner plot", `target=funnel&sampler=hamiltonian-walk&${BRIEF}&view.chart=corner`],
       ["ranks", `target=gaussian&target.dim=1&${BRIEF}&view.chart=ranks`],
       ["an unknown curve", `target=ode-coefficient&${FEW}&view.chart=autocorrelation`],
-      ["a scatterer", `target=obstacle&sampler=pcn&${FEW}&view.stage=fit`],
+      ["a scatterer", `target=scatter-kite&sampler=pcn&${FEW}&view.stage=fit`],
       ["a move", `sampler=stretch&${BRIEF}&view.mode=step`],
       ["a race of three", `sampler=side&sampler2=hmc&sampler3=de&${BRIEF}&view.mode=race`],
       ["a race of four", `sampler=side&sampler2=hmc&sampler3=de&sampler4=mala&${BRIEF}&view.mode=race`],
       ["a sweep", `sampler=side&sampler2=stretch&${BRIEF}&view.mode=sweep&view.sweep=step`],
       ["a reproduction", "view.mode=reproduce&view.reproduction=resonance"],
-      ["the lab in time", "solver=msfem&problem=heat&cells=32&blocks=4"],
+      ["the lab in time", "solver=mixed&problem=tracer&cells=32&blocks=4"],
     ),
   ])("in %s", async (name, link) => {
     const visit = await opened(link);
@@ -112,7 +117,9 @@ describe("nothing overlaps, is cut or is too small", { timeout: 600_000 }, () =>
       const { page } = await opened(`${link}&view.layout=presenter`);
       await reach(page, "done");
       await press(page, "Controls");
-      await page.evaluate(() => document.querySelectorAll(".drawer details").forEach((each) => (each.open = true)));
+      await page.evaluate(() =>
+        document.querySelectorAll(".drawer details").forEach((each) => (each.open = true)),
+      );
       for (const size of SIZES) {
         await page.setViewportSize(size);
         expect(await faultsOf(page)).toEqual([]);
