@@ -49,7 +49,7 @@ async function expectSoundEverywhere({ page, errors }, name) {
       if (FOLDER) await page.screenshot({ path: `${FOLDER}/${name} ${where}.png`, fullPage: true });
     }
   }
-  expect([...faults, ...errors]).toEqual([]);
+  expect([...faults, ...errors].join("\n")).toBe("");
 }
 
 /** Brings a run to where it has the most to show, and stops it there. */

@@ -41,7 +41,10 @@ describe.runIf(HAS_WEBKIT)("WebKit", () => {
   async function visit(link, selector, width = 1280) {
     const { driver } = browser;
     // The window cannot be made as narrow as a phone, but a frame can.
-    site.overrides.set("/frame.html", `<body style="margin:0"><iframe src="listening.html#${link}" style="border:0;width:${width}px;height:720px"></iframe>`);
+    site.overrides.set(
+      "/frame.html",
+      `<body style="margin:0"><iframe src="listening.html#${link}" style="border:0;width:${width}px;height:720px"></iframe>`,
+    );
     await driver.get(`${site.url}frame.html?${++visits}`);
     await driver.switchTo().frame(0);
     await eventually(() => inPage(() => document.querySelector("main").dataset.status)).toMatch(/done|error/);

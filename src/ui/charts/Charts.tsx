@@ -90,7 +90,7 @@ export function Chart({ kind }: { kind: Kind }) {
       <footer className="caption aside">
         <span>{CHART_LABELS[kind].hint}</span>
         {kind === "trace" && (
-          <label className="check">
+          <label className="checkbox">
             <input
               type="checkbox"
               checked={view.warmup === "hide"}

@@ -34,7 +34,7 @@ function Choices({
     <fieldset>
       <legend>{legend}</legend>
       {options.map((option) => (
-        <label key={option} className="check">
+        <label key={option} className="checkbox">
           <input
             type="checkbox"
             checked={chosen.includes(option)}

@@ -1,6 +1,7 @@
 import { ChartTabs } from "../charts/Charts.tsx";
 import { Axes, Transport } from "../controls/Transport.tsx";
 import { Stats } from "../parts/Stats.tsx";
+import { Standings } from "../race/Standings.tsx";
 import { Experiment } from "../sketch/Experiment.tsx";
 import { useLink } from "../state/link.ts";
 import { PictureTabs } from "../views/WatchView.tsx";
@@ -19,6 +20,11 @@ export function RunOptions() {
       <Transport />
       {watching && sensorLayout && <Experiment />}
       {watching && <Stats />}
+      {view.mode === "race" && (
+        <section className="card">
+          <Standings />
+        </section>
+      )}
     </>
   );
 }

@@ -1,4 +1,4 @@
-import { filterColumns, raceColumns, standingOf } from "../../api/views.ts";
+import { filterColumns, raceColumns } from "../../api/views.ts";
 import { Table } from "../parts/Table.tsx";
 import { VerdictLine } from "../parts/Verdict.tsx";
 import { useLink } from "../state/link.ts";
@@ -6,24 +6,14 @@ import { useLive } from "../state/live.ts";
 import { Badge } from "./Badge.tsx";
 import { useRace } from "./lanes.ts";
 import { RaceResult } from "./RaceResult.tsx";
+import { useStandings } from "./standings-rows.ts";
 
 export function Standings() {
-  const { race, target, warmup } = useLink().preset;
+  const { race, target } = useLink().preset;
   const filtering = target.entry.offers.includes("dynamics");
   const engine = useLive((state) => state.engine?.description);
-  const frames = useLive((state) => state.frames);
-  const { names, summaries, result, title } = useRace();
-  // A summary takes a while, whereas the counts come with every frame.
-  const rows = summaries.map((summary, lane) => {
-    const frame = frames?.[lane];
-    const counts = frame && {
-      steps: Math.max(0, frame.iteration - warmup),
-      evaluations: frame.evaluations,
-      seconds: frame.seconds,
-      acceptance: frame.acceptance,
-    };
-    return { ...standingOf(summary), ...counts, lane };
-  });
+  const { names, result, title } = useRace();
+  const rows = useStandings();
   type Row = (typeof rows)[number];
   const heading = {
     title: "Sampler",

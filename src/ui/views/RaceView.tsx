@@ -1,10 +1,12 @@
 import { FilterChart } from "../charts/FilterChart.tsx";
 import { Stages } from "../charts/Stages.tsx";
 import { Axes, Transport } from "../controls/Transport.tsx";
+import { LaneFigures } from "../presenter/LaneFigures.tsx";
 import { ErrorChart } from "../race/ErrorChart.tsx";
 import { LaneHeader } from "../race/LaneHeader.tsx";
+import { RaceResult } from "../race/RaceResult.tsx";
 import { Standings } from "../race/Standings.tsx";
-import { useShows } from "../state/layout.ts";
+import { usePresenting, useShows } from "../state/layout.ts";
 import { useLink } from "../state/link.ts";
 import { LaneField } from "./FieldsPanel.tsx";
 import { LaneStage } from "./LaneStage.tsx";
@@ -33,12 +35,14 @@ export function RaceView() {
   const { lanes, target } = useLink().preset;
   const shows = useShows();
   const filtering = target.entry.offers.includes("dynamics");
+  const presenting = usePresenting();
   const pictured = shows(filtering ? "fields" : "cloud");
   const truth = filtering && pictured;
 
   return (
     <div className={`view panorama race${shows("verdict") ? "" : " unjudged"}`}>
       <section className={`card theatre${pictured ? "" : " bare"}`} aria-label="Lanes">
+        {presenting && <RaceResult />}
         <header>{pictured && !filtering && <Axes />}</header>
         {(pictured || shows("verdict")) && (
           <div className="lanes" data-count={lanes.length + Number(truth)}>
@@ -58,6 +62,7 @@ export function RaceView() {
                 {pictured && !filtering && (
                   <LaneStage lane={k} name={`Lane ${k + 1}, ${entry.name}`} racing />
                 )}
+                {presenting && <LaneFigures lane={k} />}
               </div>
             ))}
           </div>
@@ -65,7 +70,7 @@ export function RaceView() {
         <Transport />
       </section>
       <div className="column">
-        {shows("stats") && (
+        {shows("stats") && !presenting && (
           <section className="card standings">
             <Standings />
           </section>
