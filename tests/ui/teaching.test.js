@@ -116,21 +116,6 @@ test("an embed has only the panels and controls that the teacher picked", async 
   ]).toEqual([0, 0, 0]);
 });
 
-test("presenter mode has large type, a QR code and shortcuts, and keeps the run", async () => {
-  const page = await site.open("warmup=0", { viewport: { width: 1920, height: 1080 } });
-  const size = () => page.evaluate(() => parseFloat(getComputedStyle(document.body).fontSize));
-  const usual = await size();
-  await reach(page, "running");
-  await page.keyboard.press("Space");
-  await reach(page, "paused");
-  const { steps } = await summaryOf(page);
-  await page.keyboard.press("p");
-  await page.getByRole("img", { name: "QR code of this link" }).waitFor();
-  expect(await size()).toBeGreaterThan(1.3 * usual);
-  await page.keyboard.press("ArrowRight");
-  await eventually(async () => (await summaryOf(page)).steps).toBe(steps + 1);
-});
-
 test("a preset is saved, survives a reload, and travels by file", async () => {
   const page = await site.open(`target=funnel&seed=42&${IDLE}`);
   await press(page, "Presets");

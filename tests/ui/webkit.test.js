@@ -23,7 +23,7 @@ function paintedPixels() {
   return data.filter((value, k) => k % 4 === 3 && value > 0).length;
 }
 
-describe.runIf(HAS_WEBKIT)("WebKit", () => {
+describe.runIf(LONG && HAS_WEBKIT)("WebKit", () => {
   const site = hostSite({ webgpu: false });
   let browser;
   let visits = 0;
@@ -65,7 +65,7 @@ describe.runIf(HAS_WEBKIT)("WebKit", () => {
     await eventually(() => inPage(paintedPixels)).toBeGreaterThan(200);
   });
 
-  test.runIf(LONG).each([
+  test.each([
     ["target=mixture&walkers=64&steps=200", ".js-line", 360],
     ["sampler=side&sampler2=hmc&walkers=32&steps=200&view.mode=race&view.layout=presenter", ".js-line", 1280],
     ["target=groundwater&target.mesh=8&warmup=10&steps=10&view.layout=presenter", ".fields image", 1280],

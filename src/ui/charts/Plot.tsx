@@ -53,6 +53,9 @@ function themed(
   };
   const axis = (key: string, { title, ...own }: Partial<LayoutAxis>) => {
     const [from, to] = own.domain ?? [0, 1];
+    const upright = key.startsWith("y");
+    const length = (to - from) * (upright ? lengths.y : lengths.x);
+    const roomForTicks = Math.max(2, Math.floor(length / ((upright ? 1.3 : 3) * smallest)));
     return {
       gridcolor: grid,
       linecolor: grid,
@@ -61,6 +64,7 @@ function themed(
       fixedrange: true,
       exponentformat: "power",
       ...own,
+      ...(own.nticks && { nticks: Math.min(own.nticks, roomForTicks) }),
       ...(rows &&
         key === "yaxis" && {
           tickvals: rows,
@@ -70,7 +74,7 @@ function themed(
         standoff: 0.5 * em,
         font: { color: ink, size: em },
         ...title,
-        text: wrapped(title?.text ?? "", (to - from) * lengths[key[0] as "x" | "y"], em),
+        text: wrapped(title?.text ?? "", length, em),
       },
     };
   };
