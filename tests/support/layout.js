@@ -111,7 +111,12 @@ export function layoutFaults() {
 
 /** Runs in the page, and says whether every figure has been drawn at the size that its box now has. */
 export async function figuresFit() {
-  for (let k = 0; k < 3; k++) await new Promise(requestAnimationFrame);
+  const sizes = async () => {
+    for (let k = 0; k < 2; k++) await new Promise(requestAnimationFrame);
+    const figures = document.querySelectorAll(".card, .picture > *, .stage > svg, .main-svg, table");
+    return String([...figures].map(({ clientWidth, clientHeight }) => [clientWidth, clientHeight]));
+  };
+  if ((await sizes()) !== (await sizes())) return false;
   const fits = (box) => {
     const svg = box.querySelector(":scope > svg:not([viewBox]), :scope > :not([hidden]) .main-svg");
     if (!svg) return !box.querySelector(":scope > div:not([hidden])");
@@ -120,7 +125,7 @@ export async function figuresFit() {
   };
   return (
     document.fonts.status === "loaded" &&
-    document.querySelector(".headline:empty") === null &&
+    document.querySelector(".headline:empty, .plot > .placeholder:empty") === null &&
     [...document.querySelectorAll(".stage, .plot")].filter((box) => box.checkVisibility()).every(fits)
   );
 }

@@ -36,7 +36,7 @@ async function faultsOf(page) {
 }
 
 /** One page is resized and laid out anew, since neither restarts its run. */
-async function expectSoundEverywhere({ page, errors }, name) {
+async function faultsEverywhere({ page, errors }, name) {
   const link = keysOf(page);
   const faults = [];
   for (const [layout, keys] of Object.entries(LAYOUTS)) {
@@ -49,7 +49,7 @@ async function expectSoundEverywhere({ page, errors }, name) {
       if (FOLDER) await page.screenshot({ path: `${FOLDER}/${name} ${where}.png`, fullPage: true });
     }
   }
-  expect([...faults, ...errors].join("\n")).toBe("");
+  return [...faults, ...errors].join("\n");
 }
 
 /** Brings a run to where it has the most to show, and stops it there. */
@@ -95,7 +95,7 @@ describe("nothing overlaps, is cut or is too small", { timeout: 600_000 }, () =>
   ])("in %s", async (name, link) => {
     const visit = await opened(link);
     await fill(visit.page);
-    await expectSoundEverywhere(visit, name);
+    expect(await faultsEverywhere(visit, name)).toBe("");
   });
 
   const parts = LESSONS.flatMap(({ id, parts: own }) => own.map((_, k) => [id, k + 1]));
@@ -107,7 +107,7 @@ describe("nothing overlaps, is cut or is too small", { timeout: 600_000 }, () =>
       await visit.page.locator(".choice").first().click();
       await press(visit.page, "Reveal the answer");
       await fill(visit.page);
-      await expectSoundEverywhere(visit, `${id} ${part}`);
+      expect(await faultsEverywhere(visit, `${id} ${part}`)).toBe("");
     },
   );
 

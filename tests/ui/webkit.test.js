@@ -65,6 +65,7 @@ describe.runIf(LONG && HAS_WEBKIT)("WebKit", () => {
     await eventually(() => inPage(paintedPixels)).toBeGreaterThan(200);
   });
 
+  // oxlint-disable-next-line vitest/expect-expect -- a visit makes the assertions
   test.each([
     ["target=mixture&walkers=64&steps=200", ".js-line", 360],
     ["sampler=side&sampler2=hmc&walkers=32&steps=200&view.mode=race&view.layout=presenter", ".js-line", 1280],

@@ -4,6 +4,7 @@ import { CHARTS } from "../../api/links.ts";
 import { Table } from "../parts/Table.tsx";
 import { edit, useLink } from "../state/link.ts";
 import { live, useLive } from "../state/live.ts";
+import type { Size } from "../state/media.ts";
 import { usePalette } from "../state/theme.ts";
 import {
   autocorrelationFigure,
@@ -64,7 +65,7 @@ export function Chart({ kind }: { kind: Kind }) {
     // The link may have changed before the worker's next word.
     if ((trace ?? autocorrelation)?.coordinates.some((j) => j >= setting.names.length)) return undefined;
     return {
-      trace: () => trace && traceFigure(trace, view.warmup === "hide", setting),
+      trace: () => trace && ((size: Size) => traceFigure(trace, view.warmup === "hide", setting, size)),
       corner: () => corner && cornerFigure(corner, setting),
       autocorrelation: () => autocorrelation && autocorrelationFigure(autocorrelation, setting),
       ranks: () => ranks && ranksFigure(ranks, setting),

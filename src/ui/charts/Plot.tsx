@@ -1,5 +1,5 @@
 import type { Data, Layout, LayoutAxis, ScatterData } from "plotly.js";
-import { useEffect, useRef, useState } from "react";
+import { useEffect, useMemo, useRef, useState } from "react";
 import { wrap } from "../state/fit.ts";
 import { useSize, type Size } from "../state/media.ts";
 import { started } from "../state/start-up.ts";
@@ -13,6 +13,8 @@ export interface Figure {
   margins?: Record<"l" | "r" | "t" | "b", number>;
   /** These are the categories of the y axis. The figure grows to give each its room. */
   rows?: string[];
+  /** It cannot be read in less height than this, in ems. */
+  minHeight?: number;
   /** It is redrawn often and has nothing to hover over, so Plotly can leave out its layers for the pointer. */
   inert?: boolean;
 }
@@ -32,8 +34,9 @@ const wrapped = (text: string, room: number, size: number) => wrap(text, room, s
 /** A figure's row labels may take this share of its width. */
 const LABEL_SHARE = 0.5;
 
-/** Gives the height in which no two rows' labels touch. */
-function heightFor(rows: string[], { width, smallest }: Size): number {
+/** Gives the least height in which no labels touch. */
+function heightFor({ rows, minHeight = 0 }: Figure, { width, em, smallest }: Size): number {
+  if (!rows) return minHeight * em;
   const lines = Math.max(...rows.map((row) => wrap(row, LABEL_SHARE * width, smallest).length));
   return (rows.length * (1.3 * lines + 0.1) + 7) * smallest;
 }
@@ -114,17 +117,19 @@ function themed(
 /** This is the one place where Plotly is loaded and called. */
 export function Plot({
   name,
-  figure,
+  figure: given,
   waiting = "Waiting for draws after warm-up",
 }: {
   name: string;
-  figure?: Figure;
+  /** A figure may depend on the room that it has. */
+  figure?: Figure | ((size: Size) => Figure);
   waiting?: string;
 }) {
   const frame = useRef<HTMLDivElement>(null);
   const plot = useRef<HTMLDivElement>(null);
   const size = useSize(frame);
   const { width, height } = size;
+  const figure = useMemo(() => (typeof given === "function" ? given(size) : given), [given, size]);
   const palette = usePalette();
   const [plotly, setPlotly] = useState<Plotly | "failed">();
   const ready = typeof plotly === "object" && width > 0 ? plotly : undefined;
@@ -169,7 +174,7 @@ export function Plot({
       className="plot"
       role="img"
       aria-label={name}
-      style={{ minHeight: figure?.rows && `max(var(--picture), ${heightFor(figure.rows, size)}px)` }}
+      style={{ minHeight: `max(var(--picture), ${figure ? heightFor(figure, size) : 0}px)` }}
     >
       <div ref={plot} hidden={!figure} />
       {!(figure && ready) && (

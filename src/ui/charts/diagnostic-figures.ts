@@ -13,6 +13,7 @@ import {
 } from "../../api/views.ts";
 import type { Summary } from "../../api/runs.ts";
 
+import type { Size } from "../state/media.ts";
 import type { Palette } from "../state/theme.ts";
 import { plain, type Figure } from "./Plot.tsx";
 
@@ -37,10 +38,13 @@ const band = (k: number, count: number, gap: number) => [
 const fromTop = (domain: number[]) => domain.map((edge) => Math.max(0, 1 - edge)).reverse();
 
 export function traceFigure(
-  { coordinates, warmup, sampling }: ChartData["trace"],
+  { coordinates: both, warmup, sampling }: ChartData["trace"],
   hideWarmup: boolean,
   { palette, names, summary, unit }: Setting,
+  { width, height, em, smallest }: Size,
 ): Figure {
+  // One coordinate that can be read is better than two that cannot.
+  const coordinates = height < 14.5 * em ? both.slice(0, 1) : both;
   const stretches = hideWarmup ? [sampling] : [warmup, sampling];
   const x = stretches.flatMap(({ iterations }) => iterations);
   const rows = coordinates.map((_, row) => fromTop(band(row, coordinates.length, 0.2)));
@@ -111,7 +115,9 @@ export function traceFigure(
           xanchor: "right" as const,
           font: { color: palette.ink },
         })),
-        ...(shaded ? [{ text: "warm-up", x: 0, y: 1, xanchor: "left" as const }] : []),
+        ...(shaded && width > 17 * smallest
+          ? [{ text: "warm-up", x: 0, y: 1, xanchor: "left" as const }]
+          : []),
       ].map((note) => ({ ...note, xref: "paper", yref: "paper", yanchor: "bottom", showarrow: false })),
     },
   };
@@ -185,7 +191,7 @@ export function cornerFigure(columns: ChartData["corner"], { palette }: Setting)
         });
     }),
   );
-  return { data, layout: layout as Partial<Layout> };
+  return { data, minHeight: 4 + 3.5 * columns.length, layout: layout as Partial<Layout> };
 }
 
 export function autocorrelationFigure(
@@ -211,6 +217,7 @@ export function autocorrelationFigure(
 export function ranksFigure({ name, heights }: ChartData["ranks"], { palette, unit }: Setting): Figure {
   const top = 1.05 * Math.max(1.5, ...heights.flatMap((own) => Array.from(own)));
   return {
+    minHeight: 4 + 1.6 * heights.length,
     data: heights.map((own, k) => ({
       type: "bar",
       x: centres([0, 1], RANK_BINS),
@@ -257,6 +264,7 @@ export function errorFigure(lanes: { label: string; curve: ChartData["error"] }[
   const costs = lanes.flatMap(({ curve }) => curve.costs);
   const ends = [Math.min(...costs), Math.max(...costs)];
   return {
+    minHeight: 15,
     data: [
       ...lanes.map(({ label, curve }, k): Data => ({
         x: curve.costs,

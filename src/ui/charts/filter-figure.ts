@@ -25,6 +25,7 @@ export function filterFigure(lanes: { label: string; record: Assimilation[] }[],
       : [[`yaxis${suffix}`, { ...up, domain: rows }]];
   });
   return {
+    minHeight: racing ? 10 : 15,
     data: lanes.flatMap(({ label, record }, k) =>
       PANELS.map(({ key, suffix }): Data => ({
         x: record.slice(-SHOWN).map((each) => each.time),

@@ -64,8 +64,9 @@ export function Bar({ job, held, playback, quantity, onQuantity }: Props) {
     );
   }
   const names = solution?.frames[0].pictures.map(({ name }) => name) ?? [];
+  const choiceless = solution?.frames.length === 1 && names.length === 1;
   return (
-    <div className="transport">
+    <div className={`transport${choiceless ? " aside" : ""}`}>
       {solution && solution.frames.length > 1 ? (
         <Player solution={solution} playback={playback} />
       ) : (

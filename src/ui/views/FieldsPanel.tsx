@@ -92,6 +92,7 @@ function Pictures({ fields, size }: { fields: FieldPicture; size: Size }) {
       ))}
       {pictures.map(({ titles, ...picture }, k) => {
         const [low, high] = picture.scale.map((end) => labelOf(end, picture.scale));
+        const roomy = textWidth(low + high, smallest) < side;
         const left = (k % columns) * (side + cell.gap);
         const top = Math.floor(k / columns) * (tall + cell.extra + cell.gap) + cell.title;
         return (
@@ -109,9 +110,9 @@ function Pictures({ fields, size }: { fields: FieldPicture; size: Size }) {
                 rx={0.15 * smallest}
                 fill={`url(#ramp-${picture.ramp})`}
               />
-              {textWidth(`${low} ${high}`, smallest) < side && <text y={1.35 * smallest}>{low}</text>}
+              {roomy && <text y={1.35 * smallest}>{low}</text>}
               <text x={side} y={1.35 * smallest} textAnchor="end">
-                {high}
+                {!roomy && low === `−${high}` ? `±${high}` : high}
               </text>
             </g>
           </g>
