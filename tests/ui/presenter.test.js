@@ -92,7 +92,8 @@ describe("an embed", () => {
     await reach(page, "done");
     const parts = [".stage", ".standings", ".plot", ".lane .verdict-line"];
     const counts = () => Promise.all(parts.map((part) => page.locator(`${part}:visible`).count()));
-    await eventually(counts).toEqual([2, 0, 0, 0]);
+    await page.locator(".stage canvas").first().waitFor();
+    expect(await counts()).toEqual([2, 0, 0, 0]);
     await follow(page, `${RACE}&view.panels=stats,error`);
     await eventually(counts).toEqual([0, 1, 1, 0]);
     await follow(page, `${RACE}&view.panels=verdict`);

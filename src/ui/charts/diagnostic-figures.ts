@@ -264,7 +264,7 @@ export function errorFigure(lanes: { label: string; curve: ChartData["error"] }[
   const costs = lanes.flatMap(({ curve }) => curve.costs);
   const ends = [Math.min(...costs), Math.max(...costs)];
   return {
-    minHeight: 15,
+    minHeight: 12,
     data: [
       ...lanes.map(({ label, curve }, k): Data => ({
         x: curve.costs,
