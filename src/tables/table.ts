@@ -1,169 +1,126 @@
-/** Reads delimited text as people and spreadsheets save it. */
-import { greatest } from "d3-array";
-import Papa from "papaparse";
+/**
+ * This module reads delimited text as people and spreadsheets save it. Every line that holds anything is a row of the
+ * table, or is named in a notice. What could be read in two ways is refused by its cause.
+ */
 import { InputError, quote } from "../entries/input-error.ts";
-
-export interface Row {
-  line: number;
-  cells: string[];
-}
+import { listed } from "../numerics/format.ts";
+import { isNumber, isReading, numberFormats, type DecimalMark, type NumberFormat } from "./cells.ts";
+import { checkWidth, headOf, layoutOf, repeatsHeader, type IsExpected, type Layout } from "./layout.ts";
+import { filledIn, rowsOf, type Delimiter, type Row } from "./records.ts";
+import { withoutTotals } from "./totals.ts";
 
 export interface Table {
   header: string[];
   rows: Row[];
-  /** These are the lines that begin with #, without it. */
-  comments: { line: number; text: string }[];
-  /** Gives the number that a cell spells, which may be NaN or infinite; undefined if it spells none. */
-  number(cell: string): number | undefined;
-  /** Says why a cell is not a finite number, as a clause. */
-  complaint(cell: string | undefined): string;
+  /** The header is in quotation marks, as R writes it. */
+  quoted?: boolean;
+  delimiter: Delimiter;
+  formatOf(column: number): NumberFormat;
+  /** These sentences name the lines that are not rows, and the rows that may not be meant as such. */
+  notices: string[];
 }
 
-const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
-const MISSING = /^(na|n\/a|#n\/a|nan|null|none|missing|[.?-])?$/i;
-const GROUPED = { ",": /^[+-]?[1-9]\d{0,2}(,\d{3})+$/, ".": /^[+-]?[1-9]\d{0,2}(\.\d{3})+$/ };
-/** A file's form is judged from this many rows. They are the last, which titles do not reach. */
-const SAMPLE = 200;
+const FOOTNOTE = /^(\*|†|\(\d+ rows?\)$|(sources?|notes?|quelle|exported|generated)\b)/i;
 
-function numberIn(cell: string, decimalComma: boolean): number | undefined {
-  if (DECIMAL.test(cell)) return Number(cell);
-  const text = cell.replaceAll("−", "-").replace(",", decimalComma ? "." : ",");
-  if (DECIMAL.test(text)) return Number(text);
-  return /^[+-]?(nan|inf|infinity)$/i.test(text) ? NaN : undefined;
+/** Names some lines, quoting the first, and then says `one` or `several` of them. */
+export function linesNotice(rows: Row[], one: string, several: string): string[] {
+  if (rows.length === 0) return [];
+  const sorted = rows.toSorted((a, b) => a.line - b.line);
+  const text = sorted[0].cells.filter(Boolean).join(", ");
+  const lines = listed(sorted.map(({ line }) => String(line)));
+  if (rows.length === 1) return [`Line ${lines}${text && ` (${quote(text)})`} ${one}.`];
+  return [`Lines ${lines} ${several}.`];
 }
 
-const isNumber = (cell = "") => numberIn(cell, true) !== undefined;
-const filledIn = (cells: string[]) => cells.filter(Boolean).length;
-
-/** A spreadsheet's #N/A is a cell, and so is a # that heads a column of row numbers. */
-const isComment = (line: string) => /^\s*"?#(?!N\/A|[A-Z/0]+[!?]|"?[,;\t]"?\w)/.test(line);
-
-/** Commas come last, since they may be decimal ones; and with one name above them, they are. */
-function delimiterOf(lines: string[]): string {
-  const body = lines.filter((line) => line.trim());
-  const sample = body.slice(-SAMPLE).filter((line) => /\d/.test(line));
-  const common = (test: (line: string) => boolean) => 2 * sample.filter(test).length > sample.length;
-  const marked = ["\t", ";", "|"].find((mark) => common((line) => line.includes(mark)));
-  if (marked) return marked;
-  if (common((line) => /\d +[-+.\d]/.test(line) && !line.includes(","))) return " ";
-  const words = body.slice(0, SAMPLE).filter((line) => !/^[\s\d,.eE+−-]*$/.test(line));
-  const oneColumn =
-    words.length > 0 &&
-    words.every((line) => !line.includes(",")) &&
-    sample.every((line) => line.split(",").length <= 2);
-  return oneColumn ? ";" : ",";
-}
-
-function rowsOf(name: string, lines: string[], delimiter: string): Row[] {
-  const text = (delimiter === " " ? lines.map((line) => line.trim().replace(/ +/g, " ")) : lines).join("\n");
-  const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: "\n" });
-  let next = 1;
-  const rows = data.map((cells) => {
-    const line = next++;
-    for (const cell of cells) if (cell.includes("\n")) next += cell.split("\n").length - 1;
-    return { line, cells: cells.map((cell) => cell.trim().replace(/^"(.*)"$/, "$1")) };
-  });
-  const unclosed = errors.find(({ code }) => code === "MissingQuotes");
-  if (unclosed)
-    throw new InputError(
-      `${name}, line ${rows[unclosed.row ?? 0]?.line ?? 1}: a quotation mark is never closed. Close or remove it.`,
-    );
-  return rows.filter(({ cells }) => cells.some(Boolean));
-}
+export const layoutNotices = ({ titles, subheads }: Layout) => [
+  ...linesNotice(titles, "is above the header, and was left out", "are above the header, and were left out"),
+  ...linesNotice(subheads, "was taken for units or a rule, and left out", "were taken for units and a rule, and left out"),
+];
 
 /**
- * Gives the places of the header and of the first row of values. A title is narrower than the header, or names no
- * column.
+ * A line that begins with # is a row if it has a row's shape, and the mark is part of its label. A space after the
+ * mark makes it a comment, and so does a number there in a column that is wanted.
  */
-function layoutOf(
-  name: string,
-  rows: Row[],
-  isExpected: (name: string) => boolean,
-): [header: number, first: number] {
-  const last = rows.slice(-SAMPLE).slice(rows.length > 1 ? 1 : 0);
-  const width = greatest(last, ({ cells }) => cells.length)?.cells ?? [];
-  const numeric = new Set(width.flatMap((_, j) => (last.some(({ cells }) => isNumber(cells[j])) ? [j] : [])));
-  const named = rows.slice(0, SAMPLE).findIndex(({ cells }) => cells.some(isExpected));
-  const numbers = rows.findIndex(
-    ({ cells }, k) =>
-      k > named &&
-      2 * cells.filter((cell, j) => numeric.has(j) && isNumber(cell)).length >= numeric.size &&
-      !cells.some(isExpected),
-  );
-  if (numeric.size === 0 || numbers < 0)
-    throw new InputError(
-      `${name} has no rows of numbers. It needs a header, and then a row for each draw or observation.`,
-    );
-  if (numbers === 0)
-    throw new InputError(
-      `${name} has no header. Put the columns' names on the line above ${quote(rows[0].cells.join(", "))}.`,
-    );
+function isLabelled({ cells, remark = "", quoted }: Row, layout: Layout, isExpected: IsExpected): boolean {
+  const { header, numeric, delimiter } = layout;
+  if (/^#{3,}$/.test(cells[0]) && numeric[0] && header.length > 1) return cells.slice(1).some(isNumber);
+  if (cells.length !== header.length) return false;
+  if (header.length === 1) return !numeric[0] && /^\S/.test(remark);
+  const readings = cells.filter((cell, j) => j > 0 && numeric[j]);
+  if (quoted && readings.some(isNumber)) return true;
+  if (/^\s/.test(remark) && !(delimiter === "\t" && cells[0] === "#")) return false;
+  if (numeric[0] && isExpected(header[0]) && isReading(cells[0].slice(1))) return false;
+  return readings.some(isNumber) || readings.every(isReading);
+}
 
-  const above = rows.slice(0, numbers);
-  const merit = ({ cells }: Row) => cells.filter(isExpected).length * SAMPLE + filledIn(cells);
-  const best = greatest(above, merit)!;
-  const header = merit(best) > 1 ? above.indexOf(best) : numbers - 1;
-  // One row of units may follow the header. Any other row is one of values, however damaged.
-  const next = rows[header + 1].cells.filter(Boolean);
-  const units =
-    header + 1 < numbers &&
-    (next.length > 1 || /^[([]/.test(next[0])) &&
-    !next.some((cell) => isNumber(cell) || (cell !== "-" && MISSING.test(cell)));
-  return [header, header + (units ? 2 : 1)];
+/** Takes from the end of `rows` the notes under a table: single cells of prose. */
+function footnotesOf(rows: Row[], { header, numeric }: Layout): Row[] {
+  const isProse = ({ cells }: Row) =>
+    filledIn(cells) === 1 && cells[0] !== "" && (FOOTNOTE.test(cells[0]) || !isReading(cells[0]));
+  let first = rows.findLastIndex((row) => !isProse(row)) + 1;
+  const isSetOff = (k: number) =>
+    (FOOTNOTE.test(rows[k].cells[0]) && /\s/.test(rows[k].cells[0])) ||
+    (header.length > 1 && rows[k].line > rows[k - 1].line + 1 && /\s/.test(rows[k].cells[0]));
+  if (first === 0 || !numeric.includes(true)) return [];
+  while (first < rows.length && !isSetOff(first)) first++;
+  return rows.splice(first);
 }
 
 /** `isExpected` tells the header from a title. */
-export function readTable(name: string, text: string, isExpected: (name: string) => boolean): Table {
-  const comments: Table["comments"] = [];
-  const lines = text.split("\n").map((line, k) => {
-    if (k === 0 && /^"?sep=.\W*$/i.test(line)) return "";
-    if (!isComment(line)) return line;
-    comments.push({ line: k + 1, text: line.slice(line.indexOf("#") + 1).trim() });
-    return "";
-  });
-  const delimiter = delimiterOf(lines);
-  // NumPy writes the header as a comment.
-  const start = lines.findIndex((line) => line.trim());
-  const remark = comments.find(({ line }) => line === start);
-  if (remark && lines[start].split(delimiter).every((cell) => !cell || isNumber(cell.trim())))
-    lines[start - 1] = remark.text;
-
-  const all = rowsOf(name, lines, delimiter);
-  const [top, first] = layoutOf(name, all, isExpected);
-  const names = all[top].cells;
-  // Files that were joined end to end repeat their header.
-  const rows = all.slice(first).filter(({ cells }) => !names.every((each, j) => each === cells[j]));
-  const fractions = (mark: "," | ".") =>
-    rows.some(({ cells }) =>
-      cells.some((cell) => cell.includes(mark) && isNumber(cell) && !GROUPED[mark].test(cell)),
-    );
-  // 1,234 and 1.234 could each be a thousand. Other cells decide, or else the separator that goes with decimal commas.
-  const decimalComma = !fractions(".") && (delimiter === ";" || fractions(","));
-  const commas = decimalComma && fractions(",");
-  const unclear = (cell: string) => GROUPED[commas ? "." : ","].test(cell) && (commas || !decimalComma);
-  const long = rows.find(
-    ({ cells }) => cells.length > names.length && filledIn(cells.slice(names.length)) > 0,
-  );
-  // R's write.table leaves the column of row names without a name.
-  const header =
-    long && rows.every(({ cells }, k) => cells.length === names.length + 1 && cells[0] === String(k + 1))
-      ? ["", ...names]
-      : names;
-  if (long && header === names)
-    throw new InputError(
-      `${name}, line ${long.line}: there are ${long.cells.length} values under ${names.length} names. Quote values that hold the separator.`,
-    );
-  return {
-    header,
-    rows,
-    comments,
-    number: (cell) => (commas && unclear(cell) ? undefined : numberIn(cell, decimalComma)),
-    complaint(cell) {
-      if (!cell) return "the value is missing";
-      if (unclear(cell)) return `${quote(cell)} may hold a thousands separator, which is not read`;
-      return MISSING.test(cell)
-        ? `the value is missing (${quote(cell)})`
-        : `${quote(cell)} is not a finite number`;
-    },
-  };
+export function readTable(name: string, text: string, isExpected: IsExpected, decimal?: DecimalMark): Table {
+  const lines = text.split("\n");
+  const layout = layoutOf(name, headOf(lines.values()), isExpected);
+  const { header, top, delimiter } = layout;
+  const skipped = new Set(layout.subheads.map(({ line }) => line));
+  const body: Row[] = [];
+  const comments: Row[] = [];
+  const repeats: Row[] = [];
+  const empty: Row[] = [];
+  const hashed: Row[] = [];
+  for (const row of rowsOf(name, lines, delimiter)) {
+    if (row.line === top.line || skipped.has(row.line)) continue;
+    if (row.remark !== undefined && (row.line < top.line || !isLabelled(row, layout, isExpected))) {
+      comments.push(row);
+    } else if (row.line < top.line) {
+      continue;
+    } else if (filledIn(row.cells) === 0 && !(header.length === 1 && row.quoted)) {
+      // In a table of one column, a blank line may be a missing value.
+      if (row.cells.length > 1 || header.length === 1) empty.push(row);
+    } else if (repeatsHeader(row, layout) && (header.length > 1 || layout.numeric[0])) {
+      repeats.push(row);
+    } else {
+      body.push(row);
+      if (row.remark !== undefined && !row.quoted) hashed.push(row);
+    }
+  }
+  const footnotes = footnotesOf(body, layout);
+  for (const row of body) checkWidth(name, row, header);
+  if (body.length === 0)
+    throw new InputError(`${name} has no rows under its header, on line ${top.line}. Add some.`);
+  const formatOf = numberFormats(body, header.length, delimiter, decimal);
+  const { rows, totals, suspects } = withoutTotals(name, body, formatOf);
+  const inside = empty.filter(({ line }) => line < body.at(-1)!.line);
+  const notices = [
+    ...layoutNotices(layout),
+    ...linesNotice(comments, "is a comment, and was left out", "are comments, and were left out"),
+    ...linesNotice(
+      hashed.length < body.length ? hashed : [],
+      "begins with #, but was read as a row. A space after the # would make it a comment",
+      "begin with #, but were read as rows. A space after the # makes a comment",
+    ),
+    ...linesNotice(repeats, "repeats the header, and was left out", "repeat the header, and were left out"),
+    ...linesNotice(inside, "is empty, and was left out", "are empty, and were left out"),
+    ...linesNotice(footnotes, "is a note under the table, and was left out", "are notes under the table, and were left out"),
+    ...linesNotice(
+      totals,
+      "is a total or another summary of the rows, and was left out",
+      "are totals or other summaries of the rows, and were left out",
+    ),
+    ...linesNotice(
+      suspects,
+      "may be a total or a summary, but was read as an observation. Remove it if it is none",
+      "may be totals or summaries, but were read as observations. Remove any that are not",
+    ),
+  ];
+  return { header, rows, quoted: top.quoted, delimiter, formatOf, notices };
 }

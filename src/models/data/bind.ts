@@ -1,12 +1,14 @@
 /** Matches a program's data block with a data file. */
-import { max } from "d3-array";
+import { greatest, max } from "d3-array";
 import { InputError } from "../../entries/input-error.ts";
 import { TYPES, type Bounds } from "../constraints.ts";
 import { ModelError, suggestion, type Span } from "../error.ts";
 import { count } from "../limits.ts";
 import { sizesOf, type Declaration, type Expression } from "../syntax/ast.ts";
 import { RANKS, typeName, type Shape } from "../value.ts";
-import { checkValues, sourceOf, type Datum, type Source } from "./sources.ts";
+import { sourceOf } from "./formats.ts";
+import { coded, codingOf, levelsOf } from "./groups.ts";
+import { checkValues, choose, type Datum, type Source } from "./sources.ts";
 
 const rankOf = ({ outer, type }: Declaration) => outer.length + RANKS[TYPES[type].base];
 
@@ -18,9 +20,26 @@ function offsetFrom(name: string, size: Expression): number | undefined {
   return offsetFrom(name, a) === 0 && b.kind === "number" ? Number(`${size.op}${b.value}`) : undefined;
 }
 
+const literal = (bound?: Expression) => (bound?.kind === "number" ? bound.value : undefined);
+
+/** Gives the name of the count that bounds an index, as J does in `int<lower=1, upper=J>`. */
+const countOf = ({ bounds: { upper } }: Declaration) => (upper?.kind === "variable" ? upper.name : undefined);
+
+/** This says how a data file was read, beyond each variable's origin. */
+export interface Reading {
+  /** A table has this many rows. */
+  rows?: number;
+  /** These columns or keys went to no variable. */
+  unused: string[];
+  notices: string[];
+  /** A count of groups, such as J, has their labels. */
+  labels: Map<string, string[]>;
+}
+
 export class Binder {
   private readonly source: Source;
   private readonly found = new Map<Declaration, Datum | undefined>();
+  private readonly labels = new Map<string, string[]>();
   private values = 0;
 
   constructor(
@@ -63,11 +82,32 @@ export class Binder {
     });
   }
 
+  /** Call this once every declaration is bound. */
+  reading(): Reading {
+    const { names, rows, notices } = this.source;
+    const used = new Set([...this.found.values()].flatMap((datum) => datum?.columns ?? []));
+    const unused = names.filter((name) => !used.has(name));
+    return { rows, unused, notices: [...new Set(notices)], labels: this.labels };
+  }
+
+  /** An array of ints takes a column of text as groups. Indices under one count, as of two teams, share their codes. */
+  private grouped(s: Declaration): Datum | undefined {
+    const isIndex = (each: Declaration) => each.type === "int" && rankOf(each) === 1;
+    const words = isIndex(s) ? this.source.words(s.name) : undefined;
+    const first = words && codingOf(words, s.bounds.lower && (literal(s.bounds.lower) ?? NaN), literal(s.bounds.upper));
+    if (!words || first === undefined) return undefined;
+    const bound = countOf(s);
+    const kin = this.declarations.filter((each) => each === s || (bound && isIndex(each) && countOf(each) === bound));
+    const levels = levelsOf(kin.flatMap(({ name }) => this.source.words(name) ?? []));
+    if (bound) this.labels.set(bound, levels);
+    return coded(s.name, words, levels, first, this.source.notices);
+  }
+
   private given(s: Declaration): Datum | undefined {
     if (!this.found.has(s))
       this.found.set(
         s,
-        this.blaming(s, () => this.source.get(s.name, rankOf(s))),
+        this.blaming(s, () => this.grouped(s) ?? this.source.get(s.name, rankOf(s))),
       );
     return this.found.get(s);
   }
@@ -84,10 +124,12 @@ export class Binder {
     for (const other of this.declarations) {
       for (const [axis, size] of sizesOf(other).entries()) {
         const offset = offsetFrom(s.name, size);
-        const dims = offset !== undefined && this.given(other)?.dims;
-        if (dims) return datum((dims[axis] ?? 1) - offset, `the size of ${other.name}`);
+        const { dims, doubt } = (offset !== undefined && this.given(other)) || {};
+        if (doubt && axis > 0) throw new ModelError(doubt, { from: other.from, to: other.to }, "data");
+        if (dims) return datum((dims[axis] ?? 1) - offset!, `the size of ${other.name}`);
       }
     }
+    const indices: { name: string; largest: number }[] = [];
     for (const other of this.declarations) {
       const { upper } = other.bounds;
       const values =
@@ -97,9 +139,13 @@ export class Binder {
         other.bounds.lower?.kind === "number" &&
         other.bounds.lower.value === 1 &&
         this.given(other)?.values;
-      if (values) return datum(max(values) ?? 0, `the largest of ${other.name}`);
+      if (!values) continue;
+      const groups = this.labels.get(s.name)?.length;
+      if (groups) return datum(groups, `the groups of ${other.name}`);
+      indices.push({ name: other.name, largest: max(values) ?? 0 });
     }
-    return undefined;
+    const top = greatest(indices, ({ largest }) => largest);
+    return top && datum(top.largest, `the largest of ${top.name}`);
   }
 
   private missing(s: Declaration): never {
@@ -116,8 +162,8 @@ export class Binder {
         : suggestion(lacking.name, names);
     const reason =
       names.length === 0
-        ? `The model needs ${lacking.name}, and there are no data. Give a JSON or CSV file.`
-        : `The data have no ${lacking.name}.${hint} They have: ${listed}.`;
+        ? `The model needs ${lacking.name}, and there are no data. Give a table or a JSON file.`
+        : `The data have no ${lacking.name}.${hint} They have: ${listed}. Rename one, or ${choose(lacking.name)}.`;
     throw new ModelError(reason, { from: lacking.from, to: lacking.to }, "data");
   }
 
