@@ -1,6 +1,9 @@
 /** This is how the page and the command reach draws, projects and presets as files. */
 export { diagnoseFiles } from "../io/chains.ts";
-export { csv } from "../io/csv.ts";
+export type { ChainFile } from "../io/chains/file.ts";
+export { csv, posteriorCsv } from "../io/csv.ts";
+export type { Hdf5 } from "../io/hdf5.ts";
+export { netcdf } from "../io/netcdf.ts";
 export { checkNpzSize, npz } from "../io/npz.ts";
 export { readPoints } from "../io/points.ts";
 export {

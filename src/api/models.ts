@@ -1,5 +1,5 @@
 /** This is how the page and the command reach users' formulas and Stan programs, and their data. */
-export { withModel } from "../config/model.ts";
+export { modelOf, withModel } from "../config/model.ts";
 export { attach, attachmentOf, isAttachment } from "../models/attachments.ts";
 export type { Input } from "../models/compile.ts";
 export { ModelError, type Span } from "../models/error.ts";
@@ -8,4 +8,6 @@ export { count, counted, LIMITS } from "../models/limits.ts";
 export { pack, packData, unpack } from "../models/pack.ts";
 export { parser as formulaParser } from "../models/syntax/formula-parser.ts";
 export { parser as stanParser } from "../models/syntax/stan-parser.ts";
+export { inputSize, readingText } from "../present/reading.ts";
+export { dataText } from "../tables/workbook.ts";
 export { checkFileSize, decoded } from "../tables/text.ts";

@@ -2,7 +2,8 @@ import { CHECK_VERDICTS, checkColumns, checkPreset, type Check, type TargetCheck
 import { InputError, isLabLink, presetOf } from "../api/links.ts";
 import { percent } from "../api/views.ts";
 import { tableOf } from "./report.ts";
-import { settingsOf, type Flags } from "./run.ts";
+import { settingsOf } from "./inputs.ts";
+import type { Flags } from "./run.ts";
 import { print, progressLine } from "./terminal.ts";
 
 /** The longest bar has this many characters. */

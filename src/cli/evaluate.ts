@@ -3,8 +3,9 @@ import { presetOf } from "../api/links.ts";
 import { evaluatePreset, type Evaluation } from "../api/runs.ts";
 import { digits } from "../api/views.ts";
 import { tableOf } from "./report.ts";
-import { settingsOf, textOf, type Flags } from "./run.ts";
-import { print } from "./terminal.ts";
+import { settingsOf, tellReading, textOf } from "./inputs.ts";
+import type { Flags } from "./run.ts";
+import { print, printable } from "./terminal.ts";
 
 /** The table shows this many values of a list. */
 const SHOWN = 4;
@@ -31,5 +32,8 @@ function evaluationsText(rows: Evaluation[]): string {
 
 export function evaluate(link: string, file: string, flags: Flags): void {
   const preset = presetOf(settingsOf(link, flags));
-  print(evaluatePreset(preset, readPoints(file, textOf(file)!, preset.target)), flags.json, evaluationsText);
+  const { points, notices } = readPoints(file, textOf(file)!, preset.target);
+  tellReading(preset, true);
+  for (const notice of notices) console.error(printable(`${file}: ${notice}`));
+  print(evaluatePreset(preset, points), flags.json, evaluationsText);
 }

@@ -1,20 +1,18 @@
 #!/usr/bin/env node
-import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { version } from "../../package.json";
 import { catalog } from "../api/views.ts";
-import { diagnoseFiles } from "../api/files.ts";
 import { InputError, isLabLink, messageOf, nearest, parseLink, quote } from "../api/links.ts";
 import { check } from "./check.ts";
+import { diagnose } from "./diagnose.ts";
 import { evaluate } from "./evaluate.ts";
 import { catalogText } from "./list.ts";
-import { diagnosisText } from "./report.ts";
 import { reproduce } from "./reproduce.ts";
 import { run, type Flags as RunFlags } from "./run.ts";
 import { serve } from "./serve.ts";
 import { solve } from "./solve.ts";
-import { onDisk, print } from "./terminal.ts";
+import { print } from "./terminal.ts";
 
 const OPTIONS = {
   port: { type: "string" },
@@ -22,6 +20,10 @@ const OPTIONS = {
   model: { type: "string" },
   data: { type: "string" },
   move: { type: "string" },
+  column: { type: "string", multiple: true },
+  sheet: { type: "string" },
+  decimal: { type: "string" },
+  format: { type: "string" },
   at: { type: "string" },
   ensemble: { type: "string" },
   workers: { type: "string" },
@@ -55,9 +57,9 @@ const COMMANDS: Record<string, Command> = {
   },
   run: {
     usage:
-      "run LINK [--json] [--out FILE] [--resume] [--ensemble K] [--workers N] [--model FILE] [--data FILE] [--move FILE]",
+      "run LINK [--json] [--out FILE] [--format posterior] [--resume] [--ensemble K] [--workers N] [--model FILE] [--data FILE] [--move FILE]",
     about:
-      "run a link; --out takes the draws, as .csv or .npz, and --resume goes on with them; --ensemble runs just one; --workers sets the threads; --model and --data give a model of your own, and --move a sampler",
+      "run a link; --out takes the draws, as .csv, .npz or .nc, and --resume goes on with them; --ensemble runs just one; --workers sets the threads; --model and --data give a model of your own, and --move a sampler",
     operands: [1, 1],
     act([link], flags) {
       if (isLabLink(parseLink(link)))
@@ -85,12 +87,9 @@ const COMMANDS: Record<string, Command> = {
   },
   diagnose: {
     usage: "diagnose FILE... [--json]",
-    about: "judge chain CSV files, ours or CmdStan's",
+    about: "judge files of draws: tables from most samplers, NPZ or NetCDF",
     operands: [1, Infinity],
-    act(paths, { json }) {
-      const files = paths.map((name) => ({ name, bytes: onDisk("read", name, () => readFileSync(name)) }));
-      print(diagnoseFiles(files), json, diagnosisText);
-    },
+    act: (paths, { json }) => diagnose(paths, json),
   },
   solve: {
     usage: "solve LINK [--json]",
@@ -107,16 +106,29 @@ const COMMANDS: Record<string, Command> = {
 };
 
 const QUOTING =
-  "LINK is a whole URL or just its hash. Quote it: walkerlab run 'target=ring&sampler=side&steps=2000'";
+  'LINK is a whole URL or just its hash. Quote it: walkerlab run "target=ring&sampler=side&steps=2000"';
+
+/** These go wherever --data does. */
+const CHOICES = "[--column VARIABLE=NAME]... [--sheet NAME] [--decimal point|comma]";
 const HELP = [
   ...Object.values(COMMANDS).map(({ usage, about }) => `walkerlab ${usage}\n    ${about}`),
   "",
+  `With --data, ${CHOICES} say how they are read.`,
   QUOTING,
 ].join("\n");
 
+/** Windows' cmd.exe passes single quotes on, and ends a command at an & between them. */
+function unquoted(argument: string): string {
+  if (/^'[^']*=[^']*$/.test(argument))
+    throw new InputError(
+      `${quote(argument)} has no closing quote. In Windows' Command Prompt, put the link in double quotes.`,
+    );
+  return /^'.*'$/s.test(argument) ? argument.slice(1, -1) : argument;
+}
+
 async function main(args: string[]): Promise<void> {
   const { values, positionals } = parseArgs({
-    args,
+    args: args.map(unquoted),
     options: OPTIONS,
     allowPositionals: true,
     strict: false,
@@ -136,11 +148,12 @@ async function main(args: string[]): Promise<void> {
   } = COMMANDS[name];
   const misuse = (cause: string) =>
     new InputError(`${cause} Usage: walkerlab ${usage}${usage.includes("LINK") ? `\n${QUOTING}` : ""}`);
+  const allowed = usage.includes("--data") ? `${usage} ${CHOICES}` : usage;
   for (const [flag, value] of Object.entries(values)) {
-    if (!Object.hasOwn(OPTIONS, flag) || !usage.includes(`--${flag}`))
+    if (!Object.hasOwn(OPTIONS, flag) || !allowed.includes(`--${flag}`))
       throw misuse(`There is no option ${quote(`--${flag}`)} here.`);
     const { type } = OPTIONS[flag as keyof typeof OPTIONS];
-    if (typeof value !== type || /^(--|$)/.test(String(value)))
+    if ([value].flat().some((each) => typeof each !== type || /^(--|$)/.test(String(each))))
       throw misuse(`--${flag} takes ${type === "string" ? "a" : "no"} value.`);
   }
   if (operands.length < least) throw misuse("An argument is missing.");

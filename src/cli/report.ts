@@ -23,9 +23,7 @@ import {
   whole,
   type Column,
 } from "../api/views.ts";
-
-/** A name from a file must not steer the terminal. */
-const printable = (text: string) => text.replace(/\p{Cc}/gu, " ");
+import { printable } from "./terminal.ts";
 
 /** The first `left` columns are aligned left, and the others right. */
 export function tableOf<Row>(columns: Column<Row>[], rows: Row[], left = 1): string {
@@ -33,7 +31,7 @@ export function tableOf<Row>(columns: Column<Row>[], rows: Row[], left = 1): str
     columns.map(({ title }) => title),
     ...rows.map((row) => columns.map(({ cell }) => printable(cell(row)))),
   ];
-  const widths = columns.map((_, j) => Math.max(...cells.map((line) => line[j].length)));
+  const widths = columns.map((_, j) => cells.reduce((most, line) => Math.max(most, line[j].length), 0));
   return cells
     .map((line) =>
       line

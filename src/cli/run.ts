@@ -1,53 +1,25 @@
-import { readFileSync, statSync } from "node:fs";
 import { constants } from "node:os";
-import { withMove } from "../api/check.ts";
-import { checkFileSize, decoded, LIMITS, withModel } from "../api/models.ts";
 import { openNodeEngine } from "../node/gpu.ts";
 import { workerFactory } from "../node/workers.ts";
-import { isProject, openProject } from "../api/files.ts";
-import { InputError, linkOf, parseLink, presetOf, quote, type Preset, type Settings } from "../api/links.ts";
+import { InputError, linkOf, presetOf, quote, type Preset } from "../api/links.ts";
 import { checkWorkers, complete, type Race } from "../api/runs.ts";
 import { percent, whole } from "../api/views.ts";
 import { DrawFile } from "./draw-file.ts";
+import { isNetcdf, loadHdf5 } from "./hdf5.ts";
+import { settingsOf, tellReading, type ModelFlags } from "./inputs.ts";
 import { summaryText } from "./report.ts";
-import { onDisk, print, progressLine } from "./terminal.ts";
+import { print, progressLine } from "./terminal.ts";
 
 const MARK_MS = 10_000;
 const STOPS = ["SIGINT", "SIGTERM"] as const;
 
-export interface Flags {
+export interface Flags extends ModelFlags {
   json?: boolean;
   out?: string;
-  model?: string;
-  data?: string;
-  move?: string;
+  format?: string;
   ensemble?: string;
   workers?: string;
   resume?: boolean;
-}
-
-export function textOf(path: string | undefined): string | undefined {
-  if (path === undefined) return undefined;
-  checkFileSize(
-    path,
-    onDisk("read", path, () => statSync(path).size),
-    LIMITS.dataFile,
-  );
-  return decoded(
-    path,
-    onDisk("read", path, () => readFileSync(path)),
-    LIMITS.dataFile,
-  );
-}
-
-/** `model` is a Stan program, or a project file whose keys the link's override. */
-export function settingsOf(link: string, { model, data, move }: Flags): Settings {
-  const source = textOf(model);
-  const project = source !== undefined && isProject(source) ? openProject(model!, source) : undefined;
-  return withModel(withMove({ ...project, ...parseLink(link) }, textOf(move)), {
-    model: project ? undefined : source,
-    data: textOf(data),
-  });
 }
 
 /** Narrows the preset to the one ensemble that `text` numbers. */
@@ -91,11 +63,19 @@ export async function run(link: string, flags: Flags): Promise<void> {
   const { json, out, ensemble, resume = false } = flags;
   if (resume && out === undefined)
     throw new InputError("--resume goes on with a file. Give the same --out as before.");
+  if (flags.format !== undefined && out === undefined)
+    throw new InputError("--format says how draws are written. Give --out FILE too.");
   const workers = flags.workers === undefined ? undefined : Number(flags.workers);
   checkWorkers("--workers", workers);
   const asked = presetOf(settingsOf(link, flags));
   const preset = ensemble === undefined ? asked : partOf(asked, ensemble);
-  const file = out === undefined ? undefined : new DrawFile(out, preset, asked, resume);
+  const file = out === undefined ? undefined : new DrawFile(out, preset, asked, {
+    resume,
+    format: flags.format,
+    inputs: [flags.model, flags.data, flags.move].filter((path) => path !== undefined),
+    hdf5: isNetcdf(out) ? await loadHdf5() : undefined,
+  });
+  tellReading(preset);
   const progress = progressLine();
   const marks = file?.resumable ? marking(file) : undefined;
   let threads = 1;
@@ -113,7 +93,7 @@ export async function run(link: string, flags: Flags): Promise<void> {
         }
         await marks?.between(race);
       },
-      onStep: file && (({ positions }) => file.step(positions)),
+      onStep: file && (({ positions, logDensity }) => file.step(positions, logDensity)),
       onSetUp: ({ label, share }) => progress.show(`${label}: ${percent(share)}`),
       onProgress: ({ iteration, total }) =>
         progress.show(
@@ -123,7 +103,7 @@ export async function run(link: string, flags: Flags): Promise<void> {
     (race) => race.summary(),
   ).finally(progress.clear);
   marks?.release();
-  file?.end();
+  file?.end(summary.rejected.divergent);
   // Only the whole link, with the flag, repeats a part.
   print(
     ensemble === undefined ? summary : { ...summary, link: linkOf({ ...asked, steps: summary.steps }) },

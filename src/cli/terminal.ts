@@ -1,5 +1,8 @@
 import { InputError } from "../api/links.ts";
 
+/** A name from a file must not steer the terminal. */
+export const printable = (text: string) => text.replace(/\p{Cc}/gu, " ");
+
 /** Shows progress on standard error: in place on a terminal, and a line every few seconds in a log. */
 export function progressLine() {
   const { isTTY } = process.stderr;
@@ -30,6 +33,8 @@ const CAUSES: Record<string, string> = {
   ENOTDIR: "a part of the path is not a folder. Check the path",
   EISDIR: "it is a folder. Name a file",
   EACCES: "permission is denied. Choose another place",
+  EPERM: "permission is denied. Choose another place",
+  EBUSY: "another program has it open. Close it there",
   EROFS: "the disk is read-only. Choose another place",
   ENOSPC: "the disk is full. Free some space",
 };

@@ -2,7 +2,7 @@ import type { Finding, Verdict } from "../entries/findings.ts";
 import type { Case, RunContext } from "./context.ts";
 import { lengthsOf, type Draws } from "./draws.ts";
 import { generatedFindings, isRegular, withoutDoubtfulMoments } from "./generated.ts";
-import { Moments } from "./moments.ts";
+import { Moments, type RunningMoments } from "./moments.ts";
 import { estimate, logDensityRhat } from "./parameter.ts";
 import { provenance } from "./provenance.ts";
 import { examine } from "./verdict.ts";
@@ -14,6 +14,8 @@ const CAVEAT =
 /** A figure that is unknown is null. */
 export interface ParameterSummary {
   name: string;
+  /** Where an index runs over groups that the data name in text, this is the group. */
+  label?: string;
   mean: number | null;
   sd: number | null;
   q05: number | null;
@@ -47,10 +49,11 @@ export interface Diagnosis {
 export interface DiagnosticInput extends RunContext {
   draws: Draws;
   /** These cover every draw, even where `draws` holds only some. Chains of unequal length have none. */
-  moments?: Moments;
+  moments?: RunningMoments;
   /** This many iterations lie between the steps that `moments` saw. */
   thin: number;
   exact?: { mean(i: number): number; sd(i: number): number };
+  labelOf?: (name: string) => string | undefined;
   /** Findings from outside the draws. */
   notices?: Finding[];
 }
@@ -85,6 +88,7 @@ export function* diagnosing(input: DiagnosticInput, budget: number): Generator<v
       .map((p, j) => (j < first ? p : withoutDoubtfulMoments(p)))
       .map((p, j) => ({
         name: p.name,
+        ...(input.labelOf?.(p.name) !== undefined && { label: input.labelOf(p.name) }),
         mean: known(p.mean),
         sd: known(p.sd),
         q05: known(p.q05),
@@ -106,14 +110,15 @@ export function* diagnosing(input: DiagnosticInput, budget: number): Generator<v
   };
 }
 
-export function finish<T>(work: Generator<void, T>): T {
-  for (;;) {
+export function finish<T>(work: Generator<void, T>, onStep?: (done: number) => void): T {
+  for (let done = 1; ; done++) {
     const step = work.next();
     if (step.done) return step.value;
+    onStep?.(done);
   }
 }
 
-function check({ names, ensembles, walkers, thin, values, logDensity }: Draws): void {
+function check({ names, ensembles, walkers, thin, values, logDensity, generated = 0 }: Draws): void {
   if (
     !Array.isArray(names) ||
     !Array.isArray(values) ||
@@ -137,34 +142,38 @@ function check({ names, ensembles, walkers, thin, values, logDensity }: Draws): 
         `Step ${step} has ${row.length} values, but ensembles × walkers × names is ${expected}.`,
       );
     for (let k = 0; k < expected; k++) {
-      if (!Number.isFinite(row[k]))
+      if (!Number.isFinite(row[k]) && k % names.length < names.length - generated)
         throw new TypeError(
-          `Step ${step} has ${row[k]} for ${names[k % names.length]}. Every draw must be a finite number.`,
+          `Step ${step} has ${row[k]} for ${names[k % names.length]}. Every draw must be a finite number, but in the last columns, which \`generated\` counts.`,
         );
     }
   });
 }
 
 /** This is what is known of draws from elsewhere. `labels` name the chains in messages. */
-type Background = Partial<RunContext & Pick<DiagnosticInput, "notices"> & { labels: string[] }>;
+export type Background = Partial<RunContext & Pick<DiagnosticInput, "notices" | "moments" | "thin"> & { labels: string[] }>;
+
+/** About this many draws from elsewhere are ranked. Past it, an ensemble is ranked by some of its walkers. */
+const RANKED = 2 ** 23;
 
 /** Diagnoses finite draws that were made elsewhere. Their ensembles may differ in length, as `lengthsOf` describes. */
-export function diagnoseImported(draws: Draws, { labels, notices = [], ...context }: Background): Diagnosis {
+export function diagnoseImported(draws: Draws, { labels, notices = [], ...context }: Background, onJudged?: (share: number) => void): Diagnosis {
   const lengths = lengthsOf(draws);
   const input = {
     // It takes two long chains to make a comparison.
     iterations: (lengths[1] ?? lengths[0]) * draws.thin,
+    generated: draws.generated,
     ...context,
     draws,
-    moments: lengths.at(-1) === lengths[0] ? Moments.of(draws) : undefined,
-    thin: draws.thin,
+    moments: context.moments ?? (lengths.at(-1) === lengths[0] ? Moments.of(draws) : undefined),
+    thin: context.thin ?? draws.thin,
     // What a file says of itself is surer than what its draws suggest.
     notices: [
       ...notices,
       ...provenance(draws, labels).filter(({ code }) => notices.every((each) => each.code !== code)),
     ],
   };
-  return finish(diagnosing(input, Infinity));
+  return finish(diagnosing(input, RANKED), (done) => onJudged?.(done / draws.names.length));
 }
 
 /** Summarises draws, and says whether they can be trusted. */

@@ -12,6 +12,8 @@ export interface Draws {
   thin: number;
   /** A value is at `values[step][chain * names.length + parameter]`. */
   values: ArrayLike<number>[];
+  /** This many of the last names are generated quantities, which may be NaN or infinite. */
+  generated?: number;
   /** A chain's log density, up to a constant, is at `logDensity[step][chain]`. */
   logDensity?: ArrayLike<number>[];
 }

@@ -1,7 +1,6 @@
 /** This module judges what only a Hamiltonian sampler can show: its energies, and the depth of its trees. */
 import { finding, type Finding } from "../entries/findings.ts";
 import { percent } from "../numerics/format.ts";
-import { variance } from "../numerics/arrays.ts";
 
 export interface HamiltonianContext {
   /** This is the least E-BFMI of any chain or ensemble. */
@@ -15,13 +14,6 @@ export interface HamiltonianContext {
 const MIN_BFMI = 0.3;
 /** A trajectory that is cut short is still valid, so saturation counts only when it is common. */
 const SATURATED = { ok: 0.01, unsure: 0.2 };
-
-/** Estimates the Bayesian fraction of missing information from one chain's energies (Betancourt 2016). */
-export function energyBfmi(energies: Float64Array): number {
-  let jumps = 0;
-  for (let t = 1; t < energies.length; t++) jumps += (energies[t] - energies[t - 1]) ** 2;
-  return jumps / ((energies.length - 1) * variance(energies));
-}
 
 export function lowBfmi({ bfmi = NaN }: HamiltonianContext): Finding | undefined {
   if (!(bfmi < MIN_BFMI)) return undefined;

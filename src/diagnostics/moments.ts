@@ -10,6 +10,9 @@ export interface Whole {
   batch: number;
 }
 
+/** This is all that the estimates need of running moments. */
+export type RunningMoments = Pick<Moments, "steps" | "ensembles" | "walkers" | "column">;
+
 /** This keeps running means and variances, and a bounded series of each ensemble's means. */
 export class Moments {
   steps = 0;
@@ -34,14 +37,16 @@ export class Moments {
   static of(draws: Draws): Moments {
     const { ensembles, walkers, names } = draws;
     const moments = new Moments(ensembles, walkers, names.length);
+    const pairs = new Float64Array(2 * names.length);
     for (const row of draws.values) {
       for (let e = 0; e < ensembles; e++) {
-        const pairs = names.flatMap((_, j) => {
+        names.forEach((_, j) => {
           const at = (w: number) => row[(e * walkers + w) * names.length + j];
           const centre = total(walkers, at) / walkers;
-          return [centre, total(walkers, (w) => (at(w) - centre) ** 2)];
+          pairs[2 * j] = centre;
+          pairs[2 * j + 1] = total(walkers, (w) => (at(w) - centre) ** 2);
         });
-        moments.add(e, 0, walkers, Float64Array.from(pairs), 0);
+        moments.add(e, 0, walkers, pairs, 0);
       }
       moments.endStep();
     }

@@ -12,7 +12,7 @@ import {
   type Draws,
 } from "./draws.ts";
 import { effectiveSize, ensembleEffectiveSize, ensembleMeans, squaredError } from "./ess.ts";
-import type { Moments, Whole } from "./moments.ts";
+import type { RunningMoments, Whole } from "./moments.ts";
 import { Ranking } from "./ranks.ts";
 import { nestedRhat, splitRhat } from "./rhat.ts";
 import { isRoundingNoise, safeUnits } from "./rounding.ts";
@@ -137,7 +137,7 @@ function mixing(draws: Draws, chains: Chains, ranking: Ranking, whole: Coverage)
 export function estimate(
   draws: Draws,
   j: number,
-  moments: Moments | undefined,
+  moments: RunningMoments | undefined,
   thin: number,
   budget: number,
 ): Estimates {

@@ -23,7 +23,7 @@ export function checkNpzSize({ steps, ensembles, walkers, names }: FileLayout): 
 }
 
 /** `chain` is in emcee's (steps, walkers, dimensions) layout, with the ensembles one after another. */
-export const npz: Format = ({ names, ensembles, walkers, thin, steps, link }, sink) => {
+export const npz: Format = ({ names, ensembles, walkers, interacting, thin, steps, link }, sink) => {
   const zip = new Zip((error, bytes) => {
     if (error) throw error;
     sink(bytes as Uint8Array<ArrayBuffer>);
@@ -38,7 +38,7 @@ export const npz: Format = ({ names, ensembles, walkers, thin, steps, link }, si
     begin(name, "<i4", shape).push(bytesOf(Int32Array.from(values)), true);
   const strings = (name: string, shape: number[], values: string[]) => {
     const letters = values.map((value) => Array.from(value, (letter) => letter.codePointAt(0)!));
-    const width = Math.max(1, ...letters.map((each) => each.length));
+    const width = letters.reduce((most, { length }) => Math.max(most, length), 1);
     const padded = new Int32Array(values.length * width);
     letters.forEach((each, k) => padded.set(each, k * width));
     begin(name, `<U${width}`, shape).push(bytesOf(padded), true);
@@ -47,6 +47,7 @@ export const npz: Format = ({ names, ensembles, walkers, thin, steps, link }, si
   strings("link", [], [link]);
   strings("names", [names.length], names);
   integers("thin", [], [thin]);
+  integers("interacting", [], [Number(interacting)]);
   integers(
     "ensemble",
     [ensembles * walkers],

@@ -3,6 +3,7 @@ import type { Preset } from "../config/preset.ts";
 import { InputError, quote } from "../entries/input-error.ts";
 import { listed } from "../numerics/format.ts";
 import type { Point } from "../runtime/evaluate.ts";
+import { sheetsIn } from "../tables/sheets.ts";
 import { readTable } from "../tables/table.ts";
 import { unguard } from "./csv.ts";
 
@@ -13,10 +14,11 @@ const canonical = (name: string) =>
     .replace(/(\.\d+)+$/, (indices) => `[${indices.slice(1).replaceAll(".", ",")}]`);
 
 /** Other columns are passed over, so that a file of draws can be given as it is. */
-export function readPoints(file: string, text: string, { names, coordinates }: Preset["target"]): Point[] {
+export function readPoints(file: string, text: string, { names, coordinates }: Preset["target"]): { points: Point[]; notices: string[] } {
   const known = new Set(names);
   const needed = new Set(coordinates);
-  const table = readTable(file, text, (name) => known.has(canonical(name)));
+  const [sheet] = sheetsIn(text);
+  const table = readTable(file, sheet?.text ?? text, (name) => known.has(canonical(name)));
   const header = table.header.map(canonical);
   const present = new Set(header);
   const missing = coordinates.filter((name) => !present.has(name));
@@ -27,16 +29,17 @@ export function readPoints(file: string, text: string, { names, coordinates }: P
   const seen = new Set<string>();
   const twice = header.find((name) => known.has(name) && seen.size === seen.add(name).size);
   if (twice) throw new InputError(`${file} has two columns called ${quote(twice)}. Remove one.`);
-  return table.rows.map(({ line, cells }) => {
+  const points = table.rows.map(({ line, cells }) => {
     const where = `${file}, line ${line}`;
     const values = header.map((name, j) => {
-      const value = table.number(cells[j] ?? "") ?? NaN;
+      const value = table.formatOf(j).number(cells[j]) ?? NaN;
       if (needed.has(name) && !Number.isFinite(value))
         throw new InputError(
-          `${where}, column ${name}: ${table.complaint(cells[j])}. Correct it, or remove the row.`,
+          `${where}, column ${name}: ${table.formatOf(j).complaint(cells[j])}. Correct it, or remove the row.`,
         );
       return [name, value] as const;
     });
     return { where, values: new Map(values) };
   });
+  return { points, notices: table.notices };
 }

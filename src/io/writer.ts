@@ -17,8 +17,9 @@ export interface FileLayout extends Omit<Draws, "values" | "logDensity"> {
 
 /** Takes one step at a time, so that a run of any length can stream to disk. */
 export interface DrawWriter {
-  step(positions: ArrayLike<number>): void;
-  end(): void;
+  step(positions: ArrayLike<number>, logDensity?: ArrayLike<number>): void;
+  /** `divergent` counts the run's divergent transitions. */
+  end(divergent?: number): void;
 }
 
 export type Format = (layout: FileLayout, sink: Sink) => DrawWriter;

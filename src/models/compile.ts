@@ -5,8 +5,9 @@ import { simplified } from "../kernel/passes/simplify.ts";
 import { tracer } from "../kernel/lang/tracer.ts";
 import { check } from "./check.ts";
 import { TYPES, testConstraints } from "./constraints.ts";
-import { Binder } from "./data/bind.ts";
-import { elementName, indexOf } from "./data/sources.ts";
+import { Binder, type Reading } from "./data/bind.ts";
+import { axisLabels, outcomesIn, type AxisLabels } from "./data/labels.ts";
+import { elementName, indexOf, type Datum } from "./data/sources.ts";
 import { ModelError } from "./error.ts";
 import { onHost, reserve } from "./expressions.ts";
 import { GeneratedQuantities } from "./generated.ts";
@@ -36,11 +37,9 @@ import {
 import { hasVaryingSize } from "./varying-sizes.ts";
 
 /** This is a variable of the data block, and where its values were found. */
-export interface Input {
+export interface Input extends Pick<Datum, "origin" | "values" | "dims" | "columns" | "labels"> {
   name: string;
   type: string;
-  origin: string;
-  values: Float64Array;
 }
 
 interface Unknown {
@@ -58,6 +57,7 @@ const indicesIn = (shape: Shape) =>
 
 export class CompiledModel {
   readonly inputs: Input[] = [];
+  reading!: Reading;
   /** These are the unconstrained coordinates that samplers move, each named for the value that rises with it. */
   readonly coordinates: string[] = [];
   /** This says whether each is the logarithm or the logit of something, and not just a shift of it. */
@@ -93,6 +93,16 @@ export class CompiledModel {
       reported: this.names.length,
       parameters: (x) => this.parameters(x, () => {}),
     });
+  }
+
+  /** These label the results by the groups of the data. */
+  get axes(): AxisLabels {
+    return axisLabels(this.program, this.reading.labels);
+  }
+
+  /** These name the variables that the model gives a distribution. */
+  get outcomes(): string[] {
+    return outcomesIn(this.program.model);
   }
 
   /** Says what the model does that float32 is too coarse for, if anything. */
@@ -160,12 +170,13 @@ export class CompiledModel {
     const binder = new Binder(declarations, text);
     for (const s of declarations) {
       const shape = lowering().at(s, () => host.shapeOf(s));
-      const { values, origin } = binder.bind(s, shape, host.boundsOf(s));
+      const { values, origin, columns, labels } = binder.bind(s, shape, host.boundsOf(s));
       this.state.values += values.length;
       this.constants.set(s.name, knownValue(shape, values));
-      this.inputs.push({ name: s.name, type: typeName(shape), origin, values });
+      this.inputs.push({ name: s.name, type: typeName(shape), dims: sizesIn(shape), origin, values, columns, labels });
       if (TYPES[s.type].structure) lowering().at(s, () => onHost(() => this.test(host, s)));
     }
+    this.reading = binder.reading();
   }
 
   /** Each statement is run before the next is traced, so that what it computes can size what follows. */

@@ -19,6 +19,18 @@ export const compact = known((x) => COMPACT.format(x));
 export const percent = known((x) => `${(100 * x).toFixed(x > 0 && x < 0.01 ? 1 : 0)}%`);
 export const rhatText = known((x) => x.toFixed(x < 10 ? 3 : 1));
 
-/** Gives the first three names, and counts the rest. */
-export const listed = (names: string[]) =>
-  names.slice(0, 3).join(", ") + (names.length > 3 ? ` and ${whole(names.length - 3)} more` : "");
+/** Gives the first few names, and counts the rest. */
+export const listed = (names: string[], few = 3) =>
+  names.slice(0, few).join(", ") + (names.length > few ? ` and ${whole(names.length - few)} more` : "");
+
+/** Float64 has no more digits than this to show. */
+const MAX_DIGITS = 15;
+
+/** Gives `least` digits, or as many more as show a tenth of `spread`. */
+export const digitsFor = (least: number, spread: Maybe) =>
+  known((x) => {
+    const place = (y: number) => Math.floor(Math.log10(Math.abs(y)));
+    const needed = place(x) - place(spread ?? 0) + 2;
+    if (!(needed > least && needed <= MAX_DIGITS)) return digits(least)(x);
+    return Math.abs(x) < 1e-4 || Math.abs(x) >= 1e15 ? x.toExponential(needed - 1) : x.toFixed(Math.max(0, 1 - place(spread!)));
+  });

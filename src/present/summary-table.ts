@@ -1,7 +1,7 @@
 /** This module holds the summary table and the verdict in words, the same on the page and in the terminal. */
 import type { Diagnosis, ParameterSummary } from "../diagnostics/diagnose.ts";
 import type { Verdict } from "../entries/findings.ts";
-import { digits, rhatText, whole, type Maybe } from "../numerics/format.ts";
+import { digits, digitsFor, rhatText, whole, type Maybe } from "../numerics/format.ts";
 import type { Column } from "../tables/column.ts";
 
 /** Gives the evidence as a sentence, or nothing where the sampler has none. */
@@ -16,8 +16,11 @@ export function evidenceText({
   return `Log evidence ${logEvidence.toFixed(2)}${typeof logEvidenceError === "number" ? ` ± ${logEvidenceError.toFixed(2)}` : ""}.`;
 }
 
-/** A column that would need more digits than this is constant up to rounding. */
-const MAX_DIGITS = 14;
+/** Gives the sd, unless the interval is narrower, as where a heavy tail inflates the sd or leaves none. */
+function spreadOf({ sd, q05, q95 }: ParameterSummary): number {
+  const spreads = [sd ?? 0, (q95 ?? 0) - (q05 ?? 0)].filter((spread) => spread > 0);
+  return Math.min(...spreads);
+}
 
 const VERDICTS: Record<Verdict, string> = {
   ok: "No sign of trouble",
@@ -46,14 +49,11 @@ export function summaryColumns(parameters: ParameterSummary[]): Column<Parameter
   // A narrow distribution far from zero needs more digits for its values to differ.
   const place = (title: string, key: "mean" | "exactMean" | "q05" | "q50" | "q95", least: number) => ({
     title,
-    cell(p: ParameterSummary) {
-      const needed = Math.ceil(Math.log10(Math.abs(p[key] ?? 0) / (p.sd ?? 0))) + 2;
-      return digits(needed > least && needed <= MAX_DIGITS ? needed : least)(p[key]);
-    },
+    cell: (p: ParameterSummary) => digitsFor(least, spreadOf(p))(p[key]),
   });
   const exact = parameters.some((p) => p.exactMean !== null);
   return [
-    { title: "name", cell: (p) => p.name },
+    { title: "name", cell: ({ name, label }) => (label === undefined ? name : `${name} ${label}`) },
     place("mean", "mean", 4),
     column("MCSE", "mcse", digits(2)),
     ...(exact ? [place("exact mean", "exactMean", 4)] : []),

@@ -22,7 +22,7 @@ export interface Evaluation {
 
 export interface EvaluateOptions extends Pick<
   SampleOptions,
-  "link" | "preset" | "model" | "data" | "target"
+  "link" | "preset" | "model" | "data" | "columns" | "sheet" | "decimal" | "target"
 > {
   /** A point gives each parameter on its natural scale: by name, or in the order of a run's draws. */
   at: (Record<string, unknown> | ArrayLike<number>)[];
@@ -34,7 +34,7 @@ export interface Point {
   values: Map<string, number>;
 }
 
-const OPTIONS = ["link", "preset", "model", "data", "target", "at"];
+const OPTIONS = ["link", "preset", "model", "data", "columns", "sheet", "decimal", "target", "at"];
 
 function valuesOf({ where, values }: Point, names: string[]): Float64Array {
   return Float64Array.from(names, (name) => {
@@ -122,6 +122,6 @@ export async function evaluate(options: EvaluateOptions): Promise<Evaluation[]> 
     );
     return answers.map(({ value, gradient }) => evaluationOf(value, gradient));
   }
-  const preset = presetOf(withModel(settings, { model, data }));
+  const preset = presetOf(withModel(settings, options));
   return evaluatePreset(preset, pointsOf(at, preset.target.names, preset.target.coordinates));
 }

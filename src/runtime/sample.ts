@@ -6,13 +6,13 @@ import { RUN_KEYS } from "../config/keys.ts";
 import { MAX_WORKERS, type WorkerFactory } from "./workers/pool.ts";
 import { stepsOf } from "../config/length.ts";
 import { parseLink, type Settings } from "../config/link.ts";
-import { withModel, withTargetId, type Data } from "../config/model.ts";
+import { withModel, withTargetId, type Data, type DataChoices } from "../config/model.ts";
 import { withMove } from "../config/move.ts";
 import type { Preset } from "../config/preset.ts";
 import { presetOf } from "../config/all-entries.ts";
 import { InputError, nearest } from "../entries/input-error.ts";
 import { Race } from "./race.ts";
-import type { RunOptions } from "./run.ts";
+import type { Run, RunOptions } from "./run.ts";
 import type { Summary } from "./summary.ts";
 
 export interface Progress {
@@ -26,14 +26,14 @@ export interface Watching {
   onProgress?: (progress: Progress) => void;
 }
 
-export interface SampleOptions extends Watching {
+export interface SampleOptions extends Watching, DataChoices {
   /** This is a whole URL or just its hash. */
   link?: string;
   /** These are a link's keys as an object. They override those of `link`. */
   preset?: Record<string, string | number | undefined>;
   /** This is the text of a Stan program, in place of the link's target. */
   model?: string;
-  /** The program's data are its variables, or the text or bytes of a JSON or CSV file. */
+  /** The program's data are its variables, or the text or bytes of a file. */
   data?: Data;
   /** This is the text of a move, as Stan statements, for `sampler=own`. */
   move?: string;
@@ -55,18 +55,7 @@ export interface SampleResult {
 }
 
 const SLICE_SECONDS = 0.2;
-const OPTIONS = [
-  "link",
-  "preset",
-  "model",
-  "data",
-  "move",
-  "target",
-  "start",
-  "workers",
-  "signal",
-  "onProgress",
-];
+const OPTIONS = ["link", "preset", "model", "data", "columns", "sheet", "decimal", "move", "target", "start", "workers", "signal", "onProgress"];
 
 /** Lets timers, signals and messages through. */
 export const yieldToEventLoop = () => new Promise((resolve) => setTimeout(resolve));
@@ -131,6 +120,12 @@ export function settingsIn({ link = "", preset = {}, model, data, move, target }
   return withMove(settings, move);
 }
 
+/** The draws say which of their columns are generated, so that `diagnose` judges them as the run did. */
+function drawsOf(run: Run): Draws {
+  const generated = run.target.display.report?.generated?.names.length;
+  return generated ? { ...run.draws(), generated } : run.draws();
+}
+
 export async function sampleOn(
   workerFactory: ((count?: number) => WorkerFactory) | undefined,
   options: SampleOptions | string = {},
@@ -143,19 +138,19 @@ export async function sampleOn(
       `sample() has no option ${unknown}. ${close ? `Did you mean ${match}?` : `A link's keys go in preset: { ${unknown}: … }.`}`,
     );
   }
-  const { model, data, target, start, workers, signal, onProgress } = options;
+  const { target, start, workers, signal, onProgress } = options;
   checkWorkers("workers", workers);
   const settings = settingsIn(options);
   const own = target === undefined ? undefined : await functionEntry(target, searchKeysOf(settings));
   const resolved = own
     ? presetOf(withTargetId(settings, own.id, "target"), { targets: [own], samplers })
-    : presetOf(withModel(settings, { model, data }));
+    : presetOf(withModel(settings, options));
   return complete(
     resolved,
     { start, signal, onProgress, workerFactory: own ? undefined : workerFactory?.(workers) },
     (race) => ({
       summary: race.summary(),
-      draws: race.leader.draws(),
+      draws: drawsOf(race.leader),
     }),
   );
 }

@@ -70,6 +70,7 @@ export function diagnosticInput(run: Run): DiagnosticInput {
     draws: run.draws(),
     moments: moments.frozen(),
     exact: run.target.exact,
+    labelOf: run.target.display.report?.labelOf,
     generated: run.target.display.report?.generated?.names.length,
     modes:
       mixture && occupancy.length > 0

@@ -67,6 +67,8 @@ export interface Report {
   /** A value that has a coordinate's name rises with that coordinate, and depends on no later one. */
   names: string[];
   write(x: Vector, out: Store): void;
+  /** Gives the group that a name's index stands for, where the data name their groups. */
+  labelOf?: (name: string) => string | undefined;
   /** These values follow the others. They may be random, discrete or undefined, and need a thread to themselves. */
   generated?: { names: string[]; stream: number; write(x: Vector, out: Store, random: Random): void };
 }

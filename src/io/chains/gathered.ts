@@ -5,7 +5,7 @@ import type { Draws } from "../../diagnostics/draws.ts";
 import { MIN_STEPS } from "../../diagnostics/parameter.ts";
 import { finding, type Finding } from "../../entries/findings.ts";
 import { InputError } from "../../entries/input-error.ts";
-import { whole } from "../../numerics/format.ts";
+import { listed, whole } from "../../numerics/format.ts";
 import { FIELD, twiceError, type Chain, type ChainStore } from "./store.ts";
 import { hamiltonianContext } from "./trajectories.ts";
 
@@ -83,8 +83,7 @@ export function gathered(store: ChainStore): { draws: Draws; background: Backgro
   if (columns.length === 0)
     throw new InputError(`No parameter column of ${chains[0].file} holds only finite numbers. Check how it was written.`);
   if (left.length > 0) {
-    const more = left.length > MAX_NAMED ? ` and ${whole(left.length - MAX_NAMED)} more` : "";
-    const message = `These columns hold NaN or infinity, and were left out: ${left.slice(0, MAX_NAMED).join(", ")}${more}.`;
+    const message = `These columns hold NaN or infinity, and were left out: ${listed(left, MAX_NAMED)}.`;
     notices.push(finding("ok", "non-finite-columns", message));
   }
   if (stride > 1) {

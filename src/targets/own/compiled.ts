@@ -3,12 +3,14 @@ import { finding } from "../../entries/findings.ts";
 import { InputError } from "../../entries/input-error.ts";
 import { hostFunction } from "../../kernel/index.ts";
 import { differentiateProcedure, RESULT, runProcedure } from "../../kernel/ad/procedure.ts";
+import { labelOf } from "../../models/data/labels.ts";
 import { locating, ModelError } from "../../models/error.ts";
 import type { CompiledModel } from "../../models/index.ts";
 import { STREAMS } from "../../models/library/rng-stream.ts";
 import { count } from "../../models/limits.ts";
 import { findStart, type Start } from "../../models/start/index.ts";
 import { pointOf, type HostDensity } from "../../models/start/host-density.ts";
+import { listed } from "../../numerics/format.ts";
 import type { ExecutionHints, Model, Report, TargetEntry } from "../target.ts";
 import { startedAt } from "./explored.ts";
 
@@ -16,6 +18,8 @@ import { startedAt } from "./explored.ts";
 const MAX_SPAN = 2e6;
 /** A workgroup's 64 walkers must fit in one buffer, with room for a sampler to evaluate in several places. */
 const MAX_MEMORY = 2 ** 17;
+/** A remark names this many columns. */
+const MAX_UNUSED = 20;
 const MAX_SEED_POINTS = 64;
 /** Longer data are observations, and not the places of modes. */
 const MAX_SEQUENCE = 256;
@@ -68,17 +72,26 @@ function startOf(model: CompiledModel, source: string, seed: number): Start {
   return found;
 }
 
-export function reportOf({ names, report, generated }: CompiledModel): Report {
-  if (generated.names.length === 0) return { names, write: report };
+export function reportOf({ names, report, generated, axes }: CompiledModel): Report {
+  const own = { names, write: report, labelOf: (name: string) => labelOf(axes, name) };
+  if (generated.names.length === 0) return own;
   return {
-    names,
-    write: report,
+    ...own,
     generated: { names: generated.names, stream: STREAMS.generated, write: generated.write },
   };
 }
 
-export const skippedIn = ({ notices, generated }: CompiledModel, source: string) =>
-  [...notices, ...generated.notices(source)].map((message) => finding("ok", "skipped", message));
+/** Says in one remark what was left out of the data, or assumed of them. */
+function dataFindings({ rows, unused, notices }: CompiledModel["reading"]) {
+  const columns = rows && unused.length > 0 ? [`These columns were not used: ${listed(unused, MAX_UNUSED)}.`] : [];
+  const all = [...notices, ...columns];
+  return all.length > 0 ? [finding("ok", "data", `In the data: ${all.join(" ")}`)] : [];
+}
+
+export const skippedIn = ({ notices, generated, reading }: CompiledModel, source: string) => [
+  ...[...notices, ...generated.notices(source)].map((message) => finding("ok", "skipped", message)),
+  ...dataFindings(reading),
+];
 
 export function executionOf({ cost, generated, needsFloat64 }: CompiledModel): ExecutionHints {
   const span = Math.max(cost.span, generated.cost.work);

@@ -9,7 +9,7 @@ import { compiledDensity, compiledModel, defaultsOfProgram, suggestedFor } from 
 import { simulationCoordinates, simulationModel } from "./simulation.ts";
 
 const sourceOf = (code: string) => unpack("target.code", code);
-const compiled = ({ code, data }: { code: string; data: string }) =>
+export const compiled = ({ code, data }: { code: string; data: string }) =>
   compileStan(sourceOf(code), unpack("target.data", data));
 
 const packed = new Map<Example, { code: string; data: string }>();
@@ -24,7 +24,7 @@ export const stan = defineTarget({
   name: "Your own Stan model",
   formula: String.raw`\pi(\theta) \propto p(y \mid \theta)\,p(\theta)`,
   about:
-    "Write a Stan program, and give it JSON or CSV data. It is compiled here, and nothing is sent anywhere.",
+    "Write a Stan program, and give it data as CSV, .xlsx or JSON. It is compiled here, and nothing is sent anywhere.",
   references: [REFERENCES.carpenter2017],
   params: {
     code: param.text("Program", 2 * LIMITS.source, () => paramsOf(EXAMPLES[0]).code),
