@@ -12,7 +12,10 @@ const CHUNK_BYTES = 2 ** 18;
 /** Windows' shells leave a pattern such as part*.csv to the program. */
 function expanded(path: string): string[] {
   if (!/[*?]/.test(path) || existsSync(path)) return [path];
-  const pattern = (process.platform === "win32" ? path.replaceAll("\\", "/") : path).replace(/[()[\]{}]/g, "\\$&");
+  const pattern = (process.platform === "win32" ? path.replaceAll("\\", "/") : path).replace(
+    /[()[\]{}]/g,
+    "\\$&",
+  );
   const found = globSync(pattern, { expandDirectories: false });
   return found.length > 0 ? found.sort(new Intl.Collator("en", { numeric: true }).compare) : [path];
 }
@@ -61,7 +64,10 @@ export async function diagnose(patterns: string[], json?: boolean): Promise<void
   const hdf5 = paths.some(isNetcdf) ? await loadHdf5() : undefined;
   let diagnosis;
   try {
-    diagnosis = diagnoseFiles(files, { hdf5, onJudged: (share) => progress.show(`Judging: ${percent(share)}`) });
+    diagnosis = diagnoseFiles(files, {
+      hdf5,
+      onJudged: (share) => progress.show(`Judging: ${percent(share)}`),
+    });
   } finally {
     progress.clear();
   }

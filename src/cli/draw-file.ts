@@ -1,5 +1,14 @@
 /** This module writes the file that `run --out` streams to. */
-import { closeSync, existsSync, fstatSync, openSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  openSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
 import { version } from "../../package.json";
 import { checkNpzSize, csv, netcdf, npz, posteriorCsv, type DrawWriter, type Hdf5 } from "../api/files.ts";
 import { InputError, linkOf, quote, stepsOf, type Preset } from "../api/links.ts";
@@ -43,7 +52,9 @@ export class DrawFile implements DrawWriter {
     const { resume, format, inputs, hdf5 } = options;
     const input = inputs.find((each) => isSameFile(each, path) || isSameFile(each, notePathOf(path)));
     if (input !== undefined)
-      throw new InputError(`The draws would be written over ${input}, which this run reads. Give --out another name.`);
+      throw new InputError(
+        `The draws would be written over ${input}, which this run reads. Give --out another name.`,
+      );
     const { lanes, target, thin } = preset;
     if (lanes.length > 1)
       throw new InputError(
@@ -66,7 +77,9 @@ export class DrawFile implements DrawWriter {
         `--format can only be posterior, for a CSV file, not ${quote(format)} for ${path}. Other formats go by the file's ending.`,
       );
     if (!this.resumable && resume)
-      throw new InputError(`${hdf5 ? "A NetCDF" : "An NPZ"} file cannot be added to. Use --resume with a CSV file.`);
+      throw new InputError(
+        `${hdf5 ? "A NetCDF" : "An NPZ"} file cannot be added to. Use --resume with a CSV file.`,
+      );
     if (!this.resumable && !hdf5 && preset.ess === undefined) checkNpzSize(this.layout);
     const existed = existsSync(path);
     onDisk("write", path, () => closeSync(openSync(path, "a")));

@@ -36,19 +36,19 @@ function columnOf(text: string): [variable: string, column: string] {
 }
 
 /** `model` is a Stan program, or a project file whose keys the link's override. */
-export function settingsOf(link: string, { model, data, move, column, sheet, decimal }: ModelFlags): Settings {
+export function settingsOf(
+  link: string,
+  { model, data, move, column, sheet, decimal }: ModelFlags,
+): Settings {
   const source = textOf(model);
   const project = source !== undefined && isProject(source) ? openProject(model!, source) : undefined;
-  return withModel(
-    withMove({ ...project, ...parseLink(link) }, textOf(move)),
-    {
-      model: project ? undefined : source,
-      data: textOf(data),
-      columns: column && Object.fromEntries(column.map(columnOf)),
-      sheet,
-      decimal,
-    },
-  );
+  return withModel(withMove({ ...project, ...parseLink(link) }, textOf(move)), {
+    model: project ? undefined : source,
+    data: textOf(data),
+    columns: column && Object.fromEntries(column.map(columnOf)),
+    sheet,
+    decimal,
+  });
 }
 
 /** Says on standard error what was read. `notices` adds what a run would give among its warnings. */

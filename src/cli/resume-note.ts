@@ -55,8 +55,12 @@ export function readNote(path: string, key: string): Note | undefined {
     throw new InputError(`${name} is damaged, or is of another release. Remove it, or ${afresh}.`);
   const note = deserialize(body) as Note & { fingerprint: string };
   if (note.key !== key)
-    throw new InputError(`${name} is of another link or release. Give the same link and flags, or ${afresh}.`);
+    throw new InputError(
+      `${name} is of another link or release. Give the same link and flags, or ${afresh}.`,
+    );
   if (note.fingerprint !== onDisk("read", path, () => fingerprintOf(path, note.bytes)))
-    throw new InputError(`${path} has been changed or cut since ${name} was written. Restore it, or ${afresh}.`);
+    throw new InputError(
+      `${path} has been changed or cut since ${name} was written. Restore it, or ${afresh}.`,
+    );
   return note;
 }

@@ -69,12 +69,15 @@ export async function run(link: string, flags: Flags): Promise<void> {
   checkWorkers("--workers", workers);
   const asked = presetOf(settingsOf(link, flags));
   const preset = ensemble === undefined ? asked : partOf(asked, ensemble);
-  const file = out === undefined ? undefined : new DrawFile(out, preset, asked, {
-    resume,
-    format: flags.format,
-    inputs: [flags.model, flags.data, flags.move].filter((path) => path !== undefined),
-    hdf5: isNetcdf(out) ? await loadHdf5() : undefined,
-  });
+  const file =
+    out === undefined
+      ? undefined
+      : new DrawFile(out, preset, asked, {
+          resume,
+          format: flags.format,
+          inputs: [flags.model, flags.data, flags.move].filter((path) => path !== undefined),
+          hdf5: isNetcdf(out) ? await loadHdf5() : undefined,
+        });
   tellReading(preset);
   const progress = progressLine();
   const marks = file?.resumable ? marking(file) : undefined;

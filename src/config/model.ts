@@ -62,11 +62,15 @@ function chosen(text: string, { columns = {}, sheet, decimal }: DataChoices): st
   const mark = [...MARKS].find(([word]) => word === decimal)?.[1];
   if (decimal !== undefined && !mark)
     throw new InputError(`The decimal mark must be point or comma, not ${quote(String(decimal))}.`);
-  for (const [variable, names] of Object.entries(columns)) choices.columns.set(variable, [names].flat().map(String));
+  for (const [variable, names] of Object.entries(columns))
+    choices.columns.set(variable, [names].flat().map(String));
   return withChoices(body, { ...choices, sheet: sheet ?? choices.sheet, decimal: mark ?? choices.decimal });
 }
 
-export function withModel(settings: Settings, options: { model?: string; data?: Data } & DataChoices): Settings {
+export function withModel(
+  settings: Settings,
+  options: { model?: string; data?: Data } & DataChoices,
+): Settings {
   const { model, data, columns, sheet, decimal } = options;
   const choosing = (columns ?? sheet ?? decimal) !== undefined;
   if (model === undefined && data === undefined && !choosing) return settings;
@@ -78,7 +82,9 @@ export function withModel(settings: Settings, options: { model?: string; data?: 
     throw new InputError("model must be the text of a Stan program.");
   if (model !== undefined) checkLength(model);
   const given = data === undefined ? undefined : textOf(data);
-  const text = choosing ? chosen(given ?? unpack("target.data", settings["target.data"] ?? ""), options) : given;
+  const text = choosing
+    ? chosen(given ?? unpack("target.data", settings["target.data"] ?? ""), options)
+    : given;
   return {
     ...withTargetId(settings, stan.id, "model"),
     ...(model !== undefined && { "target.code": pack(model) }),

@@ -151,13 +151,19 @@ function check({ names, ensembles, walkers, thin, values, logDensity, generated 
 }
 
 /** This is what is known of draws from elsewhere. `labels` name the chains in messages. */
-export type Background = Partial<RunContext & Pick<DiagnosticInput, "notices" | "moments" | "thin"> & { labels: string[] }>;
+export type Background = Partial<
+  RunContext & Pick<DiagnosticInput, "notices" | "moments" | "thin"> & { labels: string[] }
+>;
 
 /** About this many draws from elsewhere are ranked. Past it, an ensemble is ranked by some of its walkers. */
 const RANKED = 2 ** 23;
 
 /** Diagnoses finite draws that were made elsewhere. Their ensembles may differ in length, as `lengthsOf` describes. */
-export function diagnoseImported(draws: Draws, { labels, notices = [], ...context }: Background, onJudged?: (share: number) => void): Diagnosis {
+export function diagnoseImported(
+  draws: Draws,
+  { labels, notices = [], ...context }: Background,
+  onJudged?: (share: number) => void,
+): Diagnosis {
   const lengths = lengthsOf(draws);
   const input = {
     // It takes two long chains to make a comparison.

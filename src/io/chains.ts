@@ -28,7 +28,9 @@ function read(file: ChainFile, store: ChainStore, hdf5?: Hdf5): Finding[] {
   if (isZip(first)) return readNpz(file, store);
   if (isHdf5(first) && hdf5) return readNetcdf(hdf5, file.name, store);
   if (isHdf5(first) || /^CDF[^\w]/.test(String.fromCharCode(...first.subarray(0, 4))))
-    throw new InputError(`${file.name} can be read only as NetCDF-4, under a name that ends in .nc. Save it so.`);
+    throw new InputError(
+      `${file.name} can be read only as NetCDF-4, under a name that ends in .nc. Save it so.`,
+    );
   function* all() {
     yield first;
     yield* { [Symbol.iterator]: () => chunks };
@@ -61,5 +63,9 @@ export function diagnoseFiles(
     findings: read("bytes" in file ? inMemory(file) : file, store, hdf5),
   }));
   const { draws, background } = gathered(store);
-  return diagnoseImported(draws, { ...background, notices: [...merged(byFile), ...background.notices] }, onJudged);
+  return diagnoseImported(
+    draws,
+    { ...background, notices: [...merged(byFile), ...background.notices] },
+    onJudged,
+  );
 }

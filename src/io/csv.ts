@@ -46,7 +46,11 @@ function rows(
 }
 
 function headerOf({ names, interacting }: FileLayout, labels: string[], dot: string): string {
-  const header = [...labels.map((label) => dot + label), ...names, ...(interacting ? [`${dot}ensemble`] : [])];
+  const header = [
+    ...labels.map((label) => dot + label),
+    ...names,
+    ...(interacting ? [`${dot}ensemble`] : []),
+  ];
   return `${Papa.unparse([header], { escapeFormulae: FORMULA })}\n`;
 }
 

@@ -36,15 +36,20 @@ function variablesOf(names: string[]): Variable[] {
     const indices = columns.map((j) => parts[j]?.[2].split(",").map(Number) ?? []);
     const sizes = indices.at(-1)!;
     const inOrder = indices.every(
-      (index, k) => index.length === sizes.length && index.reduce((at, i, axis) => at * sizes[axis] + i - 1, 0) === k,
+      (index, k) =>
+        index.length === sizes.length && index.reduce((at, i, axis) => at * sizes[axis] + i - 1, 0) === k,
     );
-    return inOrder ? [{ name, sizes, columns }] : columns.map((j) => ({ name: names[j], sizes: [], columns: [j] }));
+    return inOrder
+      ? [{ name, sizes, columns }]
+      : columns.map((j) => ({ name: names[j], sizes: [], columns: [j] }));
   });
 }
 
 function groupOf(name: string, generated: boolean): string {
   if (/^log_lik(elihood)?$/.test(name)) return "log_likelihood";
-  return generated && /(_?(rep|pred|tilde|ppc)|_(new|sim))$/.test(name) ? "posterior_predictive" : "posterior";
+  return generated && /(_?(rep|pred|tilde|ppc)|_(new|sim))$/.test(name)
+    ? "posterior_predictive"
+    : "posterior";
 }
 
 /** This is one group of the file, with the coordinates of its dimensions. */
@@ -62,7 +67,13 @@ class GroupWriter {
   }
 
   /** `leading` names the first dimensions, and `sizes` are those of the rest. Indices count from 1, as in Stan. */
-  attach(dataset: Dataset, name: string, leading: string[], sizes: number[], labels?: (string[] | undefined)[]): void {
+  attach(
+    dataset: Dataset,
+    name: string,
+    leading: string[],
+    sizes: number[],
+    labels?: (string[] | undefined)[],
+  ): void {
     const own = sizes.map((size, axis) => {
       const dimension = `${name}_dim_${axis}`;
       this.dimension(dimension, labels?.[axis] ?? Int32Array.from({ length: size }, (_, k) => k + 1));
@@ -83,7 +94,11 @@ export function netcdf({ File }: Hdf5, path: string, layout: FileLayout, program
     if (groups.has(name)) return groups.get(name)!;
     const writer = new GroupWriter(file.create_group(name, true));
     writer.group.create_attribute("inference_library", "walkerlab");
-    if (sampled) writer.dimension("chain", Int32Array.from({ length: chains }, (_, c) => skipped * walkers + c));
+    if (sampled)
+      writer.dimension(
+        "chain",
+        Int32Array.from({ length: chains }, (_, c) => skipped * walkers + c),
+      );
     if (sampled) counters.push(writer.dimension("draw", new Int32Array(), true));
     groups.set(name, writer);
     return writer;
@@ -127,7 +142,12 @@ export function netcdf({ File }: Hdf5, path: string, layout: FileLayout, program
     const steps = pending.length;
     if (steps === 0) return;
     const range: [number, number] = [written, (written += steps)];
-    const append = (dataset: Dataset, sizes: number[], width: number, at: (step: number, chain: number, k: number) => number) => {
+    const append = (
+      dataset: Dataset,
+      sizes: number[],
+      width: number,
+      at: (step: number, chain: number, k: number) => number,
+    ) => {
       dataset.resize([chains, written, ...sizes]);
       const data = tabulate(chains * steps * width, (i) =>
         at(Math.floor(i / width) % steps, Math.floor(i / (width * steps)), i % width),
@@ -135,11 +155,19 @@ export function netcdf({ File }: Hdf5, path: string, layout: FileLayout, program
       dataset.write_slice([[0, chains], range], data);
     };
     for (const { dataset, sizes, columns } of variables)
-      append(dataset, sizes, columns.length, (step, c, k) => pending[step].positions[c * names.length + columns[k]]);
+      append(
+        dataset,
+        sizes,
+        columns.length,
+        (step, c, k) => pending[step].positions[c * names.length + columns[k]],
+      );
     append(lp, [], 1, (step, c) => pending[step].logDensity[c]);
     for (const counter of counters) {
       counter.resize([written]);
-      counter.write_slice([range], Int32Array.from({ length: steps }, (_, k) => range[0] + k));
+      counter.write_slice(
+        [range],
+        Int32Array.from({ length: steps }, (_, k) => range[0] + k),
+      );
     }
     pending = [];
   }

@@ -14,7 +14,11 @@ const canonical = (name: string) =>
     .replace(/(\.\d+)+$/, (indices) => `[${indices.slice(1).replaceAll(".", ",")}]`);
 
 /** Other columns are passed over, so that a file of draws can be given as it is. */
-export function readPoints(file: string, text: string, { names, coordinates }: Preset["target"]): { points: Point[]; notices: string[] } {
+export function readPoints(
+  file: string,
+  text: string,
+  { names, coordinates }: Preset["target"],
+): { points: Point[]; notices: string[] } {
   const known = new Set(names);
   const needed = new Set(coordinates);
   const [sheet] = sheetsIn(text);

@@ -173,7 +173,15 @@ export class CompiledModel {
       const { values, origin, columns, labels } = binder.bind(s, shape, host.boundsOf(s));
       this.state.values += values.length;
       this.constants.set(s.name, knownValue(shape, values));
-      this.inputs.push({ name: s.name, type: typeName(shape), dims: sizesIn(shape), origin, values, columns, labels });
+      this.inputs.push({
+        name: s.name,
+        type: typeName(shape),
+        dims: sizesIn(shape),
+        origin,
+        values,
+        columns,
+        labels,
+      });
       if (TYPES[s.type].structure) lowering().at(s, () => onHost(() => this.test(host, s)));
     }
     this.reading = binder.reading();

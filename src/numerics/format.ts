@@ -32,5 +32,7 @@ export const digitsFor = (least: number, spread: Maybe) =>
     const place = (y: number) => Math.floor(Math.log10(Math.abs(y)));
     const needed = place(x) - place(spread ?? 0) + 2;
     if (!(needed > least && needed <= MAX_DIGITS)) return digits(least)(x);
-    return Math.abs(x) < 1e-4 || Math.abs(x) >= 1e15 ? x.toExponential(needed - 1) : x.toFixed(Math.max(0, 1 - place(spread!)));
+    return Math.abs(x) < 1e-4 || Math.abs(x) >= 1e15
+      ? x.toExponential(needed - 1)
+      : x.toFixed(Math.max(0, 1 - place(spread!)));
   });

@@ -40,7 +40,7 @@ export const verdictText = (run: Judged) =>
 export function summaryColumns(parameters: ParameterSummary[]): Column<ParameterSummary>[] {
   const column = (
     title: string,
-    key: Exclude<keyof ParameterSummary, "name">,
+    key: Exclude<keyof ParameterSummary, "name" | "label">,
     format: (x: Maybe) => string,
   ) => ({
     title,

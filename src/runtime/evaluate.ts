@@ -114,7 +114,7 @@ export async function evaluate(options: EvaluateOptions): Promise<Evaluation[]> 
     throw new InputError(
       `evaluate() has no option ${unknown}. The nearest is ${nearest(unknown, OPTIONS).match}.`,
     );
-  const { model, data, target, at } = options;
+  const { target, at } = options;
   const settings = settingsIn(options);
   if (target !== undefined) {
     const answers = await evaluateFunction(target, (names) =>

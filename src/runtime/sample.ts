@@ -55,7 +55,21 @@ export interface SampleResult {
 }
 
 const SLICE_SECONDS = 0.2;
-const OPTIONS = ["link", "preset", "model", "data", "columns", "sheet", "decimal", "move", "target", "start", "workers", "signal", "onProgress"];
+const OPTIONS = [
+  "link",
+  "preset",
+  "model",
+  "data",
+  "columns",
+  "sheet",
+  "decimal",
+  "move",
+  "target",
+  "start",
+  "workers",
+  "signal",
+  "onProgress",
+];
 
 /** Lets timers, signals and messages through. */
 export const yieldToEventLoop = () => new Promise((resolve) => setTimeout(resolve));

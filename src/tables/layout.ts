@@ -28,7 +28,9 @@ const UNIT =
 const isUnit = (cell: string) =>
   /^[([].*[)\]]$/.test(cell)
     ? !isReading(cell.slice(1, -1)) || cell.slice(1, -1) === "-"
-    : cell.split(/[/·* ]/).every((part, k, parts) => UNIT.test(part) || (k < parts.length - 1 && part === "1"));
+    : cell
+        .split(/[/·* ]/)
+        .every((part, k, parts) => UNIT.test(part) || (k < parts.length - 1 && part === "1"));
 
 /** Takes from `lines` those that a layout is judged from. */
 export function headOf(lines: Iterator<string>): string[] {
@@ -57,6 +59,12 @@ export function sampleOf(head: string[], delimiter: Delimiter): Row[] {
   }
   return rows;
 }
+
+/** Says whether a row announces itself as a note under a table. The separator may have cut its words apart. */
+export const isFootnote = ({ cells }: Row) =>
+  /^([*†]+ ?\p{L}+ \p{L}|\(\d+ rows?\)$|(sources?|notes?|quelle): \S|(exported|generated) (on|by|at|from) )/iu.test(
+    cells.slice(0, 9).join(" ").trim(),
+  ) && !cells.slice(-1).some(isNumber);
 
 /** One row of units may follow the header. Any other row is one of values, however damaged. */
 function holdsUnits({ cells }: Row, numeric: boolean[]): boolean {
@@ -91,7 +99,8 @@ interface Attempt {
 }
 
 function attempt(head: string[], delimiter: Delimiter, isExpected: IsExpected): Attempt {
-  const sample = sampleOf(head, delimiter);
+  const all = sampleOf(head, delimiter);
+  const sample = all.filter((row) => !isFootnote(row));
   const plain = sample.filter(({ remark }) => remark === undefined);
   const unspaced = sample.filter(({ remark }) => remark === undefined || /^\S/.test(remark));
   // Where every row begins with #, those are its labels.
@@ -132,7 +141,9 @@ function attempt(head: string[], delimiter: Delimiter, isExpected: IsExpected): 
     const words = row.cells.filter((cell) => !isReading(cell)).length;
     const heads = columns === 0 ? 0 : Number(row.cells.some((cell, j) => numeric[j] && !isReading(cell)));
     const early = Number(row.line <= values.line || columns === 0 || numbersIn(row) === 0);
-    return [{ row, expected, scores: [named, early, expected, heads, -Number(commented), words, filled, place] }];
+    return [
+      { row, expected, scores: [named, early, expected, heads, -Number(commented), words, filled, place] },
+    ];
   });
   const best = greatest(candidates, (a, b) => byScores(a.scores, b.scores));
   if (!best || (columns === 0 && best.expected === 0))
@@ -140,15 +151,19 @@ function attempt(head: string[], delimiter: Delimiter, isExpected: IsExpected): 
 
   const top = best.row;
   const below = rows.filter(({ line }) => line > top.line);
-  const rules = below.slice(0, 2).filter(({ cells }) => cells.every((cell) => /^(:?[-=]{3,}:?)?$/.test(cell)));
+  const rules = below
+    .slice(0, 2)
+    .filter(({ cells }) => cells.every((cell) => /^(:?[-=]{3,}:?)?$/.test(cell)));
   const next = below.find((row) => !rules.includes(row));
   const units = next && next !== below.at(-1) && holdsUnits(next, numeric) ? [next] : [];
   const subheads = below.length > 1 ? [...rules.filter(({ cells }) => filledIn(cells) > 1), ...units] : [];
   const body = below.filter((row) => !subheads.includes(row));
-  const header = hasRowNames(top.cells, body, delimiter) ? ["", ...top.cells] : top.cells;
+  const filled = body.filter(({ cells }) => cells.length > 1);
+  const header =
+    filled.length > 0 && hasRowNames(top.cells, filled, delimiter) ? ["", ...top.cells] : top.cells;
   const fitting = body.filter(({ cells }) => cells.length === header.length).length;
   const splits = delimiter === "" || (header.length > 1 && body.some(({ cells }) => cells.length > 1));
-  const titles = plain.filter(({ line }) => line < top.line);
+  const titles = all.filter(({ line, remark }) => line < top.line && remark === undefined);
   return {
     layout: { delimiter, header, top, titles, subheads, numeric },
     scores: splits ? [best.expected, Number(columns > 0), 1 + Number(2 * fitting >= body.length)] : [-1],

@@ -17,7 +17,7 @@ export type Delimiter = (typeof DELIMITERS)[number];
 /** A cell may run over this many lines, so that an unclosed quotation mark cannot swallow a large file. */
 const MAX_CELL_LINES = 200;
 /** A spreadsheet's errors, such as #N/A and #DIV/0!, are cells, and so is a # that heads a column. */
-const HASH = /^\s*"?#(?!N\/A|[A-Z/0]{1,12}[!?]|##+(?:[,;\t]\S)|"?[,;]"?\w)/;
+const HASH = /^ *"?#(?!N\/A|[A-Z/0]{1,12}[!?]|##+(?:[,;\t]\S)|"?[,;]"?\w)/;
 
 function delimiterAt(text: string, from: number, delimiter: Delimiter): number {
   let at = delimiter === "" ? -1 : delimiter === " " ? from : text.indexOf(delimiter, from);
@@ -64,9 +64,12 @@ export function* rowsOf(name: string, lines: Iterable<string>, delimiter: Delimi
     }
     const text = open ? `${open.text}\n${next}` : next;
     const start = open?.line ?? line;
-    const hashed = !open && HASH.test(text);
+    const hashed = HASH.test(text);
+    // A comment may hold a stray quotation mark, whereas a row that is labelled #2 may hold a cell of several lines.
     const blank = text.trim() === "" && !(delimiter === "\t" && text.includes("\t"));
-    const cells = blank ? [] : (cellsOf(text, delimiter) ?? (hashed ? [text] : undefined));
+    const cells = blank
+      ? []
+      : (cellsOf(text, delimiter) ?? (hashed && !/^"?#\w/.test(text) ? [text] : undefined));
     open = cells ? undefined : { line: start, text };
     if (!cells) continue;
     const remark = hashed ? text.slice(text.indexOf("#") + 1) : undefined;

@@ -5,7 +5,15 @@
 import { InputError, quote } from "../entries/input-error.ts";
 import { listed } from "../numerics/format.ts";
 import { isNumber, isReading, numberFormats, type DecimalMark, type NumberFormat } from "./cells.ts";
-import { checkWidth, headOf, layoutOf, repeatsHeader, type IsExpected, type Layout } from "./layout.ts";
+import {
+  checkWidth,
+  headOf,
+  isFootnote,
+  layoutOf,
+  repeatsHeader,
+  type IsExpected,
+  type Layout,
+} from "./layout.ts";
 import { filledIn, rowsOf, type Delimiter, type Row } from "./records.ts";
 import { withoutTotals } from "./totals.ts";
 
@@ -20,8 +28,6 @@ export interface Table {
   notices: string[];
 }
 
-const FOOTNOTE = /^(\*|†|\(\d+ rows?\)$|(sources?|notes?|quelle|exported|generated)\b)/i;
-
 /** Names some lines, quoting the first, and then says `one` or `several` of them. */
 export function linesNotice(rows: Row[], one: string, several: string): string[] {
   if (rows.length === 0) return [];
@@ -34,7 +40,11 @@ export function linesNotice(rows: Row[], one: string, several: string): string[]
 
 export const layoutNotices = ({ titles, subheads }: Layout) => [
   ...linesNotice(titles, "is above the header, and was left out", "are above the header, and were left out"),
-  ...linesNotice(subheads, "was taken for units or a rule, and left out", "were taken for units and a rule, and left out"),
+  ...linesNotice(
+    subheads,
+    "was taken for units or a rule, and left out",
+    "were taken for units and a rule, and left out",
+  ),
 ];
 
 /**
@@ -46,20 +56,19 @@ function isLabelled({ cells, remark = "", quoted }: Row, layout: Layout, isExpec
   if (/^#{3,}$/.test(cells[0]) && numeric[0] && header.length > 1) return cells.slice(1).some(isNumber);
   if (cells.length !== header.length) return false;
   if (header.length === 1) return !numeric[0] && /^\S/.test(remark);
-  const readings = cells.filter((cell, j) => j > 0 && numeric[j]);
+  const readings = cells.filter((_, j) => j > 0 && numeric[j]);
   if (quoted && readings.some(isNumber)) return true;
   if (/^\s/.test(remark) && !(delimiter === "\t" && cells[0] === "#")) return false;
   if (numeric[0] && isExpected(header[0]) && isReading(cells[0].slice(1))) return false;
   return readings.some(isNumber) || readings.every(isReading);
 }
 
-/** Takes from the end of `rows` the notes under a table: single cells of prose. */
+/** Takes from the end of `rows` the notes under a table: prose that says so, or that a gap sets off. */
 function footnotesOf(rows: Row[], { header, numeric }: Layout): Row[] {
-  const isProse = ({ cells }: Row) =>
-    filledIn(cells) === 1 && cells[0] !== "" && (FOOTNOTE.test(cells[0]) || !isReading(cells[0]));
+  const isProse = (row: Row) => isFootnote(row) || (filledIn(row.cells) === 1 && !isReading(row.cells[0]));
   let first = rows.findLastIndex((row) => !isProse(row)) + 1;
   const isSetOff = (k: number) =>
-    (FOOTNOTE.test(rows[k].cells[0]) && /\s/.test(rows[k].cells[0])) ||
+    isFootnote(rows[k]) ||
     (header.length > 1 && rows[k].line > rows[k - 1].line + 1 && /\s/.test(rows[k].cells[0]));
   if (first === 0 || !numeric.includes(true)) return [];
   while (first < rows.length && !isSetOff(first)) first++;
@@ -110,7 +119,11 @@ export function readTable(name: string, text: string, isExpected: IsExpected, de
     ),
     ...linesNotice(repeats, "repeats the header, and was left out", "repeat the header, and were left out"),
     ...linesNotice(inside, "is empty, and was left out", "are empty, and were left out"),
-    ...linesNotice(footnotes, "is a note under the table, and was left out", "are notes under the table, and were left out"),
+    ...linesNotice(
+      footnotes,
+      "is a note under the table, and was left out",
+      "are notes under the table, and were left out",
+    ),
     ...linesNotice(
       totals,
       "is a total or another summary of the rows, and was left out",

@@ -89,7 +89,10 @@ export function withoutTotals(name: string, all: Row[], formatOf: (column: numbe
   if (adding.length < columns.length || terms < 2) return { rows, totals, suspects };
   const unlabelled = above[0].cells.some((_, j) => !last.cells[j] && above.every(({ cells }) => cells[j]));
   if (unlabelled) return { rows: above, totals: [last], suspects };
-  if (terms >= TERMS.refusal && adding.some((j) => valuesIn([last], j)[0] !== 0 && new Set(valuesIn(above, j)).size > 3))
+  if (
+    terms >= TERMS.refusal &&
+    adding.some((j) => valuesIn([last], j)[0] !== 0 && new Set(valuesIn(above, j)).size > 3)
+  )
     throw new InputError(
       `${name}, line ${last.line}: the last row is the total of those above. Remove it, or move it up if it is an observation.`,
     );

@@ -85,7 +85,9 @@ function sheetText(file: string, xml: Uint8Array | undefined, book: Book, larges
     else if (name === "f") formula = true;
     else if (name === "c") {
       const letters = /^[A-Z]{1,3}/.exec(attributes.r ?? "")?.[0];
-      const column = letters ? [...letters].reduce((n, c) => 26 * n + c.charCodeAt(0) - 64, 0) - 1 : cells.length;
+      const column = letters
+        ? [...letters].reduce((n, c) => 26 * n + c.charCodeAt(0) - 64, 0) - 1
+        : cells.length;
       const uncomputed = formula && value === "" && attributes.t !== "str";
       const cell = uncomputed ? "#UNCOMPUTED!" : cellText(book, attributes, value).replace(/\s+/g, " ");
       if (cell !== "" || !letters) cells[Math.min(column, MAX_COLUMNS)] = cell;

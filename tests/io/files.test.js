@@ -43,8 +43,10 @@ describe("a chain file reads the same however it was saved", () => {
         .map((line, k) => `${k || ""},${line}`)
         .join("\n"),
     }),
-  )("%s", (_, content) => {
-    expect(judge(content)).toEqual(judge(CLEAN));
+  )("%s", (how, content) => {
+    const { warnings, ...rest } = judge(content);
+    expect({ ...rest, warnings: [] }).toEqual(judge(CLEAN));
+    expect(warnings.map(({ code }) => code)).toEqual(/title|units/.test(how) ? ["left-out"] : []);
   });
 });
 
@@ -59,7 +61,7 @@ test.each([
   [CLEAN.slice(CLEAN.indexOf("\n")), /no header/],
   ["chain,draw\n1,1", /no parameter columns/],
   ["", /no rows of numbers/],
-  ["PK\u0003\u0004\0\0", /not text/],
+  ["PK\u0003\u0004\0\0", /unfinished archive/],
 ])("a damaged file is refused by line and column (%#)", (content, message) => {
   expect(() => judge(content)).toThrow(message);
 });

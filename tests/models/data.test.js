@@ -80,7 +80,6 @@ test.each(
     ['{"dose_mg": [1, null], "y": [1, 2]}', /dose_mg\[2\] is missing/],
     ['{"dose_mg": [1, 2], "y": [1, 2', /not valid JSON/],
     [`${CLEAN}${"1".repeat(500_000)}x,1`, /row 4.*not a finite number/],
-    ["N <- 3", /dump format/],
     [`y\n${"1\n".repeat(1_000_200)}`, /limit is 1,000,000 rows/],
   ].map(([text, message]) => [message, text]),
 )("bad data are refused with %s", (message, text) => expect(() => read(text)).toThrow(message));

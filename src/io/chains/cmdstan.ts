@@ -20,7 +20,8 @@ export class StanSettings {
 
   hear(comment: string): void {
     const [, name, value] = /^\s*(\w{1,30})\s*=\s*(\w+)/.exec(comment) ?? [];
-    if (/^(method|algorithm|sampler_t|thin|(num_|save_)?warmup|max_(tree)?depth)$/.test(name)) this.values.set(name, value);
+    if (/^(method|algorithm|sampler_t|thin|(num_|save_)?warmup|max_(tree)?depth)$/.test(name))
+      this.values.set(name, value);
   }
 
   get maxDepth(): number | undefined {
@@ -33,7 +34,11 @@ export class StanSettings {
     if (this.approximation === "variational") return 1;
     const fixed = /^fixed_param/i.test(values.get("algorithm") ?? values.get("sampler_t") ?? "");
     if (fixed || !/^(1|true)$/i.test(values.get("save_warmup") ?? "")) return 0;
-    return Math.ceil(Number(values.get("num_warmup") ?? values.get("warmup")) / (Number(values.get("thin")) || 1)) || 0;
+    return (
+      Math.ceil(
+        Number(values.get("num_warmup") ?? values.get("warmup")) / (Number(values.get("thin")) || 1),
+      ) || 0
+    );
   }
 
   notMarkov(file: string): Finding | undefined {
@@ -49,7 +54,8 @@ export class StanSettings {
 
   private get approximation(): string | undefined {
     return Object.keys(APPROXIMATIONS).find(
-      (name) => name === this.values.get("method") || this.header.includes(APPROXIMATIONS[name].column ?? "\n"),
+      (name) =>
+        name === this.values.get("method") || this.header.includes(APPROXIMATIONS[name].column ?? "\n"),
     );
   }
 }

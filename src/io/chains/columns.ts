@@ -54,7 +54,9 @@ export const flagOf = (cell = "") => (/^t(rue)?$/i.test(cell) ? 1 : /^f(alse)?$/
 function untupled(name: string): { name: string; group?: string } {
   const [, first, second] = /^\('([^']*)', (?:'([^']*)')?.*\)$/.exec(name) ?? [];
   if (first === undefined) return { name };
-  const isGroup = /^(warmup_)?(posterior|prior|sample_stats|log_likelihood|log_prior|predictions)/.test(first);
+  const isGroup = /^(warmup_)?(posterior|prior|sample_stats|log_likelihood|log_prior|predictions)/.test(
+    first,
+  );
   return isGroup && second !== undefined ? { name: second, group: first } : { name: first };
 }
 
@@ -63,7 +65,8 @@ export function columnsOf(written: string[], sample: Row[], ours: boolean): Colu
   const tuples = written.map(untupled);
   const header = tuples.map(({ name }) => name);
   const taken = new Set<number>();
-  const cellsAt = (j: number, rows = sample) => rows.map(({ cells }) => cells[j] ?? "").filter((cell) => !isMissing(cell));
+  const cellsAt = (j: number, rows = sample) =>
+    rows.map(({ cells }) => cells[j] ?? "").filter((cell) => !isMissing(cell));
   const isWhole = (j: number) => cellsAt(j).every((cell) => Number.isInteger(Number(cell.replace(",", "."))));
   const isText = (j: number) => !cellsAt(j).some(isNumber);
   const isFlag = (j: number) => cellsAt(j).every((cell) => [0, 1].includes(flagOf(cell) ?? Number(cell)));
@@ -90,11 +93,20 @@ export function columnsOf(written: string[], sample: Row[], ours: boolean): Colu
     take(CHAIN, (j) => isLabel(j) && (isAdded(j) || isText(j) || rises(j, sample, 0))),
   );
   const byChain = [...group(sample, ({ cells }) => cells[chain]).values()];
-  const counts = (j: number) => isLabel(j) && isWhole(j) && (isAdded(j) || byChain.every((rows) => rises(j, rows, 1)));
-  const numbered = either(take(/^(\.iteration|iter__)$/i), take(/^(\.draw|draw__)$/i), take(ORDERS[0], counts), take(ORDERS[1], counts));
+  const counts = (j: number) =>
+    isLabel(j) && isWhole(j) && (isAdded(j) || byChain.every((rows) => rises(j, rows, 1)));
+  const numbered = either(
+    take(/^(\.iteration|iter__)$/i),
+    take(/^(\.draw|draw__)$/i),
+    take(ORDERS[0], counts),
+    take(ORDERS[1], counts),
+  );
   const ensemble = either(
     take(/^\.ensemble$/i),
-    take(/^ensemble$/i, (j) => !marked && isAdded(j) && (isWhole(j) || isText(j)) && (!ours || j === header.length - 1)),
+    take(
+      /^ensemble$/i,
+      (j) => !marked && isAdded(j) && (isWhole(j) || isText(j)) && (!ours || j === header.length - 1),
+    ),
   );
 
   // Stan's names and ours are those of the user's model, so there only the suffix __ marks a statistic.
@@ -111,7 +123,10 @@ export function columnsOf(written: string[], sample: Row[], ours: boolean): Colu
     energy: either(take(/^energy__$/), take(/^energy$/, isStatistic)),
     depth: either(take(/^treedepth__$/), take(/^tree_depth$/, isStatistic)),
   };
-  const variable = take(/^\.?(variable|parameter|param|name|term|key)s?$/i, (j) => isText(j) && header.some((name) => /^\.?value$/i.test(name)));
+  const variable = take(
+    /^\.?(variable|parameter|param|name|term|key)s?$/i,
+    (j) => isText(j) && header.some((name) => /^\.?value$/i.test(name)),
+  );
   const long = variable < 0 ? undefined : { variable, value: take(/^\.?value$/i) };
 
   const rest = [...header.keys()].filter((j) => !taken.has(j) && !header[j].endsWith("__"));

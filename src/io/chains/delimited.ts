@@ -42,7 +42,9 @@ class TableReader {
     private readonly store: ChainStore,
   ) {
     const { header, delimiter } = layout;
-    const sample = head.filter((row) => this.isBody(row) && row.remark === undefined && !repeatsHeader(row, layout));
+    const sample = head.filter(
+      (row) => this.isBody(row) && row.remark === undefined && !repeatsHeader(row, layout),
+    );
     const link = head.find(({ remark }) => remark?.startsWith(" walkerlab run "))?.remark;
     const columns = (this.columns = columnsOf(header, sample, link !== undefined));
     const commas = sample.some(({ cells }) => cells.some((cell) => /^[-+−]?\d+,\d/.test(cell)));
@@ -56,7 +58,9 @@ class TableReader {
     if (columns.long) {
       checkFileSize(`${file.name}, which has a row for each value,`, file.size, CHAIN_LIMITS.longForm);
       if (columns.order < 0)
-        throw new InputError(`${file.name} has a row for each value, but does not number the draws. Add a column called draw.`);
+        throw new InputError(
+          `${file.name} has a row for each value, but does not number the draws. Add a column called draw.`,
+        );
       this.long = new LongForm(file.name);
     } else if (columns.names.length > 0) {
       this.places = store.placesOf(file.name, columns.names);
@@ -79,7 +83,8 @@ class TableReader {
     if (unfinished && row.cells.length < layout.header.length)
       return void this.notices.push(`Line ${row.line} is unfinished, and was left out.`);
     checkWidth(this.file.name, row, layout.header);
-    if (this.leading-- > 0 || (columns.warmup >= 0 && flagOf(row.cells[columns.warmup]))) return void this.skipped++;
+    if (this.leading-- > 0 || (columns.warmup >= 0 && flagOf(row.cells[columns.warmup])))
+      return void this.skipped++;
     if (this.long) this.takeValue(row, this.long);
     else this.takeDraw(row);
   }
@@ -88,9 +93,14 @@ class TableReader {
     const { file, columns, layout, notices, skipped } = this;
     this.long?.pourInto(this.store, (key) => this.chainOf(key));
     const named = (places: number[]) => listed(places.map((j) => layout.header[j] || `column ${j + 1}`));
-    if (skipped > 0) notices.push(`${whole(skipped)} ${skipped > 1 ? "rows" : "row"} before the draws, such as warm-up, ${skipped > 1 ? "were" : "was"} left out.`);
-    if (columns.wordy.length > 0) notices.push(`These columns hold text, and were left out: ${named(columns.wordy)}.`);
-    if (columns.unused.length > 0) notices.push(`These columns are no parameters, and were left out: ${named(columns.unused)}.`);
+    if (skipped > 0)
+      notices.push(
+        `${whole(skipped)} ${skipped > 1 ? "rows" : "row"} before the draws, such as warm-up, ${skipped > 1 ? "were" : "was"} left out.`,
+      );
+    if (columns.wordy.length > 0)
+      notices.push(`These columns hold text, and were left out: ${named(columns.wordy)}.`);
+    if (columns.unused.length > 0)
+      notices.push(`These columns are no parameters, and were left out: ${named(columns.unused)}.`);
     if (columns.logDensity >= 0 && layout.header[columns.logDensity] !== "lp__")
       notices.push(`${named([columns.logDensity])} was judged as the log density.`);
     const weighted = `${file.name} has weights, in .log_weight, which these estimates ignore. Resample the draws first.`;
@@ -142,7 +152,8 @@ class TableReader {
     const value = this.number(cell, j);
     if (value !== undefined && (lenient || Number.isFinite(value))) return value;
     // R and pandas write NaN as a missing value.
-    if (lenient && this.columns.chain >= 0 && this.columns.generates && (cell === "" || cell === "NA")) return NaN;
+    if (lenient && this.columns.chain >= 0 && this.columns.generates && (cell === "" || cell === "NA"))
+      return NaN;
     throw this.fault(row, j);
   }
 
@@ -161,7 +172,11 @@ class TableReader {
     if (known) return known;
     const { file, store, parts } = this;
     const [ensemble, chain] = key.split("\n");
-    const label = chain ? `chain ${chain} of ${file.name}` : parts > 1 ? `part ${parts} of ${file.name}` : file.name;
+    const label = chain
+      ? `chain ${chain} of ${file.name}`
+      : parts > 1
+        ? `part ${parts} of ${file.name}`
+        : file.name;
     const group = this.columns.interacting ? `${this.firstId}/${ensemble}` : undefined;
     const opened = store.open(file.name, label, group, this.settings.maxDepth);
     this.chains.set(key, opened);
@@ -172,8 +187,10 @@ class TableReader {
     const { columns, draw, generates } = this;
     const { parameters } = columns;
     const chain = this.chainOf(this.keyOf(row));
-    const statistic = (j: number) => (j < 0 ? NaN : (this.number(row.cells[j], j) ?? flagOf(row.cells[j]) ?? NaN));
-    for (let k = 0; k < parameters.length; k++) draw.values[this.places![k]] = this.value(row, parameters[k], generates);
+    const statistic = (j: number) =>
+      j < 0 ? NaN : (this.number(row.cells[j], j) ?? flagOf(row.cells[j]) ?? NaN);
+    for (let k = 0; k < parameters.length; k++)
+      draw.values[this.places![k]] = this.value(row, parameters[k], generates);
     draw.at = columns.order < 0 ? chain.length : this.value(row, columns.order, false);
     draw.line = row.line;
     draw.logDensity = statistic(columns.logDensity);

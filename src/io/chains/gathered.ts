@@ -21,7 +21,8 @@ function sortDraws(store: ChainStore): void {
   for (const [chain, records] of byChain) {
     records.sort((a, b) => a[FIELD.at] - b[FIELD.at]);
     records.forEach((record, step) => {
-      if (record[FIELD.at] === records[step - 1]?.[FIELD.at]) throw twiceError(chain.file, record[FIELD.line], record[FIELD.at]);
+      if (record[FIELD.at] === records[step - 1]?.[FIELD.at])
+        throw twiceError(chain.file, record[FIELD.line], record[FIELD.at]);
       record[FIELD.step] = step;
     });
     chain.thin = Math.max(1, Math.round(records[1][FIELD.at] - records[0][FIELD.at]));
@@ -40,8 +41,12 @@ function ensemblesOf(chains: Chain[], stride: number): Chain[][] {
     throw new InputError(
       `Ensembles must be of one size, but ${uneven[0].file} has one of ${uneven.length} walkers beside one of ${all[0].length}.`,
     );
-  const sorted = all.map((walkers) => ({ walkers, steps: stepsOf(walkers) })).sort((a, b) => b.steps - a.steps);
-  return sorted.filter(({ steps }) => steps >= Math.min(MIN_STEPS * stride, sorted[0].steps)).map(({ walkers }) => walkers);
+  const sorted = all
+    .map((walkers) => ({ walkers, steps: stepsOf(walkers) }))
+    .sort((a, b) => b.steps - a.steps);
+  return sorted
+    .filter(({ steps }) => steps >= Math.min(MIN_STEPS * stride, sorted[0].steps))
+    .map(({ walkers }) => walkers);
 }
 
 function unevenness(found: Chain[], used: number, stride: number): Finding[] {
@@ -68,7 +73,10 @@ function emptyRows(lengths: number[], width: number): Float64Array[] {
 }
 
 /** Empties the store. */
-export function gathered(store: ChainStore): { draws: Draws; background: Background & { notices: Finding[] } } {
+export function gathered(store: ChainStore): {
+  draws: Draws;
+  background: Background & { notices: Finding[] };
+} {
   const { stride } = store;
   const found = store.chains.filter(({ dropped, length }) => !dropped && length > 0);
   if (found.length === 0)
@@ -81,7 +89,9 @@ export function gathered(store: ChainStore): { draws: Draws; background: Backgro
   const columns = [...store.names.keys()].filter((j) => !store.nonFinite[j]);
   const left = store.names.filter((_, j) => store.nonFinite[j]);
   if (columns.length === 0)
-    throw new InputError(`No parameter column of ${chains[0].file} holds only finite numbers. Check how it was written.`);
+    throw new InputError(
+      `No parameter column of ${chains[0].file} holds only finite numbers. Check how it was written.`,
+    );
   if (left.length > 0) {
     const message = `These columns hold NaN or infinity, and were left out: ${listed(left, MAX_NAMED)}.`;
     notices.push(finding("ok", "non-finite-columns", message));

@@ -52,7 +52,9 @@ export class LongForm {
         names.forEach((name, j) => {
           const value = variables.get(name)![place];
           if (value === undefined)
-            throw new InputError(`In ${chain.label}, draw ${at} has no row for ${quote(name)}. Add it, or remove that draw.`);
+            throw new InputError(
+              `In ${chain.label}, draw ${at} has no row for ${quote(name)}. Add it, or remove that draw.`,
+            );
           draw.values[columns[j]] = value;
         });
         for (const [name, field] of STATISTICS) draw[field] = variables.get(name)?.[place] ?? NaN;

@@ -9,7 +9,12 @@ import { checkColumns, type ChainStore } from "./store.ts";
 
 /** About this many values are read at once. */
 const BLOCK_VALUES = 2 ** 21;
-const STATISTICS = { lp: "logDensity", diverging: "divergent", energy: "energy", tree_depth: "depth" } as const;
+const STATISTICS = {
+  lp: "logDensity",
+  diverging: "divergent",
+  energy: "energy",
+  tree_depth: "depth",
+} as const;
 /** These are HDF5's classes of integers, floats and enumerations. */
 const NUMERIC = [0, 1, 8];
 
@@ -22,26 +27,36 @@ const numbersIn = (data: unknown) =>
 function read({ Dataset, Group }: Hdf5, root: File, file: string, store: ChainStore): Finding[] {
   const groupAt = (name: string) => [root.get(name)].find((each) => each instanceof Group);
   const datasetsIn = (group?: Group) =>
-    new Map([...(group?.items() ?? [])].filter((item): item is [string, Dataset] => item[1] instanceof Dataset));
+    new Map(
+      [...(group?.items() ?? [])].filter((item): item is [string, Dataset] => item[1] instanceof Dataset),
+    );
   const posterior = groupAt("posterior");
   const own = datasetsIn(posterior);
   const [count] = own.get("chain")?.shape ?? [];
   const [steps] = own.get("draw")?.shape ?? [];
   if (!posterior || !count || !steps)
-    throw new InputError(`${file} has no group called posterior, with chains and draws. Save it from ArviZ with to_netcdf.`);
+    throw new InputError(
+      `${file} has no group called posterior, with chains and draws. Save it from ArviZ with to_netcdf.`,
+    );
   const attribute = (name: string) => posterior.attrs[name]?.json_value;
   // We put some generated quantities in other groups, and a run judges those too.
   const ours = attribute("inference_library") === "walkerlab";
   const groups = ["posterior", ...(ours ? ["posterior_predictive", "log_likelihood"] : [])];
   const isSampled = ({ shape }: Dataset) => shape?.[0] === count && shape[1] === steps;
-  const sampled = groups.flatMap((name) => [...datasetsIn(groupAt(name))]).filter(([, each]) => isSampled(each));
+  const sampled = groups
+    .flatMap((name) => [...datasetsIn(groupAt(name))])
+    .filter(([, each]) => isSampled(each));
   const variables = sampled.filter(([, { metadata }]) => NUMERIC.includes(metadata.type));
   const sizes = variables.map(([, { shape }]) => product(shape!.slice(2)));
-  checkColumns(file, sizes.reduce((a, b) => a + b, 0));
+  checkColumns(
+    file,
+    sizes.reduce((a, b) => a + b, 0),
+  );
   const names = variables.flatMap(([name, { shape }], v) =>
     Array.from({ length: sizes[v] }, (_, k) => elementName(name, indexOf(k, shape!.slice(2)))),
   );
-  if (names.length === 0) throw new InputError(`The posterior of ${file} has no variables with chains and draws.`);
+  if (names.length === 0)
+    throw new InputError(`The posterior of ${file} has no variables with chains and draws.`);
   const places = store.placesOf(file, names);
   store.checkRoom(file, count);
 
@@ -50,12 +65,18 @@ function read({ Dataset, Group }: Hdf5, root: File, file: string, store: ChainSt
     const dataset = stats.get(name);
     return dataset && isSampled(dataset) && dataset.shape!.length === 2 ? [{ field, dataset }] : [];
   });
-  const walkers = Number(attribute("interacting_walkers")) || (attribute("inference_library") === "emcee" ? count : 0);
+  const walkers =
+    Number(attribute("interacting_walkers")) || (attribute("inference_library") === "emcee" ? count : 0);
   const first = store.chains.length;
   const chains = Array.from({ length: count }, (_, c) =>
-    store.open(file, `chain ${c + 1} of ${file}`, walkers > 0 ? `${first}/${Math.floor(c / walkers)}` : undefined),
+    store.open(
+      file,
+      `chain ${c + 1} of ${file}`,
+      walkers > 0 ? `${first}/${Math.floor(c / walkers)}` : undefined,
+    ),
   );
-  if (!stats.has("diverging")) chains[0].trajectories.divergent = Number(attribute("divergent_transitions")) || 0;
+  if (!stats.has("diverging"))
+    chains[0].trajectories.divergent = Number(attribute("divergent_transitions")) || 0;
   const thin = Number(attribute("thin")) || 1;
   const draw = store.blankDraw();
   const block = Math.ceil(BLOCK_VALUES / (count * names.length));
@@ -77,7 +98,9 @@ function read({ Dataset, Group }: Hdf5, root: File, file: string, store: ChainSt
   }
   const others = [
     ...sampled.filter((each) => !variables.includes(each)).map(([name]) => name),
-    ...root.keys().filter((name) => ![...groups, "sample_stats", "observed_data", "constant_data"].includes(name)),
+    ...root
+      .keys()
+      .filter((name) => ![...groups, "sample_stats", "observed_data", "constant_data"].includes(name)),
   ];
   return others.length > 0 ? [finding("ok", "left-out", `These were left out: ${listed(others)}.`)] : [];
 }

@@ -31,7 +31,8 @@ class ArrayReader {
     const header = new TextDecoder().decode(this.take(length));
     this.type = /'descr': '[<|](\w+)'/.exec(header)?.[1] ?? "";
     this.shape = Array.from(/'shape': \(([^)]*)/.exec(header)?.[1].match(/\d+/g) ?? [], Number);
-    if (header.includes("'fortran_order': True") && this.shape.length > 1) throw new Error("an array is in Fortran's order");
+    if (header.includes("'fortran_order': True") && this.shape.length > 1)
+      throw new Error("an array is in Fortran's order");
   }
 
   numbers(count: number): Float64Array {
@@ -71,7 +72,8 @@ class ArrayReader {
 
 function read(file: ChainFile, store: ChainStore): Finding[] {
   const members = membersOf(file);
-  const open = (name: string) => members.has(`${name}.npy`) ? new ArrayReader(members.get(`${name}.npy`)!()) : undefined;
+  const open = (name: string) =>
+    members.has(`${name}.npy`) ? new ArrayReader(members.get(`${name}.npy`)!()) : undefined;
   const array = open("chain");
   if (array?.shape.length !== 3 || array.shape.includes(0))
     throw new InputError(
@@ -90,7 +92,11 @@ function read(file: ChainFile, store: ChainStore): Finding[] {
   const hasDensity = String(densities?.shape) === String([steps, walkers]);
   const first = store.chains.length;
   const chains = Array.from({ length: walkers }, (_, c) =>
-    store.open(file.name, `chain ${c + 1} of ${file.name}`, interacting ? `${first}/${ensembles?.[c]}` : undefined),
+    store.open(
+      file.name,
+      `chain ${c + 1} of ${file.name}`,
+      interacting ? `${first}/${ensembles?.[c]}` : undefined,
+    ),
   );
   const draw = store.blankDraw();
   for (let step = 0; step < steps; step++) {
@@ -103,8 +109,12 @@ function read(file: ChainFile, store: ChainStore): Finding[] {
       store.add(chain, draw);
     });
   }
-  const others = [...members.keys()].map((name) => name.replace(/\.npy$/, "")).filter((name) => !KNOWN.includes(name));
-  return others.length > 0 ? [finding("ok", "left-out", `These arrays were left out: ${listed(others)}.`)] : [];
+  const others = [...members.keys()]
+    .map((name) => name.replace(/\.npy$/, ""))
+    .filter((name) => !KNOWN.includes(name));
+  return others.length > 0
+    ? [finding("ok", "left-out", `These arrays were left out: ${listed(others)}.`)]
+    : [];
 }
 
 export function readNpz(file: ChainFile, store: ChainStore): Finding[] {
@@ -112,6 +122,8 @@ export function readNpz(file: ChainFile, store: ChainStore): Finding[] {
     return read(file, store);
   } catch (error) {
     if (error instanceof InputError) throw error;
-    throw new InputError(`${file.name} cannot be read as NPZ: ${messageOf(error)}. Save it again, or as CSV.`);
+    throw new InputError(
+      `${file.name} cannot be read as NPZ: ${messageOf(error)}. Save it again, or as CSV.`,
+    );
   }
 }

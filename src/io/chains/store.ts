@@ -74,7 +74,8 @@ export class ChainStore {
     checkColumns(file, names.length);
     const seen = new Set<string>();
     const twice = names.find((name) => seen.size === seen.add(name).size);
-    if (twice !== undefined) throw new InputError(`${file} has two columns called ${quote(twice)}. Rename one.`);
+    if (twice !== undefined)
+      throw new InputError(`${file} has two columns called ${quote(twice)}. Rename one.`);
     if (this.names.length === 0) {
       this.names = names;
       this.firstFile = file;
@@ -112,10 +113,20 @@ export class ChainStore {
     const interacting = ensemble !== undefined;
     const [first] = this.chains;
     if (first && first.interacting !== interacting)
-      throw new InputError(`Only one of ${first.file} and ${file} has an ensemble column. Diagnose them separately.`);
+      throw new InputError(
+        `Only one of ${first.file} and ${file} has an ensemble column. Diagnose them separately.`,
+      );
     const trajectories = new Trajectories(maxDepth);
     const progress = { length: 0, latest: NaN, thin: 1, disordered: false, dropped: false };
-    this.chains.push({ id, file, label, ensemble: ensemble ?? String(id), interacting, trajectories, ...progress });
+    this.chains.push({
+      id,
+      file,
+      label,
+      ensemble: ensemble ?? String(id),
+      interacting,
+      trajectories,
+      ...progress,
+    });
     return this.chains[id];
   }
 
@@ -132,7 +143,8 @@ export class ChainStore {
     if (chain.disordered && this.sums) this.refuseDisorder(chain);
     if (step % this.stride !== 0) return;
 
-    if (this.held === this.blocks.length * this.perBlock) this.blocks.push(new Float64Array(this.perBlock * this.width));
+    if (this.held === this.blocks.length * this.perBlock)
+      this.blocks.push(new Float64Array(this.perBlock * this.width));
     const block = this.blocks[Math.floor(this.held / this.perBlock)];
     const offset = (this.held++ % this.perBlock) * this.width;
     block[offset + FIELD.chain] = chain.id;
@@ -145,7 +157,8 @@ export class ChainStore {
     this.longest = Math.max(this.longest, step);
     const steps = this.longest / this.stride;
     const room = this.budget.values * (steps < SHORT ? 2 : 1);
-    if (this.held * this.width > room || this.held > this.budget.draws || steps >= this.budget.steps) this.thin();
+    if (this.held * this.width > room || this.held > this.budget.draws || steps >= this.budget.steps)
+      this.thin();
   }
 
   /** Gives each draw that is held, as laid out by `FIELD`. */

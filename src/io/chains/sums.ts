@@ -55,7 +55,10 @@ export class Sums {
         variance: over((part) => part.squares[j] + part.count * (part.means[j] - mean) ** 2) / (count - 1),
         series: parts
           .map(({ sums }, e) =>
-            tabulate(Math.floor(used[e].steps / batch), (k) => sums[k * this.columns + j] / (batch * walkers)),
+            tabulate(
+              Math.floor(used[e].steps / batch),
+              (k) => sums[k * this.columns + j] / (batch * walkers),
+            ),
           )
           .filter(({ length }) => length > 1),
         batch,

@@ -35,7 +35,8 @@ export function membersOf(file: ChainFile): Map<string, () => Iterable<Uint8Arra
   const tail = viewOf(bytesAt(file, tailStart, file.size - tailStart));
   let end = tail.byteLength - END_BYTES;
   while (end >= 0 && tail.getUint32(end, true) !== SIGNATURE.end) end--;
-  if (end < 0) throw new InputError(`${file.name} is an unfinished archive. Let its run end, or copy it again.`);
+  if (end < 0)
+    throw new InputError(`${file.name} is an unfinished archive. Let its run end, or copy it again.`);
   const length = Math.min(tail.getUint32(end + 12, true), MAX_DIRECTORY_BYTES);
   const bytes = bytesAt(file, tail.getUint32(end + 16, true), length);
   const directory = viewOf(bytes);
@@ -51,7 +52,11 @@ export function membersOf(file: ChainFile): Map<string, () => Iterable<Uint8Arra
     const method = short(10);
     members.set(new TextDecoder().decode(bytes.subarray(at + ENTRY_BYTES, nameEnd)), () => {
       const local = viewOf(bytesAt(file, start, LOCAL_BYTES));
-      const chunks = chunksWithin(file, start + LOCAL_BYTES + local.getUint16(26, true) + local.getUint16(28, true), size);
+      const chunks = chunksWithin(
+        file,
+        start + LOCAL_BYTES + local.getUint16(26, true) + local.getUint16(28, true),
+        size,
+      );
       return method === DEFLATED ? inflated(chunks) : chunks;
     });
     at = nameEnd + short(30) + short(32);

@@ -94,10 +94,13 @@ export class Binder {
   private grouped(s: Declaration): Datum | undefined {
     const isIndex = (each: Declaration) => each.type === "int" && rankOf(each) === 1;
     const words = isIndex(s) ? this.source.words(s.name) : undefined;
-    const first = words && codingOf(words, s.bounds.lower && (literal(s.bounds.lower) ?? NaN), literal(s.bounds.upper));
+    const first =
+      words && codingOf(words, s.bounds.lower && (literal(s.bounds.lower) ?? NaN), literal(s.bounds.upper));
     if (!words || first === undefined) return undefined;
     const bound = countOf(s);
-    const kin = this.declarations.filter((each) => each === s || (bound && isIndex(each) && countOf(each) === bound));
+    const kin = this.declarations.filter(
+      (each) => each === s || (bound && isIndex(each) && countOf(each) === bound),
+    );
     const levels = levelsOf(kin.flatMap(({ name }) => this.source.words(name) ?? []));
     if (bound) this.labels.set(bound, levels);
     return coded(s.name, words, levels, first, this.source.notices);

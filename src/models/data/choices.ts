@@ -31,8 +31,13 @@ export function splitChoices(text: string): { choices: Choices; body: string } {
   const [line] = text.split("\n", 1);
   const stored = v.safeParse(Stored, line.slice(MARK.length));
   if (!stored.success)
-    throw new InputError("The data's first line, which says how to read them, is damaged. Give the file again.");
-  return { choices: { ...stored.output, columns: new Map(stored.output.columns) }, body: text.slice(line.length + 1) };
+    throw new InputError(
+      "The data's first line, which says how to read them, is damaged. Give the file again.",
+    );
+  return {
+    choices: { ...stored.output, columns: new Map(stored.output.columns) },
+    body: text.slice(line.length + 1),
+  };
 }
 
 export function withChoices(body: string, { columns, sheet, decimal }: Choices): string {

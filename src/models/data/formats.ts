@@ -13,13 +13,16 @@ import { isDump, readDump } from "./r-dump.ts";
 import { loosely, type Source } from "./sources.ts";
 import { TableSource } from "./table-source.ts";
 
-export type Contents = { table: Table; variables?: undefined } | { table?: undefined; variables: Record<string, unknown> };
+export type Contents =
+  { table: Table; variables?: undefined } | { table?: undefined; variables: Record<string, unknown> };
 
 function parsed(text: string): unknown {
   // Stan and Python write these bare, though JSON has no such numbers.
   const json = text.replace(/([[,:]\s*)(NaN|[+-]?Inf(?:inity)?)(?=\s*[,\]}])/g, '$1"$2"');
   // JSON Lines has an object on each line.
-  const lines = /^\{.*\}[ \t]*\n\s*\{/.test(json) ? json.split("\n").filter((line) => line.trim()) : undefined;
+  const lines = /^\{.*\}[ \t]*\n\s*\{/.test(json)
+    ? json.split("\n").filter((line) => line.trim())
+    : undefined;
   try {
     return JSON.parse(lines ? `[${lines.join(",\n")}]` : json);
   } catch (error) {
@@ -42,7 +45,12 @@ function sheetOf(sheets: Sheet[], isExpected: IsExpected, choices: Choices): Tab
   const names = (some: Sheet[]) => listed(some.map(({ name }) => quote(name)));
   const open = ({ name, text }: Sheet) => delimited(`The sheet ${quote(name)}`, text, isExpected, choices);
   const meritOf = ({ text }: Sheet) =>
-    new Set(text.split("\n", 50).flatMap((line) => line.split(",").filter((cell) => cell.length > 0 && isExpected(cell))).map(loosely)).size;
+    new Set(
+      text
+        .split("\n", 50)
+        .flatMap((line) => line.split(",").filter((cell) => cell.length > 0 && isExpected(cell)))
+        .map(loosely),
+    ).size;
   const merits = new Map(sheets.map((sheet) => [sheet, meritOf(sheet)]));
   const best = greatest(sheets, (sheet) => merits.get(sheet)!)!;
   const rivals = sheets.filter((sheet) => merits.get(sheet) === merits.get(best));
@@ -55,7 +63,8 @@ function sheetOf(sheets: Sheet[], isExpected: IsExpected, choices: Choices): Tab
     );
   const table = open(sheet);
   const others = sheets.filter((each) => each !== sheet);
-  if (others.length > 0) table.notices.unshift(`The sheet ${quote(sheet.name)} was read, and not ${names(others)}.`);
+  if (others.length > 0)
+    table.notices.unshift(`The sheet ${quote(sheet.name)} was read, and not ${names(others)}.`);
   return table;
 }
 
@@ -86,8 +95,11 @@ export function sourceOf(text: string, declared: string[]): Source {
     return { ...objectSource({}, declared, choices), notices };
   }
   const { table, variables } = contentsOf(body, declared, choices);
-  const source = table ? new TableSource(table, declared, choices) : objectSource(variables, declared, choices);
+  const source = table
+    ? new TableSource(table, declared, choices)
+    : objectSource(variables, declared, choices);
   for (const name of choices.columns.keys())
-    if (!declared.includes(name)) source.notices.push(`A column was chosen for ${name}, which the program does not declare.`);
+    if (!declared.includes(name))
+      source.notices.push(`A column was chosen for ${name}, which the program does not declare.`);
   return source;
 }

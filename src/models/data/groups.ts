@@ -22,7 +22,8 @@ export const answersIn = (words: string[]) =>
 export function codingOf({ words }: Words, lower?: number, upper?: number): number | undefined {
   if (lower === 1) return 1;
   if (answersIn(words)) return undefined;
-  if (lower === 0 && upper === 1) return new Set(words.filter((word) => !isMissing(word))).size === 2 ? 0 : undefined;
+  if (lower === 0 && upper === 1)
+    return new Set(words.filter((word) => !isMissing(word))).size === 2 ? 0 : undefined;
   return lower === undefined ? 1 : undefined;
 }
 
@@ -37,10 +38,18 @@ export function levelsOf(columns: Words[]): string[] {
         `${place(k)}: the group is missing${words[k] && ` (${quote(words[k])})`}. Name it otherwise, or remove the row.`,
       );
   }
-  return [...new Set(columns.flatMap(({ words }) => words))].sort((a, b) => compare(a, b) || (a < b ? -1 : 1));
+  return [...new Set(columns.flatMap(({ words }) => words))].sort(
+    (a, b) => compare(a, b) || (a < b ? -1 : 1),
+  );
 }
 
-export function coded(name: string, column: Words, labels: string[], first: number, notices: string[]): Datum {
+export function coded(
+  name: string,
+  column: Words,
+  labels: string[],
+  first: number,
+  notices: string[],
+): Datum {
   const { words, origin, place, columns } = column;
   const codes = new Map(labels.map((label, k) => [label, k + first]));
   const pairs = labels.slice(0, MAX_LISTED).map((label, k) => `${k + first} = ${quote(label)}`);

@@ -21,7 +21,9 @@ export function labelOf(axes: AxisLabels, element: string): string | undefined {
   const labels = axes.get(name);
   if (!labels) return undefined;
   // A square matrix is declared with one size.
-  const words = indices.split(",").flatMap((i, axis) => labels[Math.min(axis, labels.length - 1)]?.[Number(i) - 1] ?? []);
+  const words = indices
+    .split(",")
+    .flatMap((i, axis) => labels[Math.min(axis, labels.length - 1)]?.[Number(i) - 1] ?? []);
   return words.length > 0 ? words.join(", ") : undefined;
 }
 

@@ -9,7 +9,9 @@ import { elementName, finder, indexOf, type Datum, type Source } from "./sources
 function slotIn(json: unknown, key: string, name: string): unknown {
   if (Array.isArray(json)) return json.map((item) => slotIn(item, key, name));
   if (typeof json === "object" && json !== null && key in json) return (json as Record<string, unknown>)[key];
-  throw new InputError(`The data have no ${name}. Write a tuple as an object, as in {"1": 0.5, "2": [1, 2]}.`);
+  throw new InputError(
+    `The data have no ${name}. Write a tuple as an object, as in {"1": 0.5, "2": [1, 2]}.`,
+  );
 }
 
 function arrayIn(key: string, json: unknown): Datum {

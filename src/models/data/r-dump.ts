@@ -27,12 +27,18 @@ const CONSTANTS = new Map<string, Item>([
   ...["NaN", "NA", "NA_integer_", "NA_real_", "NA_character_"].map((name): [string, Item] => [name, null]),
 ]);
 
+const NAME = String.raw`^\s*(?:[\p{L}\p{N}._]+|["'\x60][^"'\x60]+["'\x60])\s*`;
+const ASSIGNMENT = new RegExp(`${NAME}(<-|=)`, "u");
+/** A title such as N = 20 is an assignment too, but not one of these. */
+const OF_R = new RegExp(String.raw`${NAME}(<-|=\s*(c|structure)\()`, "u");
+
 export function isDump(text: string): boolean {
-  const first = text.split("\n", 200).find((line) => !/^\s*(#|$)/.test(line)) ?? "";
-  return /^\s*["'`]?[\p{L}\p{N}._]+["'`]?\s*(<-|=\s*(c|structure)\()/u.test(first);
+  const lines = text.split("\n", 200).filter((line) => !/^\s*(#|$)/.test(line));
+  return ASSIGNMENT.test(lines[0] ?? "") && lines.some((line) => OF_R.test(line));
 }
 
-const unquoted = (token: string) => (/^["'`]./.test(token) ? token.slice(1, -1).replace(/\\(.)/g, "$1") : token);
+const unquoted = (token: string) =>
+  /^["'`]./.test(token) ? token.slice(1, -1).replace(/\\(.)/g, "$1") : token;
 
 class DumpReader {
   private token = "";
@@ -129,7 +135,8 @@ class DumpReader {
 function nested(name: string, { items, scalar, attributes }: Value): unknown {
   if (scalar) return items[0];
   const dims = attributes?.get("dim")?.items.map(Number) ?? [items.length];
-  const sound = dims.length > 0 && dims.length <= LIMITS.nesting && dims.every((n) => Number.isInteger(n) && n >= 0);
+  const sound =
+    dims.length > 0 && dims.length <= LIMITS.nesting && dims.every((n) => Number.isInteger(n) && n >= 0);
   if (!sound || dims.reduce((a, b) => a * b, 1) !== items.length)
     throw new InputError(
       `In the R dump, ${name} has ${items.length} values, but the dimensions ${dims.slice(0, 9).join(" × ")}. Make them agree.`,

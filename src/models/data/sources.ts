@@ -53,7 +53,9 @@ export function finder(keys: string[], declared: string[]): (name: string) => nu
       exact.length > 0
         ? `two columns called ${quote(name)}`
         : `both ${quote(keys[first])} and ${quote(keys[second])} for ${name}`;
-    throw new InputError(`The data have ${both}. Rename one${exact.length > 0 ? "" : `, or ${choose(name)}`}.`);
+    throw new InputError(
+      `The data have ${both}. Rename one${exact.length > 0 ? "" : `, or ${choose(name)}`}.`,
+    );
   };
 }
 

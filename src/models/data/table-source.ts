@@ -59,7 +59,8 @@ export class TableSource implements Source {
     const j = this.column(name);
     if (j === undefined) return undefined;
     const words = this.cells(j);
-    if (words.some(isNumber) || words.every((word) => isReading(word) && !/^#\d/.test(word))) return undefined;
+    if (words.some(isNumber) || words.every((word) => isReading(word) && !/^#\d/.test(word)))
+      return undefined;
     const columns = [this.header[j]];
     return { words, columns, origin: `column ${columns[0]}`, place: (k: number) => this.place(k, j) };
   }
@@ -111,7 +112,8 @@ export class TableSource implements Source {
       throw new InputError(
         `The data have no ${name} but the column "X", which looks like R's row numbers. If that or another is meant, ${choose(name)}.`,
       );
-    if (consecutive) this.notices.push(`${name} takes the column "X", though that may hold only row numbers.`);
+    if (consecutive)
+      this.notices.push(`${name} takes the column "X", though that may hold only row numbers.`);
   }
 
   /** X1, X.2, X[3] and so on are the columns of a matrix X. */
@@ -122,7 +124,8 @@ export class TableSource implements Source {
     if (chosen) return read(chosen);
     const stem = loosely(name);
     const numbers = header.flatMap((each, j) => {
-      const rest = j >= this.counters && loosely(each).startsWith(stem) ? loosely(each).slice(stem.length) : "";
+      const rest =
+        j >= this.counters && loosely(each).startsWith(stem) ? loosely(each).slice(stem.length) : "";
       return /^\d+$/.test(rest) ? [{ j, digits: rest }] : [];
     });
     const digitsOf = new Map(numbers.map(({ digits }) => [Number(digits), digits]));
@@ -156,14 +159,18 @@ export class TableSource implements Source {
         const value = formats[c].number(cells[j]);
         const answer = value === undefined ? (answers[c] ?? TRUTHS).indexOf(cells[j]?.toLowerCase()) : -1;
         if (answer < 0 && !Number.isFinite(value))
-          throw new InputError(`${this.place(k, j)}: ${formats[c].complaint(cells[j])}. ${this.remedy(k, j)}`);
+          throw new InputError(
+            `${this.place(k, j)}: ${formats[c].complaint(cells[j])}. ${this.remedy(k, j)}`,
+          );
         values[k * width + c] = value ?? answer;
       }),
     );
     columns.forEach((j, c) => {
       const name = quote(this.header[j]);
       if (answers[c] && answers[c][0] !== TRUTHS[0])
-        this.notices.push(`In column ${name}, ${answers[c][1].toUpperCase()} is 1 and ${answers[c][0].toUpperCase()} is 0.`);
+        this.notices.push(
+          `In column ${name}, ${answers[c][1].toUpperCase()} is 1 and ${answers[c][0].toUpperCase()} is 0.`,
+        );
       const doubtful = formats[c].assumed && this.table.delimiter !== "," && doubtfulCell(rows, j);
       if (doubtful)
         this.notices.push(

@@ -83,7 +83,8 @@ export function reportOf({ names, report, generated, axes }: CompiledModel): Rep
 
 /** Says in one remark what was left out of the data, or assumed of them. */
 function dataFindings({ rows, unused, notices }: CompiledModel["reading"]) {
-  const columns = rows && unused.length > 0 ? [`These columns were not used: ${listed(unused, MAX_UNUSED)}.`] : [];
+  const columns =
+    rows && unused.length > 0 ? [`These columns were not used: ${listed(unused, MAX_UNUSED)}.`] : [];
   const all = [...notices, ...columns];
   return all.length > 0 ? [finding("ok", "data", `In the data: ${all.join(" ")}`)] : [];
 }
