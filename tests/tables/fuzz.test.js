@@ -14,23 +14,7 @@ import { LONG } from "../support/tier.js";
 
 const PIECES = [
   ...`"',;|\t\n #{}[]()<>=&%~.:-+*/^\\0123456789eE\0é`,
-  ...[
-    "1e999",
-    "-1",
-    "99999999999",
-    "NaN",
-    "null",
-    "Total",
-    "__proto__",
-    "constructor",
-    "\n\n",
-    "<-",
-    "c(",
-    "/*",
-    "for",
-    "real",
-    "[]",
-  ],
+  ..."1e999 -1 99999999999 NaN null Total __proto__ constructor \n\n <- c( /* for real []".split(" "),
 ];
 
 function mutated(text, random) {
