@@ -24,10 +24,10 @@ export function laneNames(lanes: Lane[]): string[] {
       )
       .slice(0, 2)
       .map(([key]) => `${key} = ${valuesOf(lane)[key]}`);
-    return [lane.entry.name, ...differences].join(", ");
+    return differences.length > 0 ? `${lane.entry.name} (${differences.join(", ")})` : lane.entry.name;
   });
   return names.map((name, k) =>
-    names.indexOf(name) === names.lastIndexOf(name) ? name : `${name}, lane ${k + 1}`,
+    names.indexOf(name) === names.lastIndexOf(name) ? name : `${name} (lane ${k + 1})`,
   );
 }
 

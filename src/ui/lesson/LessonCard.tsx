@@ -143,7 +143,9 @@ export function LessonCard({ lesson, number, progress, departure, onEdit }: Prop
           icon={ArrowRight}
           label="Next part"
           text="wide"
-          className={progress && departure !== "subject" ? "primary" : "quiet"}
+          className={
+            progress && departure !== "subject" && number < lesson.parts.length ? "primary" : "quiet"
+          }
           disabled={number === lesson.parts.length}
           onClick={() => open(number + 1)}
         />

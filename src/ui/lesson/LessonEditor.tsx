@@ -150,6 +150,7 @@ export function LessonEditor({ id, lesson, open, onClose }: Props) {
           <Button
             icon={ArrowLeft}
             label="All lessons"
+            text="wide"
             className="quiet"
             onClick={() => setEditing(undefined)}
           />
@@ -157,11 +158,13 @@ export function LessonEditor({ id, lesson, open, onClose }: Props) {
           <Button
             icon={Download}
             label="Save as a file"
+            text="wide"
             onClick={() => download(fileNameOf(lesson), formatLesson(lesson), "application/json")}
           />
           <CopyButton
             icon={Link2}
             label="Copy its link"
+            text="wide"
             disabled={!name}
             content={() => addressOf({ "view.lesson": name! })}
           />

@@ -12,11 +12,15 @@ export interface Geometry extends Size {
   y: Scale;
 }
 
+/** In a box that is longer than this, a round cloud would be a dot on a long axis. */
+const MAX_ASPECT = 3;
+
 /** Axes of like extent get the same scale, so that a circle is round. */
 function scales({ axes }: Scene, box: Geometry["box"]): Pick<Geometry, "x" | "y"> {
   const pixels = [box.right - box.left, box.bottom - box.top];
   const extents = axes.map(({ interval: [from, to] }) => to - from);
-  const alike = axes[1].name !== "" && Math.abs(Math.log(extents[0] / extents[1])) < 0.3;
+  const oblong = Math.max(pixels[0] / pixels[1], pixels[1] / pixels[0]) > MAX_ASPECT;
+  const alike = axes[1].name !== "" && Math.abs(Math.log(extents[0] / extents[1])) < 0.3 && !oblong;
   const unit = Math.max(extents[0] / pixels[0], extents[1] / pixels[1]);
   const [across, up] = axes.map(({ interval }, k) =>
     widened(interval, alike ? ((unit * pixels[k]) / extents[k] - 1) / 2 : 0),
