@@ -39,14 +39,13 @@ export function seemsCutShort(written: Settings, whole: Settings): boolean {
 }
 
 /**
- * From and To belong to one quantity, so they go when it does, and then keep within what the new one allows. A quantity
+ * From and To belong to one quantity, so they go when it does. Left alone, they keep within what it allows. A quantity
  * that the run no longer has gives way to one that it has. `before` is the view before the patch.
  */
 function withFittingSweep(settings: Settings, patch: Patch, before: View, registry: Registry): Settings {
   const { preset, view } = resolve(settings, registry);
   const lost = !("view.sweep" in patch) && !sweepsOf(preset).includes(view.sweep);
   const changed = lost || view.sweep !== before.sweep;
-  if (!changed && (view.mode !== "sweep" || before.mode === "sweep")) return settings;
   const next = patched(settings, {
     ...(lost && { "view.sweep": undefined }),
     ...(changed && { "view.from": patch["view.from"], "view.to": patch["view.to"] }),

@@ -44,6 +44,10 @@ function refusal(sweep: View["sweep"], preset: Preset, lane: Lane): InputError {
 /** Plans the runs of a sweep, in order. Throws an `InputError` if the target or a sampler lacks the parameter. */
 export function planSweep(settings: Settings) {
   const { preset, view } = resolve(settings, ALL_ENTRIES);
+  if (preset.target.entry.offers.includes("dynamics"))
+    throw new InputError(
+      "A sweep compares autocorrelation times, and a filter has none. To compare filters, or one filter at several settings, race them.",
+    );
   const round =
     { dimension: Math.round, walkers: (x: number) => 2 * Math.round(x / 2) }[view.sweep as string] ??
     ((x: number) => Number(x.toPrecision(2)));

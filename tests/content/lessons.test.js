@@ -21,7 +21,10 @@ const CLAIMS = {
   ensembles: [(run) => efficiencyOf(run).tau > 100, (run) => run.acceptance > 0.5, (run) => lead(run) > 10],
   affine: [
     (run) => lead(run) < 1.1,
-    (run, [before]) => Math.abs(run.acceptance - before.acceptance) < 0.01 && lead(run) > 10,
+    (run, [before]) =>
+      Math.abs(run.acceptance - before.acceptance) < 0.01 &&
+      Math.abs(efficiencyOf(run).tau / efficiencyOf(before).tau - 1) < 0.1 &&
+      lead(run) > 10,
     (run) => run.acceptance < 0.2 && efficiencyOf(run).tau > 100,
   ],
   dimension: [

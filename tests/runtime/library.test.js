@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { InputError, diagnose, sample } from "../../src/index.ts";
 import { parseLink } from "../../src/config/link.ts";
+import { bestOfLane } from "../../src/present/sweep-table.ts";
 import { sweep } from "../../src/runtime/sweep.ts";
 
 test("sample gives a summary whose link repeats the run, and draws that diagnose agrees on", async () => {
@@ -64,9 +65,9 @@ describe("a race", () => {
 });
 
 describe("a sweep", () => {
-  async function pointsOf(link) {
+  async function pointsOf(link, done) {
     const points = [];
-    for await (const point of sweep(parseLink(link))) points.push(point);
+    for await (const point of sweep(parseLink(link), done)) points.push(point);
     return points;
   }
 
@@ -90,6 +91,21 @@ describe("a sweep", () => {
   });
 
   test("of a parameter that the target lacks is refused", async () => {
-    await expect(pointsOf("target=rosenbrock")).rejects.toThrow(/no dimension to sweep/);
+    await expect(pointsOf("target=rosenbrock&view.sweep=dimension")).rejects.toThrow(/no dimension to sweep/);
+    await expect(pointsOf("target=stochastic-ns")).rejects.toThrow(/a filter has none/);
+  });
+
+  test("does not charge a point for its warm-up", async () => {
+    const link = "target=gaussian&target.condition=1&sampler=random-walk&walkers=8&warmup=2000&steps=500";
+    const [{ efficiency }] = await pointsOf(`${link}&view.sweep=step&view.from=1&view.to=1`);
+    expect(efficiency.perEvaluation).toBe(efficiency.ess / (4 * 8 * 500));
+  });
+
+  test("finds the better of two steps, though it stops early there", async () => {
+    const link = "target=gaussian&target.condition=1&sampler=random-walk&walkers=64&view.sweep=step";
+    // These are the last three of the six default steps. Long runs put the first 8% ahead of the second.
+    const points = await pointsOf(link, 3);
+    expect(points.map(({ value }) => value)).toEqual([0.98, 3.1, 10]);
+    expect(bestOfLane(points, 0).best.value).toBe(0.98);
   });
 });

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
-import axe from "axe-core";
 import { expect, test } from "vitest";
 import { errorText } from "../../src/present/lab-tables.ts";
 import { parsePaint } from "../../src/lab/cases/paint.ts";
+import { violationsOn } from "../support/axe.js";
 import { solve } from "../support/lab.js";
 import { downloaded, eventually, hostSite, keysOf, press, reach } from "../support/site.js";
 
@@ -15,12 +15,6 @@ const shownError = (page) => results(page).locator("dd").first().textContent();
 /** Waits until the page shows the error of the case that its address names. */
 const solvedAsLinked = (page) =>
   eventually(() => shownError(page)).toBe(errorText(Object.values(solve(page.url()).errors)[0]));
-
-async function violationsOn(page) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run());
-  return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`).join("\n");
-}
 
 test("the lab is not loaded until it is opened, and both sides keep their place", async () => {
   const page = await site.open("target=ring&steps=50&warmup=20&walkers=32");

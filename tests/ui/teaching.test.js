@@ -24,17 +24,48 @@ test("a race shows its lanes side by side, with their standings", async () => {
   await reach(page, "done");
   expect(await page.locator(".lane canvas").count()).toBe(3);
   const table = page.getByRole("region", { name: "Standings" });
-  expect(await table.getByRole("rowheader").allTextContents()).toEqual(["side", "random-walk", "hmc"]);
+  const names = await table.getByRole("rowheader").allTextContents();
+  expect(names.map((name) => name.trim())).toEqual([
+    "Side move Winner",
+    "Random-walk Metropolis",
+    "Hamiltonian Monte Carlo",
+  ]);
+  expect(await table.locator(".remark").nth(1).textContent()).toMatch(
+    /^Do not trust this run The chains disagree/,
+  );
   const [side, walk] = (await table.locator("tbody td:nth-child(9)").allTextContents()).map(Number);
   expect(side).toBeGreaterThan(5 * walk);
+
+  const raced = page.url();
+  await press(page, "Watch");
+  expect(keysOf(page)).not.toHaveProperty("sampler2");
+  await press(page, "Race");
+  expect(page.url()).toBe(raced);
 });
 
-test("a sweep plots its points as they come, and can be cancelled", async () => {
-  const page = await site.open("target=gaussian&view.mode=sweep&view.to=1024");
+test("a sweep plots its points as they come, and once cancelled can be exported and go on", async () => {
+  const page = await site.open("target=gaussian&sampler=side&steps=600&view.mode=sweep&view.to=1024");
+  const values = async () =>
+    (await page.getByRole("rowheader").allTextContents()).map((text) => parseInt(text));
   await page.locator(".point").first().waitFor();
   await press(page, "Cancel");
   await reach(page, "paused");
-  expect(await page.getByRole("row").count()).toBeLessThan(7);
+  const before = await values();
+  expect(before.length).toBeLessThan(6);
+  await press(page, "Export");
+  const [head, ...rows] = readFileSync(await downloaded(page, "Sweep as CSV"), "utf8")
+    .trim()
+    .split("\n");
+  expect(head).toMatch(/^sampler,dimension,acceptance,tau,ess,/);
+  expect(rows.map((row) => Number(row.split(",")[1]))).toEqual(before);
+  await page.keyboard.press("Escape");
+  // Space works the sweep, though the focus has gone back to Export.
+  await page.keyboard.press("Space");
+  await reach(page, "running");
+  const after = await values();
+  expect(after.slice(0, before.length)).toEqual(before);
+  await press(page, "Cancel");
+  await page.getByRole("button", { name: "Continue" }).waitFor();
 });
 
 test("a reproduction sets the paper's figure beside ours", async () => {
@@ -69,6 +100,13 @@ test("a move is revealed beat by beat, and a skew leaves its ratio as it was", a
   expect(await ratioAt(3)).toEqual(numbers);
 });
 
+test("a move is shown among few walkers, once they have spread from the default start", async () => {
+  const page = await site.open("sampler=stretch&view.mode=step");
+  await page.getByText(/in iteration 4\d/).waitFor();
+  await page.getByRole("img", { name: /^One move: 64 walkers/ }).waitFor();
+  expect(keysOf(page)).toMatchObject({ walkers: "512", init: "default" });
+});
+
 test("dragging places the starting cloud", async () => {
   const page = await site.open(`target=gaussian&target.condition=1&init=exact&${IDLE}`);
   await reach(page, "running");
@@ -79,20 +117,6 @@ test("dragging places the starting cloud", async () => {
   await page.mouse.up();
   const keys = keysOf(page);
   expect([Math.sign(keys["start.x1"]), Math.sign(keys["start.x2"]), keys.init]).toEqual([1, -1, "default"]);
-});
-
-test("a lesson waits for a prediction, runs, explains, and goes on", async () => {
-  const page = await site.open(IDLE);
-  await press(page, "Lessons");
-  await page.getByRole("button", { name: /Multiple modes/ }).click();
-  await reach(page, "paused");
-  expect((await summaryOf(page)).evaluations.density).toBe(256);
-  await press(page, "Two thirds");
-  await reach(page, "running");
-  await press(page, "Reveal the answer");
-  await page.getByText("Not quite. The answer is “About half”.").waitFor();
-  await press(page, "Next part");
-  expect(keysOf(page)).toMatchObject({ sampler: "de", "view.part": "2" });
 });
 
 test("an embed has only the panels and controls that the teacher picked", async () => {
@@ -158,7 +182,7 @@ test("exports hold the run, its link and its figures", async () => {
   }
 });
 
-test("works offline after one visit, and takes a new release when asked", async () => {
+test("works offline after one visit, and takes a new release only in the tab that asks", async () => {
   const page = await site.open("target=ring&view.speed=3", { serviceWorkers: "allow" });
   await page.waitForFunction(() => navigator.serviceWorker.controller);
   const { port } = site.server.address();
@@ -171,15 +195,23 @@ test("works offline after one visit, and takes a new release when asked", async 
     await new Promise((resolve) => site.server.listen(port, "127.0.0.1", resolve));
   }
 
-  site.overrides.set(
-    "/sw.js",
-    readFileSync("dist/site/sw.js", "utf8").replace(/("index\.html",revision:")/, "$1next"),
-  );
+  const worker = readFileSync("dist/site/sw.js", "utf8");
+  const [raceEntry, raceChunk] = /\{url:"(assets\/RaceView-[^"]+\.js)",revision:null\},/.exec(worker);
+  site.overrides.set("/sw.js", worker.replace(raceEntry, "").replace(/("index\.html",revision:")/, "$1next"));
   const next = readFileSync("dist/site/index.html", "utf8").replace("<body>", "<body data-release=next>");
   site.overrides.set("/index.html", next);
-  await page.reload();
+  const lecture = await page.context().newPage();
+  await lecture.goto(`${site.url}#${IDLE}`);
+  await press(lecture, "Later");
+  await lecture.evaluate(() => (window.untouched = true));
   await press(page, "Reload");
   await page.waitForSelector("body[data-release=next] main[data-status=running]");
   expect(keysOf(page).target).toBe("ring");
+
+  // The tab that put it off goes on, even to a view that neither the new release nor the host has.
+  site.overrides.set(`/${raceChunk}`, "throw new Error('This file has left the host.')");
+  await press(lecture, "Race");
+  await lecture.getByRole("region", { name: "Standings" }).waitFor();
+  expect(await lecture.evaluate(() => window.untouched)).toBe(true);
   site.overrides.clear();
 });

@@ -23,7 +23,7 @@ export const affine: BuiltInLesson = {
       choices: ["It falls sharply", "It falls a little", "It stays the same"],
       answer: 2,
       explanation:
-        "The side move cannot tell the needle from the ball, so its acceptance and τ are as before, while the random walk's τ has soared. Its ESS is only an estimate, good to about a tenth, and differs by that much.",
+        "The side move cannot tell the needle from the ball, so its acceptance and τ are as before. Its ESS is an estimate, good to about a tenth, and differs by that much. The random walk's τ has soared.",
     },
     {
       link: "target=rosenbrock&target.b=100&sampler=side&walkers=256&steps=3000&init=exact&view.speed=100",

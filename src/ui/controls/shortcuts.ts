@@ -15,7 +15,7 @@ export interface Shortcut {
 const CONTROL = "button, summary, select, input, a, [tabindex]";
 /** These keep every key, however they were reached. */
 const TYPING =
-  "dialog, textarea, [contenteditable], input:not([type=range], [type=checkbox], [type=radio], [type=file])";
+  "textarea, [contenteditable], input:not([type=range], [type=checkbox], [type=radio], [type=file])";
 /** In these a click chooses a sensor or a block, and the arrows then move from it. */
 const STEERED = "[role=application], [data-arrows]";
 
@@ -42,6 +42,8 @@ addEventListener("keyup", ({ key, target }) => {
 });
 
 function keepsKey(control: Element, key: string): boolean {
+  // The focus leaves an open dialog when the control that had it is removed.
+  if (document.querySelector("dialog[open]")) return true;
   if (control.closest(TYPING) || (CSS.supports("selector(:open)") && control.matches("select:open")))
     return true;
   if (clicked.has(control)) return false;

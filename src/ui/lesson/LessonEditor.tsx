@@ -1,5 +1,6 @@
 import { ArrowLeft, Download, Link2, Play, Plus, Undo2 } from "lucide-react";
-import { useState } from "react";
+import { useRef, useState } from "react";
+import { flushSync } from "react-dom";
 import { formatLesson, LESSON_LIMITS, packLesson, type Lesson, type Part } from "../../api/lessons.ts";
 import { InputError, messageOf, parseLink } from "../../api/links.ts";
 import { whole } from "../../api/views.ts";
@@ -11,7 +12,7 @@ import { Notice } from "../parts/Notice.tsx";
 import { addressOf, useLink } from "../state/link.ts";
 import { saveDraft, setEditing, useDrafts } from "./drafts.ts";
 import "./editor.css";
-import { openPart, openView, viewOf } from "./navigation.ts";
+import { beginLesson, openView, viewOf } from "./navigation.ts";
 import { takeView } from "./part-view.ts";
 import { PartEditor } from "./PartEditor.tsx";
 import { TextField } from "./TextField.tsx";
@@ -53,6 +54,7 @@ export function LessonEditor({ id, lesson, open, onClose }: Props) {
   const [trouble, setTrouble] = useState<string>();
   /** These are the parts as they were before each deletion or replaced view, until anything else changes. */
   const [undoable, setUndoable] = useState<Part[][]>([]);
+  const list = useRef<HTMLOListElement>(null);
   const { parts } = lesson;
   const { name, hindrance } = packed(lesson);
 
@@ -63,19 +65,26 @@ export function LessonEditor({ id, lesson, open, onClose }: Props) {
     setTrouble(undefined);
   }
   const risk = (next: Part[], part: number) => setParts(next, part, [...undoable, parts]);
-  const attempt = (action: () => void) => () => {
+  function attempt(action: () => void) {
     try {
       action();
     } catch (error) {
       setTrouble(messageOf(error));
     }
-  };
+  }
+  const focusPart = (k: number) => list.current!.children[k].querySelector("button")!.focus();
+  function add() {
+    const added = [...parts, { link: takeView(link) }];
+    flushSync(() => setParts(added, parts.length));
+    list.current!.lastElementChild!.querySelector("textarea")!.focus();
+  }
   function move(from: number, to: number) {
     const follows = open === from ? to : open === to ? from : open;
-    setParts(parts.with(from, parts[to]).with(to, parts[from]), follows);
+    flushSync(() => setParts(parts.with(from, parts[to]).with(to, parts[from]), follows));
+    focusPart(to);
   }
   function preview() {
-    openPart(name!, lesson, Math.min(Math.max(open, 0) + 1, parts.length), link.view);
+    beginLesson(name!, lesson, link.view, Math.min(Math.max(open, 0) + 1, parts.length));
     onClose();
   }
 
@@ -98,7 +107,7 @@ export function LessonEditor({ id, lesson, open, onClose }: Props) {
           onChange={(about) => saveDraft(id, { ...lesson, about })}
         />
       </div>
-      <ol className="parts">
+      <ol ref={list} className="parts">
         {parts.map((part, k) => (
           <PartEditor
             key={k}
@@ -110,36 +119,23 @@ export function LessonEditor({ id, lesson, open, onClose }: Props) {
             onChange={(changed) => setParts(parts.with(k, changed))}
             onMove={(by) => move(k, k + by)}
             onDelete={() => risk(parts.toSpliced(k, 1), k === open ? -1 : open - Number(open > k))}
-            onRetake={attempt(() => risk(parts.with(k, { ...part, link: takeView(link) }), k))}
-            onShow={attempt(() => {
-              openView(viewOf(parseLink(part.link)), link.view);
-              onClose();
-            })}
+            onRetake={() => attempt(() => risk(parts.with(k, { ...part, link: takeView(link) }), k))}
+            onShow={() =>
+              attempt(() => {
+                openView(viewOf(parseLink(part.link)), link.view);
+                onClose();
+              })
+            }
           />
         ))}
       </ol>
-      <div className="actions-row">
-        <Button
-          icon={Plus}
-          label="Add the current view"
-          disabled={parts.length >= LESSON_LIMITS.parts}
-          onClick={attempt(() => setParts([...parts, { link: takeView(link) }], parts.length))}
-        />
-        {undoable.length > 0 && (
-          <Button
-            icon={Undo2}
-            label="Undo"
-            onClick={() => setParts(undoable.at(-1)!, -1, undoable.slice(0, -1))}
-          />
-        )}
-        <span className="caption grow">
-          {parts.length >= LESSON_LIMITS.parts
-            ? `A lesson has at most ${LESSON_LIMITS.parts} parts.`
-            : "For the next part, close this, set up the page, and press Lessons again."}
-        </span>
-      </div>
-      {trouble && <Notice problem={{ message: trouble }} />}
+      <p className="caption">
+        {parts.length >= LESSON_LIMITS.parts
+          ? `A lesson has at most ${LESSON_LIMITS.parts} parts.`
+          : "For another part, close this, set up the page, press Lessons again, and add the current view."}
+      </p>
       <footer>
+        {trouble && <Notice problem={{ message: trouble }} />}
         <output className="caption">
           {hindrance ??
             (name!.length > LONG_LINK
@@ -154,6 +150,21 @@ export function LessonEditor({ id, lesson, open, onClose }: Props) {
             className="quiet"
             onClick={() => setEditing(undefined)}
           />
+          <Button
+            icon={Plus}
+            label="Add the current view"
+            text="wide"
+            disabled={parts.length >= LESSON_LIMITS.parts}
+            onClick={() => attempt(add)}
+          />
+          {undoable.length > 0 && (
+            <Button
+              icon={Undo2}
+              label="Undo"
+              text="wide"
+              onClick={() => setParts(undoable.at(-1)!, -1, undoable.slice(0, -1))}
+            />
+          )}
           <span className="grow" />
           <Button
             icon={Download}

@@ -8,7 +8,7 @@ import { Notice } from "../parts/Notice.tsx";
 import { useLink } from "../state/link.ts";
 import { editCopyOf, keepDraft, saveDraft, setEditing, useDrafts } from "./drafts.ts";
 import "./editor.css";
-import { openPart } from "./navigation.ts";
+import { beginLesson } from "./navigation.ts";
 import { takeView } from "./part-view.ts";
 
 async function read(file: File): Promise<Lesson> {
@@ -37,7 +37,7 @@ function OwnLessons({ onClose }: Closable) {
   function give(lesson: Lesson) {
     const id = keepDraft(lesson);
     if (faultsOf(lesson).length > 0) return setEditing({ id, part: -1 });
-    openPart(packLesson(lesson), lesson, 1, link.view);
+    beginLesson(packLesson(lesson), lesson, link.view);
     onClose();
   }
   function undo() {
@@ -127,7 +127,7 @@ export function LessonList({ onClose }: Closable) {
             className="tile"
             aria-current={lesson.id === view.lesson}
             onClick={() => {
-              openPart(lesson.id, lesson, 1, view);
+              beginLesson(lesson.id, lesson, view);
               onClose();
             }}
           >

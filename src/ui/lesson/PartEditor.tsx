@@ -90,7 +90,7 @@ export function PartEditor({ part, number, last, open, onChange, ...on }: Props)
   const tool = { text: "never", className: "quiet" } as const;
   return (
     <li className="part" aria-label={`Part ${number}`}>
-      <header className="inline">
+      <div className="inline part-bar">
         <button type="button" className="button quiet grow" aria-expanded={open} onClick={on.onToggle}>
           <strong>{number}.</strong>
           <span className="part-title">
@@ -114,7 +114,7 @@ export function PartEditor({ part, number, last, open, onChange, ...on }: Props)
           onClick={() => on.onMove(1)}
         />
         <Button {...tool} icon={Trash2} label={`Delete part ${number}`} onClick={on.onDelete} />
-      </header>
+      </div>
       {open && (
         <div className="part-fields">
           {cautions.map((message) => (

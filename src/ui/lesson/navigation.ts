@@ -1,7 +1,6 @@
 /** This module relates a link to the part of a lesson that it names. */
 import { LESSONS, unpackLesson, type Lesson } from "../../api/lessons.ts";
 import {
-  dropping,
   formatLink,
   isLabLink,
   LANE_KEYS,
@@ -14,7 +13,8 @@ import {
   type Settings,
   type View,
 } from "../../api/links.ts";
-import { amended, go, type Link } from "../state/link.ts";
+import { go, speltOut, type Link } from "../state/link.ts";
+import { forget } from "./progress.ts";
 
 export const NO_LESSON = { "view.lesson": undefined, "view.part": undefined };
 
@@ -61,11 +61,17 @@ export function openPart(name: string, { parts }: Lesson, number: number, view: 
   openView(settings, view, replace);
 }
 
+/** Opens a lesson with its answers hidden again, as for a new audience. */
+export function beginLesson(name: string, lesson: Lesson, view: View, number = 1): void {
+  forget();
+  openPart(name, lesson, number, view);
+}
+
 /** Says what the visitor has changed since a part was opened: its subject, only some settings, or nothing. */
 export function departureFrom(partLink: string, { settings, lab }: Link): "subject" | "settings" | undefined {
   const written = parseLink(partLink);
   if (isLabLink(written) !== lab) return "subject";
-  const wanted = amended({ ...dropping(settings, ""), ...written });
+  const wanted = speltOut(written);
   const differs = (key: string) => wanted[key] !== settings[key];
   if (SUBJECT_KEYS.some(differs)) return "subject";
   const keys = Object.keys({ ...wanted, ...settings }).filter(

@@ -1,4 +1,4 @@
-/** This holds what the visitor has done in each part of a lesson, for as long as the page is open. */
+/** This holds what the visitor has done in each part of a lesson since it was begun. */
 import { useSyncExternalStore } from "react";
 import type { View } from "../../api/links.ts";
 
@@ -18,6 +18,11 @@ export function record(view: View, change: Progress): void {
   parts.set(keyOf(view), { ...parts.get(keyOf(view)), ...change });
   subscribers.forEach((subscriber) => subscriber());
   if (change.prediction !== undefined) predictionHandlers.forEach((handler) => handler());
+}
+
+export function forget(): void {
+  parts.clear();
+  subscribers.forEach((subscriber) => subscriber());
 }
 
 /** Lets the part run without a prediction. */

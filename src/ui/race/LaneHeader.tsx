@@ -22,7 +22,7 @@ function Variance({ summary, coordinate }: { summary?: Summary; coordinate: numb
 function Reason({ summary }: { summary?: Summary }) {
   const finding = summary?.steps && summary.verdict !== "ok" ? summary.warnings[0] : undefined;
   if (!finding || finding.code === "biased") return null;
-  return <p className="lane-note">{finding.message.split(/[.,:](?: |$)/)[0]}</p>;
+  return <p className="lane-note">{finding.message.split(/[.,:](?: |$)| \(/)[0]}</p>;
 }
 
 export function LaneHeader({ lane }: { lane: number }) {

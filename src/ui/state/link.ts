@@ -20,6 +20,7 @@ import {
   type Settings,
   type View,
 } from "../../api/links.ts";
+import { laneNames } from "../../api/views.ts";
 import { FRAMED, rememberLayout, withLastingLayout } from "./lasting-layout.ts";
 
 export interface Link extends Resolved {
@@ -48,7 +49,7 @@ const SAMPLING: LinkSyntax = {
     const { lanes, target } = resolved.preset;
     return {
       ...resolved,
-      title: `${lanes.map(({ entry }) => entry.name).join(" against ")} on ${target.entry.name}`,
+      title: `${laneNames(lanes).join(" against ")} on ${target.entry.name}`,
     };
   },
 };
@@ -145,6 +146,9 @@ export function readLabLinksWith(syntax: LinkSyntax): void {
   labSyntax = syntax;
   void refresh();
 }
+
+/** Gives any link with its defaults spelt out, as it would stand in the address. */
+export const speltOut = (settings: Settings) => syntaxOf(settings).normalised(settings);
 
 /** Gives the link as it would be after a change. */
 export const amended = (patch: Patch) => syntaxOf(current.settings).edited(current.settings, patch);
