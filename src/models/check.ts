@@ -141,13 +141,13 @@ class Checker {
         const { name, args, from, definitions } = s.call;
         if (definitions) return this.expressions(...args, s.truncation?.low, s.truncation?.high);
         const span = { from, to: from + name.length };
-        const { arity } =
+        const { arity, longer } =
           DISTRIBUTIONS.get(name) ??
           refuse(
             `The distribution ${name} is not supported.${(!isStanName(name) && suggestion(name, DISTRIBUTIONS.keys())) || " Add its log density with target +=."}`,
             span,
           );
-        if (args.length !== arity)
+        if (args.length !== arity && !longer?.includes(args.length))
           refuse(`${name} takes ${counted(arity - 1, "argument")}, not ${args.length - 1}.`, s.call);
         return this.expressions(...args, s.truncation?.low, s.truncation?.high);
       }

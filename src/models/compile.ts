@@ -16,6 +16,7 @@ import { parameterFrom } from "./infinite-bounds.ts";
 import { Interpreter } from "./interpreter.ts";
 import { LIMITS, count } from "./limits.ts";
 import { CompileState, Lowering, fail, lowering } from "./lowering.ts";
+import { PrintLog } from "./print-log.ts";
 import {
   declarationsOf,
   lastAssignments,
@@ -83,7 +84,9 @@ export class CompiledModel {
     new Lowering(this.state).run(() => {
       const host = new Interpreter(this.constants, this.hoisted);
       this.readData(host, data);
+      host.printLog = new PrintLog();
       this.transformData(host);
+      notices.push(...host.printLog.notices);
     });
     this.checkBounds();
     this.cost = costOf(this.density, this.coordinates.length);

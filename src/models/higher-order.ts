@@ -1,26 +1,27 @@
 /** This module holds the functions whose first argument names a function of the user's. */
-import { int, real, type Int } from "../kernel/index.ts";
+import { int, real, variable, type Real } from "../kernel/index.ts";
 import { part } from "./indexing.ts";
-import { constantOf, fail, lowering } from "./lowering.ts";
-import { dormandPrince, extrapolatedEuler, type Method } from "./ode-steppers.ts";
+import { called } from "./library/functions.ts";
+import { constantOf, fail, lowering, type Size } from "./lowering.ts";
+import { dormandPrince, extrapolatedEuler, implicitEuler, type Method } from "./ode-steppers.ts";
 import { integrated } from "./ode.ts";
+import { integral } from "./quadrature.ts";
 import { newtonRoot } from "./roots.ts";
 import type { Callback } from "./user-functions.ts";
 import {
   allocated,
   arrayRank,
-  container,
-  copyInto,
   each,
   expecting,
   fixed,
   realAt,
   sameSize,
   scalar,
-  stored,
   typeName,
+  varyingExtent,
   type Value,
 } from "./value.ts";
+import { isVarying } from "./varying-sizes.ts";
 
 export interface HigherOrder {
   /** It takes at least this many arguments after the function. */
@@ -55,7 +56,8 @@ function solved(
     given[k] ? number(given[k], "A solver's control") : real(usual),
   );
   const problem = {
-    rate: (t: Value, y: Value) => expecting("vector", f(t, y, ...rest), "The derivative of an ODE"),
+    rate: (...args: Value[]) => expecting("vector", f(...args), "The derivative of an ODE"),
+    args: rest,
     initial: expecting("vector", initial, "The initial state"),
     start: number(start, "The initial time"),
     times: expecting("vector", times, "The times"),
@@ -74,6 +76,54 @@ const olderForm = (solver: Solver): HigherOrder => ({
     return solved(solver, f, args, args.slice(3, 6), args.slice(6));
   },
 });
+
+/** The backward solve has controls of its own, which are of no use here. Of the absolute tolerances, the least is taken. */
+const adjointForm: HigherOrder = {
+  arity: 14,
+  apply(f, args) {
+    const [relative, absolute] = args.slice(3);
+    const least = called("min", [expecting("vector", absolute, "The absolute tolerances")]);
+    return solved(STIFF, f, args, args.slice(14), [relative, least, args[9]]);
+  },
+};
+
+/** The method calls the residuals itself, so the solver has no sensitivities to follow. */
+const differentialAlgebraic = (controls: number): HigherOrder => ({
+  arity: 4 + controls,
+  apply(f, [initial, slope, start, times, ...rest]) {
+    const residuals = (t: Real, y: Value, rate: Value) => {
+      const state = [scalar(t), y, rate].map((value) => ({ ...value, varying: true }));
+      const result = expecting("vector", f(...state, ...rest.slice(controls)), "The residuals");
+      sameSize(result.dims[0], y.dims[0], "The state and the residuals");
+      return result;
+    };
+    const method = implicitEuler(residuals, expecting("vector", slope, "The initial derivative"));
+    return solved(
+      { ...STIFF, method },
+      f,
+      [{ ...initial, varying: false }, start, times],
+      [],
+      rest.slice(0, controls),
+    );
+  },
+});
+
+const integrate1d: HigherOrder = {
+  arity: 5,
+  apply(f, [low, high, ...rest]) {
+    if (rest.length > 4) fail("integrate_1d takes 6 or 7 arguments.");
+    lowering().state.needsFloat64 = "integrates a function";
+    return scalar(
+      integral({
+        integrand: (...args) => expecting("real", f(...args), "The integrand"),
+        low: expecting("real", low, "A limit of integration"),
+        high: expecting("real", high, "A limit of integration"),
+        args: rest.slice(0, 3),
+        tolerance: rest[3] ? number(rest[3], "A tolerance") : real(Math.sqrt(Number.EPSILON)),
+      }),
+    );
+  },
+};
 
 /** The second control is the tolerance of the residuals and the third the most steps. The first is of no use to Newton. */
 function root(f: Callback, guess: Value, rest: Value[], [, tolerance, maxSteps]: Value[]): Value {
@@ -116,17 +166,27 @@ const mapRect: HigherOrder = {
     const [jobs] = perJob[0].dims;
     for (const values of perJob)
       sameSize(array(values, "What map_rect maps").dims[0], jobs, "The arrays of jobs");
-    let results: Value | undefined;
+    const filled = variable(int(0));
+    let results!: Value;
+    let width!: Size;
     each(jobs, (j) => {
-      const result = stored(f(shared, ...perJob.map((values) => part(values, j))));
-      const length = constantOf(expecting("vector", result, "The result of a job").dims[0].n);
-      if (length === undefined) fail("Jobs of map_rect whose results differ in length are not supported.");
-      results = allocated({ base: "vector", dims: [jobs, fixed(length)] });
-      copyInto(part(results, j), result);
+      const result = expecting(
+        "vector",
+        f(shared, ...perJob.map((values) => part(values, j))),
+        "The result of a job",
+      );
+      [width] = result.dims;
+      results = allocated({ base: "vector", dims: [fixed(jobs.max * width.max)] });
+      const length = constantOf(width.n);
+      const start = length === undefined ? filled.get() : j.mul(length);
+      each(width, (i) => results.set!([start.add(i)], result.at([i])));
+      filled.increment(width.n);
     });
-    const width = results!.dims[1].max;
-    const size = lowering().size(jobs.n.mul(width), jobs.max * width);
-    return container("vector", [size], (i: Int) => results!.at([i.div(width), i.mod(width)]));
+    const n = constantOf(width.n) === undefined ? filled.get() : jobs.n.mul(width.max);
+    return {
+      ...results,
+      dims: [lowering().size(isVarying(width.n) ? varyingExtent(n) : n, results.dims[0].max)],
+    };
   },
 };
 
@@ -142,6 +202,10 @@ export const HIGHER_ORDER = new Map<string, HigherOrder>([
   ["integrate_ode_rk45", olderForm(EXPLICIT)],
   ["integrate_ode_adams", olderForm(STIFF)],
   ["integrate_ode_bdf", olderForm(STIFF)],
+  ["ode_adjoint_tol_ctl", adjointForm],
+  ["dae", differentialAlgebraic(0)],
+  ["dae_tol", differentialAlgebraic(3)],
+  ["integrate_1d", integrate1d],
   ["solve_newton", solve],
   ["solve_powell", solve],
   ["solve_newton_tol", solveWithControls],

@@ -6,6 +6,7 @@ import { holdsInfinity, withFiniteEnds } from "./infinite-bounds.ts";
 import { DISTRIBUTIONS, densityCalled, truncate, type Sink } from "./library/distributions.ts";
 import { FUNCTIONS, called } from "./library/functions.ts";
 import { binary } from "./library/operators.ts";
+import { withJacobian } from "./library/transforms.ts";
 import { LIMITS, count } from "./limits.ts";
 import { fail, lowering } from "./lowering.ts";
 import { hasListedTerms, writeAsStan } from "./proportional.ts";
@@ -81,7 +82,7 @@ export class Interpreter extends Executor {
     if (name === "target") return { ...scalar(this.total!()), varying: true };
     if (definitions) {
       const isLibrary = FUNCTIONS.get(name)?.some((overload) => overload.args.length === args.length);
-      if (isLibrary && !resolved(definitions, args)) return undefined;
+      if (isLibrary && !resolved(definitions, args)) return withJacobian(name, args, this.add);
       return this.callback(node, definitions, this.dropsConstants(name))(...this.typed(node, args));
     }
     const higher = HIGHER_ORDER.get(name);
@@ -92,7 +93,7 @@ export class Interpreter extends Executor {
       const result = higher.apply(this.callback(node, f.definitions!, this.dropsConstants(f.name)), kept);
       return { ...result, varying: args.some(({ varying }) => varying) };
     }
-    if (!libraryDensity(node)?.proportional) return undefined;
+    if (!libraryDensity(node)?.proportional) return withJacobian(name, args, this.add);
     const exact = this.nonAdditive || hasListedTerms(familyOf(node));
     return scalar(
       accumulated((add) => {

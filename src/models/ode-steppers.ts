@@ -1,10 +1,23 @@
 /** This module holds the methods that take one step of an ordinary differential equation, and estimate its error. */
 import { int, loop, table, unchecked, variable, type Int, type Real } from "../kernel/index.ts";
+import { detached } from "./flat-arguments.ts";
 import { part } from "./indexing.ts";
 import { differencedJacobian, type VectorField } from "./jacobian.ts";
 import { called } from "./library/functions.ts";
 import type { Size } from "./lowering.ts";
-import { container, copied, copyInto, each, fixed, realAt, sumOver, zeros, type Value } from "./value.ts";
+import {
+  container,
+  copied,
+  copyInto,
+  each,
+  elementwise,
+  fixed,
+  realAt,
+  sameSize,
+  sumOver,
+  zeros,
+  type Value,
+} from "./value.ts";
 
 export interface Stepper {
   /** The estimate of the error shrinks as this power of the step. */
@@ -15,7 +28,13 @@ export interface Stepper {
   accept?(): void;
 }
 
-export type Method = (rate: (t: Real) => VectorField, y: Value, trial: Value) => Stepper;
+/** A sensitivity may follow the state in `y`. `jacobian` gives that of the state alone, which serves for both. */
+export type Method = (
+  rate: (t: Real) => VectorField,
+  y: Value,
+  trial: Value,
+  jacobian: (t: Real) => Value,
+) => Stepper;
 
 /** A stage this large belongs to a step that is far too long. Holding it here keeps the reverse sweep finite. */
 export const HUGE = 1e30;
@@ -70,38 +89,29 @@ const extrapolating = (counts: number[]) =>
     counts.includes(n) ? counts.reduce((weight, m) => (m === n ? weight : (weight * n) / (n - m)), 1) : 0,
   );
 
-/**
- * This is the linearly implicit Euler method with extrapolation (Deuflhard 1985), for stiff problems. Its order holds
- * whatever matrix stands for the Jacobian, so that can be found by differences and be a constant to the gradient.
- */
-export const extrapolatedEuler: Method = (rate, y, trial) => {
+/** Given the length of a substep, gives a function that finds the slope for one, from its time and state. */
+type Substeps = (tau: Real) => (t: Real, z: Value) => Value;
+
+/** Takes each step in 1 to 7 substeps of a first-order method, and extrapolates (Deuflhard 1985). */
+function extrapolated(y: Value, trial: Value, substepsFrom: (t: Real) => Substeps): Stepper {
   const [size] = y.dims;
   const [best, second] = [SUBSTEPS, SUBSTEPS.slice(1)].map((counts) => table(extrapolating(counts)));
   return {
     order: COLUMNS,
     attempt(t, h) {
-      const jacobian = differencedJacobian(rate(t), y);
+      const substepsOf = substepsFrom(t);
       const errors = zeros(y);
       copyInto(trial, y);
       loop(COLUMNS, (column) => {
         const substeps = column.add(1);
         const tau = unchecked(() => h.div(substeps.toReal()));
-        const damping = container("matrix", [size, size], (i, j) =>
-          i
-            .eq(j)
-            .select(1, 0)
-            .sub(tau.stopGradient().mul(realAt(jacobian, i, j))),
-        );
-        const inverse = copied(called("inverse", [damping]));
+        const slopeAt = substepsOf(tau);
         // The change is kept apart from the state, so that the large weights cancel none of the state's digits.
         const change = zeros(y);
         each({ n: substeps, max: COLUMNS }, (k) => {
           const z = copied(container(y.base, [size], (i) => realAt(y, i).add(realAt(change, i))));
-          const slope = copied(rate(t.add(tau.mul(k.toReal())))(z));
-          each(size, (i) => {
-            const damped = sumOver(size, (j) => realAt(inverse, i, j).mul(realAt(slope, j)));
-            change.set!([i], realAt(change, i).add(tau.mul(damped)));
-          });
+          const slope = slopeAt(t.add(tau.mul(k.toReal())), z);
+          each(size, (i) => change.set!([i], realAt(change, i).add(tau.mul(realAt(slope, i)))));
         });
         each(size, (i) => {
           const [weight, other] = [best, second].map((weights) => weights.at(column));
@@ -112,4 +122,65 @@ export const extrapolatedEuler: Method = (rate, y, trial) => {
       return (i) => realAt(errors, i);
     },
   };
-};
+}
+
+const inverseOf = (dims: Size[], element: (i: Int, j: Int) => Real) =>
+  copied(called("inverse", [container("matrix", dims, element)]));
+
+/** Multiplies each stretch of `x` that is as long as the matrix is wide. */
+const timesEach = (matrix: Value, x: Value) =>
+  container(x.base, x.dims, (i) => {
+    const row = i.mod(matrix.dims[0].n);
+    return sumOver(matrix.dims[0], (j) => realAt(matrix, row, j).mul(realAt(x, i.sub(row).add(j))));
+  });
+
+/**
+ * This is the linearly implicit Euler method, for stiff problems. Its order holds whatever matrix stands for the
+ * Jacobian, so that can be found by differences and be a constant to the gradient.
+ */
+export const extrapolatedEuler: Method = (rate, y, trial, jacobianAt) =>
+  extrapolated(y, trial, (start) => {
+    const jacobian = jacobianAt(start);
+    return (tau) => {
+      const inverse = inverseOf(jacobian.dims, (i, j) =>
+        i
+          .eq(j)
+          .select(1, 0)
+          .sub(tau.stopGradient().mul(realAt(jacobian, i, j))),
+      );
+      return (t, z) => timesEach(inverse, copied(rate(t)(z)));
+    };
+  });
+
+const NEWTON_STEPS = 3;
+
+/** This solves residuals(t, y, y′) = 0, of index at most 1. Each substep finds its slope by Newton's method. */
+export const implicitEuler =
+  (residuals: (t: Real, y: Value, slope: Value) => Value, initialSlope: Value): Method =>
+  (_, y, trial) => {
+    sameSize(initialSlope.dims[0], y.dims[0], "The initial state and its derivative");
+    const [accepted, slope] = [zeros(y), zeros(y)];
+    copyInto(accepted, detached(initialSlope));
+    const stepper = extrapolated(y, trial, (start) => {
+      const byState = differencedJacobian((z) => residuals(start, z, accepted), y, true);
+      const bySlope = differencedJacobian((v) => residuals(start, y, v), accepted, true);
+      return (tau) => {
+        const inverse = inverseOf(byState.dims, (i, j) =>
+          realAt(bySlope, i, j).add(tau.stopGradient().mul(realAt(byState, i, j))),
+        );
+        copyInto(slope, accepted);
+        return (t, z) => {
+          loop(NEWTON_STEPS, () => {
+            const end = copied(elementwise([z, slope], "", (from, by) => from.add(tau.mul(by))));
+            const correction = timesEach(inverse, copied(residuals(t.add(tau), end, slope)));
+            copyInto(
+              slope,
+              elementwise([slope, correction], "", (v, by) => held(v.sub(by))),
+            );
+          });
+          return slope;
+        };
+      };
+    });
+    return { ...stepper, accept: () => copyInto(accepted, detached(slope)) };
+  };

@@ -1,12 +1,13 @@
 /** This module solves systems of algebraic equations by Newton's method, with steps halved until the residual falls. */
 import { real, variable, when, type Real } from "../kernel/index.ts";
 import { repeatWhile } from "./control-flow.ts";
+import { detached } from "./flat-arguments.ts";
 import { differencedJacobian, type VectorField } from "./jacobian.ts";
 import { called } from "./library/functions.ts";
 import { binary } from "./library/operators.ts";
 import { LIMITS } from "./limits.ts";
 import { lowering } from "./lowering.ts";
-import { copied, copyInto, elementwise, realAt, sameSize, sumOf, zeros, type Value } from "./value.ts";
+import { copied, copyInto, elementwise, sameSize, sumOf, zeros, type Value } from "./value.ts";
 
 const MAX_HALVINGS = 30;
 
@@ -18,12 +19,6 @@ export interface Equations {
   tolerance: Real;
   maxSteps: Real;
 }
-
-/** Gives the same numbers, as constants to the gradient. */
-const detached = (value: Value): Value =>
-  value.base === "int" || value.known
-    ? value
-    : { ...value, at: (index) => realAt(value, ...index).stopGradient() };
 
 const squaredNorm = (x: Value) => sumOf(x, (element) => element.square());
 

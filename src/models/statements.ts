@@ -10,6 +10,7 @@ import { transposed } from "./library/algebra.ts";
 import { binary, truthOf } from "./library/operators.ts";
 import { LIMITS, count } from "./limits.ts";
 import { fail, lowering } from "./lowering.ts";
+import type { PrintLog } from "./print-log.ts";
 import { capacityFound, foundVarying, retraceAsVarying, retraceWithCapacity } from "./retrace.ts";
 import {
   lastAssignments,
@@ -61,6 +62,9 @@ function rejects(statements: Statement[]): boolean {
   return s.kind === "reject" || s.kind === "fatal_error";
 }
 
+const messageOf = (words: (string | undefined)[]) =>
+  words.length > 0 ? `: ${words.map((word) => word ?? "…").join("")}` : " here.";
+
 /** This is what belongs to the blocks of the program, or to one call of a function. */
 export class Frame {
   /** This holds the declaration of each variable, and the number of enclosing branches that depend on a parameter. */
@@ -78,6 +82,8 @@ export class Frame {
 export abstract class Executor extends Evaluator {
   /** This says whether a variable can depend on the parameters. */
   sampling = false;
+  /** Without this, print statements do nothing. */
+  printLog?: PrintLog;
   protected frame = new Frame();
   /** This counts the branches that depend on a parameter, but whose other side has a density of zero. */
   protected guardDepth = 0;
@@ -206,14 +212,13 @@ export abstract class Executor extends Evaluator {
         if (s.value) frame.call!.returns.give(this.value(s.value), this.paramBranchDepth);
         return this.leave(frame.call!.returns);
       case "reject":
-        return lowering().require(
-          real(0).gt(0),
-          `The program rejects${s.message ? `: ${s.message}` : " here."}`,
-        );
+        return lowering().require(real(0).gt(0), `The program rejects${messageOf(s.words)}`);
       case "fatal_error":
-        return this.abort(`The program stops${s.message ? `: ${s.message}` : " here."}`);
-      case "print":
-        return;
+        return this.abort(`The program stops${messageOf(s.words)}`);
+      case "print": {
+        const args = [...s.args];
+        return this.printLog?.write(s.words.map((word) => word ?? this.value(args.shift()!)));
+      }
     }
   }
 

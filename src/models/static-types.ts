@@ -6,9 +6,9 @@ import type { Value } from "./value.ts";
 type Scope = ReadonlyMap<string, Value>;
 
 const GIVES_INTS =
-  /^(size|num_elements|rows|cols|dims|to_int|rank|choose|int_step|is_nan|is_inf|sort_indices_.*|.*_int_array|csr_extract_[uv]|(bernoulli|binomial|beta_binomial|beta_neg_binomial|poisson|neg_binomial|categorical|multinomial|dirichlet_multinomial|hypergeometric|discrete_range|ordered|hmm_latent).*_rng)$/;
+  /^(size|num_elements|rows|cols|dims|to_int|rank|choose|int_step|logical_.*|is_nan|is_inf|sort_indices_.*|.*_int_array|csr_extract_[uv]|(bernoulli|binomial|beta_binomial|beta_neg_binomial|poisson|neg_binomial|categorical|multinomial|dirichlet_multinomial|hypergeometric|discrete_range|ordered|hmm_latent).*_rng)$/;
 const LIKE_ALL =
-  /^(abs|min|max|sum|prod|append_array|cumulative_sum|add|subtract|multiply|divide|minus|plus)$/;
+  /^(abs|min|max|sum|prod|append_array|cumulative_sum|(rising|falling)_factorial|elt_multiply|elt_divide|add|subtract|multiply|divide|minus|plus)$/;
 const LIKE_FIRST = /^(rep_array|head|tail|segment|reverse|sort_asc|sort_desc|to_array_1d)$/;
 
 export const isComparison = (node: Expression) => node.kind === "binary" && /^([<>]=?|[=!]=)$/.test(node.op);

@@ -191,6 +191,16 @@ const PROGRAMS = {
       return likelihood + total(k, (n) => y[n] * (a + b * k)) + (b > 0 ? b : 3 * b) + y[k - 1] * b;
     },
   ],
+  "jobs of map_rect whose results differ in length": [
+    "vector job(vector shared, vector own, data array[] real x, data array[] int k) { return rep_vector(shared[1] * own[1], k[1]); }",
+    "target += y' * map_rect(job, [a]', {[b]', [9]', [a]'}, rep_array({0.0}, 3), {{2}, {0}, {3}});",
+    ([a, b]) => -0.7 * a * b + 3.2 * a * a,
+  ],
+  "sizes of powers and reshapings that change in a loop": [
+    "",
+    "for (k in 1:3) target += matrix_power([[a]], k)[1, 1] + to_matrix(y[1:k], 1, k)[1, k] * b + linspaced_int_array(k, 1, 5)[k] * a + size([]);",
+    ([a, b]) => 16 * a + a ** 2 + a ** 3 - 0.7 * b,
+  ],
   "reduce_sum and map_rect": [
     `real part_lpdf(array[] real v, int from, int to, real m, vector w) { return normal_lupdf(to_vector(v) | m * w[from:to], 1); }
      vector job(vector shared, vector own, data array[] real x, data array[] int k) { return [shared[1] * own[1], x[1] * k[1] * shared[1]]'; }`,
@@ -294,7 +304,7 @@ test.runIf(ENGINE === "cpu").each([
   ["", "tuple(real, real) t = (a, b, 1);", /tuple\(real, real, int\) cannot be assigned/],
   ["", "break;", /only stand in a loop/],
   ["", 'if (sizes[2] == 0) fatal_error("empty");', /stops: empty/],
-  ["", "if (a > 0) exp(b) ~ frechet(1, 2);", /which constants frechet leaves out/],
+  ["", "if (a > 0) [[exp(b)]] ~ wishart(1, [[2]]);", /which constants wishart leaves out/],
 ])("functions { %s } model { %s } is refused", (functions, model, message) =>
   expect(() => compiled(functions, model)).toThrow(message),
 );

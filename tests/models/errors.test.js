@@ -34,11 +34,11 @@ test.each([
   ["a ~ normal(0, );", /^Line 5.*value is missing/],
   ["a ~ nromal(0, 1);", /^Line 5, column 7: .*nromal.*Did you mean normal/],
   ["a ~ normal(0);", /^Line 5.*takes 2 arguments/],
-  ["a ~ lkj_cov(3, 1, 1);", /^Line 5.*lkj_cov is not supported. Add/],
-  ["target += von_mises_lccdf(a | 0, 1);", /von_mises_lccdf is not supported. The manual/],
+  ["a ~ laplace_marginal(3, 1, 1);", /^Line 5.*laplace_marginal is not supported. Add/],
+  ["target += wiener_lccdf_unnorm(a, 0, 1);", /wiener_lccdf_unnorm is not supported. The manual/],
   ["target += normal_cdf_log(a, 0, 1);", /normal_cdf_log is not supported. The manual/],
   ["target += eigenvectors(a);", /eigenvectors is not supported. The manual/],
-  ["target += dae(a);", /^Line 5.*dae is not supported/],
+  ["target += fft(a);", /^Line 5.*fft is not supported/],
   ["target += normal_rng(0, 1);", /^Line 5.*normal_rng.*random/],
   ["target += poisson_lpdf(1 | a);", /Did you mean poisson_lpmf/],
   ["real b;\n  b <- 1;", /^Line 6.*<- is not supported/],
@@ -67,6 +67,15 @@ test.each([
   ["", /no parameters/],
   ["transformed data { real<lower=0> c = -1; } parameters { real a; }", /c must be at least its lower bound/],
 ])("%j is refused", (code, message) => expect(() => compileStan(code)).toThrow(message));
+
+test("what the transformed data print becomes a notice, which is cut short", () => {
+  const printed = (statements) =>
+    compileStan(`transformed data { ${statements} } parameters { real a; }`).notices;
+  expect(printed('for (k in 1:2) print("k = ", k, " ", ({[k / 3.0, 1]}, 2));')).toEqual([
+    "The transformed data print: k = 1 ([[0.333333,1]],2) ⏎ k = 2 ([[0.666667,1]],2)",
+  ]);
+  expect(printed("print(rep_vector(1, 9999));")[0]).toMatch(/^.{400,450}…$/);
+});
 
 test("generated quantities are skipped with a notice, whatever they hold", async () => {
   const model = `functions {} parameters { real a; } model { a ~ std_normal(); }

@@ -9,7 +9,12 @@ import SCIPY from "./scipy-values.json";
 /** WebGPU makes some hundred roundings of float32, with terms up to a hundred times their sum. */
 const TOLERANCE = { cpu: { value: 1e-11, gradient: 1e-7 }, webgpu: { value: 2e-4, gradient: 2e-3 } }[ENGINE];
 
-const CASES = Object.entries(SCIPY).filter(([text]) => LONG || ENGINE === "cpu" || !text.includes("_lcdf"));
+/** A model with one of these takes the CPU. */
+const NEEDS_FLOAT64 = /\bbessel_|second_kind|hypergeometric_.F/;
+
+const CASES = Object.entries(SCIPY).filter(
+  ([text]) => ENGINE === "cpu" || ((LONG || !text.includes("_lcdf")) && !NEEDS_FLOAT64.test(text)),
+);
 
 test("every distribution has values from SciPy", () => {
   const tested = new Set(Object.keys(SCIPY).map((text) => text.replace(/_lp[dm]f.*/, "")));

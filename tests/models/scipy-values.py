@@ -7,7 +7,7 @@ import json
 from pathlib import Path
 
 import numpy as np
-from scipy import linalg, special, stats
+from scipy import integrate, linalg, special, stats
 
 LOCATED = [(0.5, -0.25, 1.5), (-7, 1, 0.75), (40, 38, 3)]
 SHAPED = [(0.5, 2.5, 1.5), (7, 0.75, 3), (0.03125, 9, 0.25)]
@@ -263,6 +263,54 @@ SPECIAL = {
     "inv_erfc(a) + binary_log_loss(0, a) + log_inv_logit_diff(1, a)": (lambda a: special.erfcinv(a) - np.log1p(-a) + np.log(special.expit(1) - special.expit(a)), UNIT),
     "fmod(a, -1.5) + ldexp(a, 3) + int_step(a) + choose(9, 4) + is_nan(a) + 2 * is_inf(negative_infinity())": (lambda a: np.fmod(a, -1.5) + 8 * a + (a > 0) + 128, SIGNED),
     "log_mix([0.25, 0.75], {[a, b], [c, a]})": (lambda a, b, c: special.logsumexp([[a, b], [c, a]], b=[0.25, 0.75], axis=1).sum(), SMALL),
+}
+
+
+def von_mises_mass(low, high, mu, kappa):
+    return integrate.quad(stats.vonmises(kappa, mu).pdf, low, high, epsabs=0, epsrel=1e-13)[0]
+
+
+def drifting_wiener(y, alpha, tau, beta, delta, spread):
+    nodes, weights = np.polynomial.hermite_e.hermegauss(40)
+    return sum(w * np.exp(wiener(y, alpha, tau, beta, delta + spread * z)) for z, w in zip(nodes, weights)) / weights.sum()
+
+
+def full_wiener(y, alpha, tau, beta, delta, spread, width, lag):
+    nodes, weights = np.polynomial.legendre.leggauss(12)
+    pairs = itertools.product(zip(nodes, weights), repeat=2)
+    return sum(w * v * drifting_wiener(y, alpha, tau + lag * (t + 1) / 2, beta + width * s / 2, delta, spread) for (t, w), (s, v) in pairs) / 4
+
+
+def weighted_svd(m):
+    u, d, vt = np.linalg.svd(m, full_matrices=False)
+    return u * np.arange(1, len(d) + 1) @ vt
+
+
+ANGLES = [(1, 0.5, 2), (3, -2, 2), (-2.5, 2, 0.125), (0.75, 0.0625, 90), (-1, 7, 12)]
+SPECIAL |= {
+    "von_mises_lcdf(a | b, c)": (lambda a, b, c: np.log(von_mises_mass(-np.pi, a, b, c)), ANGLES),
+    "von_mises_lccdf(a | b, c)": (lambda a, b, c: np.log(von_mises_mass(a, np.pi, b, c)), ANGLES),
+    "wiener_lpdf(a | b, 0.125, c, d, 0.75)": (lambda a, b, c, d: np.log(drifting_wiener(a, b, 0.125, c, d, 0.75)), [(0.5, 2, 0.375, 1)]),
+    "wiener_lpdf(1.25 | a, b, 0.375, 0.5, 0.75, c, d)": (lambda a, b, c, d: np.log(full_wiener(1.25, a, b, 0.375, 0.5, 0.75, c, d)), [(1.5, 0.25, 0.25, 0.125)]),
+    "lkj_cov_lpdf([[2, a], [a, 1]] | b, c, 1)": (lambda a, b, c: stats.lognorm(c, scale=np.exp(b)).logpdf([2**0.5, 1]).sum() - np.log(2), SHAPED[:1]),
+    "std_normal_log_qf(-a)": (lambda a: special.ndtri_exp(-a), POSITIVES),
+    "logit(inv_inc_beta(b, c, a / 8))": (lambda a, b, c: special.logit(special.betaincinv(b, c, a / 8)), [*SHAPED[:2], (0.03125, 0.25, 9), (5, 300, 40)]),
+    "fmax(a, not_a_number()) + fmin(not_a_number(), a) + logical_or(logical_lt(a, 0), 0)": (lambda a: 2 * a + (a < 0), SIGNED),
+    "bessel_first_kind(0, a) + 2 * bessel_first_kind(-3, a)": (lambda a: special.jv(0, a) + 2 * special.jv(-3, a), [*SIGNED, (0,), (250,)]),
+    "log(bessel_first_kind(30, a))": (lambda a: np.log(special.jv(30, a)), POSITIVES[:3]),
+    "bessel_second_kind(0, a) + 2 * bessel_second_kind(-3, a)": (lambda a: special.yv(0, a) + 2 * special.yv(-3, a), POSITIVES),
+    "log(modified_bessel_second_kind(0, a) * modified_bessel_second_kind(4, a))": (lambda a: np.log(special.kv(0, a) * special.kv(4, a)), POSITIVES),
+    "hypergeometric_2F1(a, b, c, d)": (special.hyp2f1, [(1.25, 0.5, 2.25, -3), (-2, 0.5, 1.5, 0.75), (3, 2, 0.5, 0.875), (1, 2, 3, 0)]),
+    "hypergeometric_2F1(a, b, c, 1) + hypergeometric_1F0(a, 0.5)": (lambda a, b, c: special.hyp2f1(a, b, c, 1) + 2**a, [(0.5, 0.25, 2)]),
+    "hypergeometric_pFq([a], [b], c) + hypergeometric_3F2([a, 1, 2], [b, 2], c / 8)": (lambda a, b, c: special.hyp1f1(a, b, c) + special.hyp2f1(a, 1, b, c / 8), [*SHAPED, (2, 1.5, -3)]),
+}
+CONTAINERS |= {
+    f"singular_values({TALL}) + singular_values({TALL}')": lambda *x: 2 * np.linalg.svd(tall(*x))[1],
+    f"diag_post_multiply(svd({TALL}).1, [1, 2]) * svd_V({TALL})'": lambda *x: weighted_svd(tall(*x)),
+    f"diag_post_multiply(svd_U({TALL}'), [1, 2]) * svd({TALL}').3'": lambda *x: weighted_svd(tall(*x).T),
+    f"generalized_inverse({TALL}) + generalized_inverse([a, b, 1]' * [c, 2])": lambda a, b, c: np.linalg.pinv(tall(a, b, c)) + np.linalg.pinv(np.outer([a, b, 1], [c, 2]), 1e-12),
+    f"qr({TALL}).1 * qr({TALL}).2 + qr_thin({TALL}).1 * qr_thin({TALL}).2": lambda *x: 2 * tall(*x),
+    f"eigendecompose_sym({A} + {A}').2 + csr_extract([[0, 4], [5, 6]]).1": lambda *x: np.linalg.eigvalsh(square(*x) + square(*x).T) + [4, 5, 6],
 }
 
 cases = {**OTHERS, **SPECIAL}

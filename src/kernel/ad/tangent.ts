@@ -67,7 +67,7 @@ export function derivativeAlong(
   direction: Vector,
   x: Vector,
   length: number,
-  f: (x: Vector) => Vector,
+  f: (x: Store) => Vector,
 ): Store {
   const input = x.stored();
   const output = local(length);

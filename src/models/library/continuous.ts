@@ -31,6 +31,7 @@ import {
   multiplyLog,
   multiplyLog1m,
 } from "./special.ts";
+import { vonMisesTails } from "./von-mises.ts";
 
 const standardised = (y: Real, mu: Real, sigma: Real) => y.sub(mu).mul(inverse(sigma));
 const minusLog = (x: Real) => x.log().neg();
@@ -246,5 +247,7 @@ export const CONTINUOUS: Record<string, Univariate> = {
         .add(2 * LOG_ROOT_TWO_PI)
         .neg(),
     ],
+    tails: vonMisesTails,
+    range: () => [-Math.PI, Math.PI],
   },
 };

@@ -2,9 +2,10 @@
 import { loop, real, unchecked, variable, type Int, type Real } from "../../kernel/index.ts";
 import { part } from "../indexing.ts";
 import { lowering, type Size } from "../lowering.ts";
+import { tupleOf } from "../tuples.ts";
 import {
   accumulated,
-  constantSize,
+  changingSize,
   container,
   copied,
   copyInto,
@@ -22,7 +23,7 @@ import { identity } from "./solvers.ts";
 import { orderOf } from "./sorting.ts";
 
 /** Uses Householder's reflections, and then makes R's diagonal positive. Both choices are Stan's, and settle the rest of Q. */
-function qr(a: Value, thin: boolean): { q(): Value; r: Value } {
+export function qr(a: Value, thin: boolean): { q(): Value; r: Value } {
   const [rows, columns] = a.dims;
   const rank = shorterSide(a);
   // R is built in the upper triangle. Below it lie the reflections' vectors, whose first elements are 1.
@@ -73,7 +74,7 @@ const MAX_SWEEPS = 30;
  * Jacobi's rotations find the eigenvectors, untaped. The gradient then comes from first-order perturbation theory, which
  * leaves out the mixing of eigenvectors whose values cannot be told apart.
  */
-function symmetricEigen(given: Value): { values(): Value; vectors(): Value } {
+export function symmetricEigen(given: Value): { values(): Value; vectors(): Value } {
   const matrix = having(symmetric, given, "The matrix of a symmetric eigenproblem");
   const [size] = matrix.dims;
   const a = working(elementwise([matrix], "", (x) => x.stopGradient()));
@@ -153,11 +154,23 @@ function exponential(given: Value): Value {
 function matrixPower(given: Value, exponent: Value): Value {
   const a = stored(given);
   const result = working(identity(squareSize(a)));
-  each(constantSize(exponent), () => copyInto(result, copied(product(result, a))));
+  each(changingSize(exponent), () => copyInto(result, copied(product(result, a))));
   return result;
 }
 
+const factors = (thin: boolean) =>
+  of(["matrix"], (a) => {
+    const { q, r } = qr(a, thin);
+    return tupleOf([q(), r]);
+  });
+
 export const DECOMPOSITIONS: Functions = {
+  qr: factors(false),
+  qr_thin: factors(true),
+  eigendecompose_sym: of(["matrix"], (a) => {
+    const { vectors, values } = symmetricEigen(a);
+    return tupleOf([vectors(), values()]);
+  }),
   qr_Q: of(["matrix"], (a) => qr(a, false).q()),
   qr_R: of(["matrix"], (a) => qr(a, false).r),
   qr_thin_Q: of(["matrix"], (a) => qr(a, true).q()),

@@ -18,6 +18,8 @@ export interface Sink {
 export interface Distribution {
   /** The outcome counts as an argument. */
   arity: number;
+  /** It may also take these numbers of arguments. */
+  longer?: number[];
   discrete: boolean;
   write(args: Value[], sink: Sink): void;
 }

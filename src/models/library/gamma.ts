@@ -1,9 +1,10 @@
 /** This module holds the relatives of the gamma function that only programs call. */
 import { loop, real, requireThat, unchecked, variable, when, type Real } from "../../kernel/index.ts";
 import { hasLog, log1m, logOf, oneMinus } from "../bounded.ts";
+import { repeatWhile } from "../control-flow.ts";
 import { accumulated } from "../value.ts";
 import { betaTails, gammaTails } from "./incomplete.ts";
-import { inverse, logFactorial, logGamma } from "./special.ts";
+import { invLogit, inverse, logBeta, logFactorial, logGamma, logInvLogit } from "./special.ts";
 
 /** Extends a function of positive numbers by a reflection formula, f(x) = sign · f(1 − x) + term(πx). */
 function reflected(f: (x: Real) => Real, sign: number, term: (angle: Real) => Real) {
@@ -90,6 +91,32 @@ export function incompleteBeta(a: Real, b: Real, x: Real): Real {
   const atEnd = x.eq(0).or(x.eq(1));
   const inner = atEnd.select(0.5, x);
   return atEnd.select(x.stopGradient(), unchecked(() => betaTails(a, b, inner.log(), log1m(inner)))[0].exp());
+}
+
+/** The log of either tail is concave in the logit of x, so Newton's method converges there from any start. */
+export function inverseIncompleteBeta(a: Real, b: Real, p: Real): Real {
+  requireThat(() => a.gt(0).and(b.gt(0)).and(p.ge(0)).and(p.le(1)));
+  const atEnd = p.eq(0).or(p.eq(1));
+  return unchecked(() => {
+    const lower = p.le(0.5);
+    const goal = atEnd.select(0.5, lower.select(p, oneMinus(p))).log();
+    const step = (u: Real, [first, second, wanted]: Real[]) => {
+      const [logX, logRest] = [u, u.neg()].map(logInvLogit);
+      const level = lower.select(...betaTails(first, second, logX, logRest));
+      const logDensity = first.mul(logX).add(second.mul(logRest)).sub(logBeta(first, second));
+      return level.sub(wanted).mul(level.sub(logDensity).stopGradient().exp()).mul(lower.select(1, -1));
+    };
+    const held = [a, b, goal].map((x) => x.stopGradient());
+    const logit = variable(held[0].div(held[1]).log());
+    const change = variable(real(1));
+    const iterate = () => {
+      change.set(step(logit.get(), held));
+      logit.update((u) => u.sub(change.get()));
+    };
+    repeatWhile(60, () => change.get().abs().gt(1e-9), iterate, 8);
+    // A last step from the root carries the derivatives.
+    return atEnd.select(p.stopGradient(), invLogit(logit.get().sub(step(logit.get(), [a, b, goal]))));
+  });
 }
 
 const MAX_BESSEL_ARGUMENT = 1e8;

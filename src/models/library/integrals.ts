@@ -10,7 +10,7 @@ const NODES = Float64Array.from(RULE, ({ at }) => at);
 const WEIGHTS = Float64Array.from(RULE, ({ weight }) => weight);
 
 /** Integrates from 0 to `end`. */
-function integral(end: Real, f: (x: Real) => Real): Real {
+export function integral(end: Real, f: (x: Real) => Real): Real {
   const [nodes, weights] = [NODES, WEIGHTS].map(hostMemory);
   return sumOver(fixed(RULE.length), (k) => f(nodes.at(k).mul(end)).mul(weights.at(k))).mul(end);
 }

@@ -37,6 +37,8 @@ const WHOLE: Record<string, ((a: Int, b: Int) => Int) | undefined> = {
   "*": (a, b) => a.mul(b),
   "/": (a, b) => a.div(divisor(b)),
   "%/%": (a, b) => a.div(divisor(b)),
+  ".*": (a, b) => a.mul(b),
+  "./": (a, b) => a.div(divisor(b)),
   "%": (a, b) => a.mod(divisor(b)),
 };
 

@@ -16,6 +16,7 @@ import {
 } from "../bounded.ts";
 import { lowering } from "../lowering.ts";
 import { elementwise, scalar, type Value } from "../value.ts";
+import { besselJ, besselK, besselY } from "./bessel.ts";
 import {
   besselI,
   digamma,
@@ -23,6 +24,7 @@ import {
   gamma,
   incompleteBeta,
   incompleteGamma,
+  inverseIncompleteBeta,
   logAbsGamma,
   logBesselI,
   logMultiGamma,
@@ -61,6 +63,10 @@ function fmod(x: Real, y: Real): Real {
   return signed(x, rest.lt(0).select(rest.add(y.abs()), rest));
 }
 
+const isNaN = (x: Real) => x.isFinite().or(x.abs().gt(1)).not();
+const ignoringNaN = (op: "min" | "max") => (x: Real, y: Real) =>
+  isNaN(x).select(y, isNaN(y).select(x, x[op](y)));
+
 /** These apply to each element of a container. */
 const POINTWISE: Record<string, (...xs: Real[]) => Real> = {
   exp: expOf,
@@ -80,8 +86,8 @@ const POINTWISE: Record<string, (...xs: Real[]) => Real> = {
   inv_square: (x) => reciprocal(squared(x)),
   hypot: (x, y) => x.square().add(y.square()).sqrt(),
   fabs: (x) => x.abs(),
-  fmin: (x, y) => x.min(y),
-  fmax: (x, y) => x.max(y),
+  fmin: ignoringNaN("min"),
+  fmax: ignoringNaN("max"),
   fdim: (x, y) => x.sub(y).max(0),
   fma: (x, y, z) => x.mul(y).add(z),
   floor: (x) => x.floor(),
@@ -135,6 +141,7 @@ const POINTWISE: Record<string, (...xs: Real[]) => Real> = {
   Phi_approx: (x) => special.invLogit(x.square().mul(0.07056).add(1.5976).mul(x)),
   inv_Phi: special.invPhi,
   std_normal_qf: special.invPhi,
+  std_normal_log_qf: special.invLogPhi,
   inv_erfc: (x) => special.invPhi(x.mul(0.5)).mul(-Math.SQRT1_2),
   owens_t: owensT,
   fmod,
@@ -157,12 +164,14 @@ const POINTWISE: Record<string, (...xs: Real[]) => Real> = {
   gamma_p: incompleteGamma(false),
   gamma_q: incompleteGamma(true),
   inc_beta: incompleteBeta,
-  rising_factorial: factorialPower(1),
-  falling_factorial: factorialPower(-1),
+  inv_inc_beta: inverseIncompleteBeta,
   lambert_w0: lambertW(true),
   lambert_wm1: lambertW(false),
   log_rising_factorial: special.logRising,
   log_falling_factorial: (x, n) => special.logRising(x.sub(n).add(1), n),
+  bessel_first_kind: besselJ,
+  bessel_second_kind: besselY,
+  modified_bessel_second_kind: besselK,
   modified_bessel_first_kind: besselI,
   log_modified_bessel_first_kind: logBesselI,
 };
@@ -182,7 +191,7 @@ const CONSTANTS = {
 /** These give ints. */
 const WHOLE: Record<string, (...xs: Real[]) => Real> = {
   int_step: (x) => x.gt(0).select(1, 0),
-  is_nan: (x) => x.isFinite().or(x.abs().gt(1)).select(0, 1),
+  is_nan: (x) => isNaN(x).select(1, 0),
   is_inf: (x) => x.isFinite().not().and(x.abs().gt(1)).select(1, 0),
   choose(n, k) {
     const value = special.logChoose(n, k.min(n)).exp().add(0.5).floor();
@@ -191,11 +200,11 @@ const WHOLE: Record<string, (...xs: Real[]) => Real> = {
   },
 };
 
-const mapped = (table: typeof POINTWISE, finish = (x: Value) => x): Functions =>
+const mapped = (table: typeof POINTWISE, finish = (x: Value, _args: Value[]) => x): Functions =>
   Object.fromEntries(
     Object.entries(table).map(([name, f]) => [
       name,
-      of(anys(f.length), (...args) => finish(elementwise(args, `The arguments of ${name}`, f))),
+      of(anys(f.length), (...args) => finish(elementwise(args, `The arguments of ${name}`, f), args)),
     ]),
   );
 
@@ -203,12 +212,8 @@ export const SCALAR_FUNCTIONS: Functions[] = [
   Object.fromEntries(Object.entries(CONSTANTS).map(([name, value]) => [name, of([], () => scalar(value))])),
   mapped(POINTWISE),
   mapped(WHOLE, asInts),
-  {
-    abs: of(["any"], (x) =>
-      likeArguments(
-        [x],
-        elementwise([x], "", (element) => element.abs()),
-      ),
-    ),
-  },
+  mapped(
+    { abs: (x) => x.abs(), rising_factorial: factorialPower(1), falling_factorial: factorialPower(-1) },
+    (result, args) => likeArguments(args, result),
+  ),
 ];

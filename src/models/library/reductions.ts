@@ -1,10 +1,11 @@
 /** This module holds sums, extremes, norms and their like. */
-import { requireThat, unchecked, type Real } from "../../kernel/index.ts";
+import { real, requireThat, unchecked, type Real } from "../../kernel/index.ts";
 import { expOf, logOf } from "../bounded.ts";
 import { part } from "../indexing.ts";
 import {
   arrayRank,
   broadcast,
+  capacityOf,
   container,
   elementwise,
   expecting,
@@ -68,7 +69,7 @@ export const REDUCTIONS: Functions = {
   sd: reduction((x) => variance(x).sqrt()),
   dot_self: reduction((x) => sumOf(x, (element) => element.square())),
   norm2: reduction((x) => sumOf(x, (element) => element.square()).sqrt()),
-  log_sum_exp: reduction(logSumExp),
+  log_sum_exp: reduction((x) => (capacityOf(x.dims) === 0 ? real(-Infinity) : logSumExp(x))),
   norm1: reduction((x) => sumOf(x, (element) => element.abs())),
   log_mix: giving(["vector", "container"], (weights, logs) =>
     logs.dims.length === 2 && arrayRank(logs) === 1
@@ -76,7 +77,7 @@ export const REDUCTIONS: Functions = {
       : mixture(weights, logs),
   ),
   dot_product: of(["vector", "vector"], (a, b) => scalar(dot(a, b))),
-  squared_distance: of(["vector", "vector"], (a, b) => scalar(squaredDistance(a, b))),
+  squared_distance: of(["any", "any"], (a, b) => scalar(squaredDistance(a, b))),
   distance: of(["vector", "vector"], (a, b) => scalar(squaredDistance(a, b).sqrt())),
   rows_dot_product: of(["container", "container"], (a, b) => lineProducts(0, a, b)),
   columns_dot_product: of(["container", "container"], (a, b) => lineProducts(1, a, b)),

@@ -7,7 +7,6 @@ import {
   RANKS,
   arrayRank,
   changingSize,
-  constantSize,
   container,
   extentOf,
   elementwise,
@@ -88,9 +87,13 @@ function rowsOrColumns(x: Value, axis: number): Int {
 
 /** Fills a matrix column by column, or row by row if the last argument is 0. */
 function reshaped(x: Value, m: Value, n: Value, byColumns = scalar(int(1))): Value {
-  const dims = [m, n].map(constantSize);
+  const dims = [m, n].map(changingSize);
   const flat = stored(flattened(x, "vector"));
-  sameSize(flat.dims[0], fixed(dims[0].max * dims[1].max), "The elements and the matrix that they fill");
+  sameSize(
+    flat.dims[0],
+    { n: dims[0].n.mul(dims[1].n), max: dims[0].max * dims[1].max },
+    "The elements and the matrix that they fill",
+  );
   const order =
     constantOf(extentOf(byColumns, "An order")) ?? fail("The order of to_matrix must be a constant.");
   return container("matrix", dims, (i, j) =>
@@ -145,15 +148,15 @@ function evenlySpaced({ n }: Size, low: Value, high: Value) {
 
 /** The spacing is a whole number, so the ints may stop short of the high end, or repeat. */
 function evenlySpacedInts(n: Value, low: Value, high: Value): Value {
-  const size = constantSize(n);
+  const size = changingSize(n);
   checkRange(low, high);
   const [first, last] = [low, high].map((end) => end.at([]) as Int);
-  if (size.max === 1) return container("int", [size], () => last);
   const span = last.sub(first);
-  const step = span.div(Math.max(1, size.max - 1));
+  const step = span.div(size.n.sub(1).max(1));
+  const start = size.n.eq(1).select(last.toReal(), first.toReal()).toInt();
   const repeats = size.n.add(span).div(span.add(1).max(1)).max(1);
   return container("int", [size], (i) =>
-    first.add(step.eq(0).select(i.div(repeats).toReal(), i.mul(step).toReal()).toInt()),
+    start.add(step.eq(0).select(i.div(repeats).toReal(), i.mul(step).toReal()).toInt()),
   );
 }
 
@@ -244,6 +247,7 @@ export function stacked(parts: Value[], base = parts.find((x) => x.base !== "int
 export function literal(kind: "array" | "row", items: Value[]): Value {
   if (kind === "array" && items.some(({ slots }) => slots))
     return leafwise(items, (...leaves) => literal(kind, leaves));
+  if (items.length === 0) return container("row_vector", [fixed(0)], () => real(0));
   const parts = items.map((item) => widened(item, 0));
   if (kind === "array") return stacked(parts);
   if (!items.every(isScalar) && items.some((item) => item.base !== "row_vector" || arrayRank(item) > 0))

@@ -2,6 +2,7 @@
 import { loop, type Int, type Real } from "../../kernel/index.ts";
 import { checkedPlace } from "../indexing.ts";
 import { fail, lowering, type Size } from "../lowering.ts";
+import { tupleOf } from "../tuples.ts";
 import {
   accumulated,
   constantSize,
@@ -60,7 +61,7 @@ const extraction = (
 
 const SPARSE_MATRIX: Kind[] = ["int", "int", "vector", "vector", "vector"];
 
-export const SPARSE: Functions = {
+const EXTRACTIONS = {
   csr_extract_w: extraction("vector", (places, values) => places.map((k) => values[k])),
   csr_extract_v: extraction("int", (places, _, [, columns]) => places.map((k) => (k % columns) + 1)),
   csr_extract_u: extraction("int", (places, _, [rows, columns]) => {
@@ -70,6 +71,11 @@ export const SPARSE: Functions = {
       return before + 1;
     });
   }),
+};
+
+export const SPARSE: Functions = {
+  ...EXTRACTIONS,
+  csr_extract: of(["matrix"], (a) => tupleOf(Object.values(EXTRACTIONS).map(({ apply }) => apply(a)))),
   csr_matrix_times_vector: of([...SPARSE_MATRIX, "vector"], (m, n, w, v, u, given) => {
     const [rows, columns] = [m, n].map(constantSize);
     const b = stored(given);

@@ -25,6 +25,10 @@ export const LOG_ROOT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
 export const inverse = (x: Real) => real(1).div(x);
 export const signed = (sign: Real, x: Real) => sign.lt(0).select(x.neg(), x);
 
+/** Gives a value that was computed with `x` held, with its slope in `x`. */
+export const withSlope = (value: Real, slope: Real, x: Real) =>
+  value.add(slope.isFinite().select(slope, 0).stopGradient().mul(x.sub(x.stopGradient())));
+
 export const log1pExp = (x: Real) => unchecked(() => x.max(0).add(x.abs().neg().exp().log1p()));
 export const logInvLogit = (x: Real) => log1pExp(x.neg()).neg();
 
@@ -220,19 +224,26 @@ export const erf = (x: Real) => unchecked(() => signed(x, logErfc(x.abs()).expm1
 export const erfc = (x: Real) => logPhi(x.mul(-Math.SQRT2)).exp().mul(2);
 
 /** Newton's method runs on log Φ, which is concave, so that it converges from the tail inwards. */
+function lowerQuantile(logMass: Real): Real {
+  const x = variable(logMass.mul(-2).sqrt().neg());
+  loop(7, () =>
+    x.update((z) => {
+      const level = logPhi(z);
+      return z.sub(level.sub(logMass).mul(level.add(z.square().mul(0.5)).add(LOG_ROOT_TWO_PI).exp()));
+    }),
+  );
+  return x.get();
+}
+
 export function invPhi(p: Real): Real {
   requireThat(() => p.gt(0).and(p.lt(1)));
-  return unchecked(() => {
-    const goal = p.min(oneMinus(p)).log();
-    const x = variable(goal.mul(-2).sqrt().neg());
-    loop(7, () =>
-      x.update((z) => {
-        const level = logPhi(z);
-        return z.sub(level.sub(goal).mul(level.add(z.square().mul(0.5)).add(LOG_ROOT_TWO_PI).exp()));
-      }),
-    );
-    return p.le(0.5).select(x.get(), x.get().neg());
-  });
+  return unchecked(() => lowerQuantile(p.min(oneMinus(p)).log()).mul(p.le(0.5).select(1, -1)));
+}
+
+export function invLogPhi(logMass: Real): Real {
+  requireThat(() => logMass.lt(0));
+  const lower = logMass.le(-Math.LN2);
+  return unchecked(() => lowerQuantile(lower.select(logMass, log1mExp(logMass))).mul(lower.select(1, -1)));
 }
 
 const FRACTION_DEPTH = 60;

@@ -11,8 +11,14 @@ import { wiener } from "./wiener.ts";
 export const UNIVARIATE: Record<string, Univariate> = { ...CONTINUOUS, ...DISCRETE, wiener };
 
 /** Calls `body` for each observation, with a number for each argument. Those beyond the family's own are not tested. */
-export function observations(name: string, args: Value[], body: (xs: Real[]) => void, untested = 0): void {
-  const domains = Object.entries(UNIVARIATE[name].args).map(([arg, domain], k) => ({
+export function observations(
+  name: string,
+  args: Value[],
+  body: (xs: Real[]) => void,
+  untested = 0,
+  family = UNIVARIATE[name],
+): void {
+  const domains = Object.entries(family.args).map(([arg, domain], k) => ({
     domain,
     what: `The ${k === 0 ? "outcome" : arg} of ${name}`,
   }));
@@ -31,18 +37,25 @@ export function observations(name: string, args: Value[], body: (xs: Real[]) => 
   });
 }
 
-export function vectorised(name: string, { args, terms, constant, support }: Univariate): Distribution {
+export function vectorised(name: string, family: Univariate): Distribution {
+  const { args, terms, constant, support } = family;
   return {
     arity: Object.keys(args).length,
     discrete: Object.values(args)[0].integer ?? false,
     write: (values, sink) =>
-      observations(name, values, (xs) => {
-        if (support)
-          sink.confine(support(...xs), `The outcome is outside the range that this ${name} allows.`);
-        unchecked(() => [
-          ...terms(...xs),
-          ...(constant && !sink.proportional ? [constant(...xs)] : []),
-        ]).forEach(sink.add);
-      }),
+      observations(
+        name,
+        values,
+        (xs) => {
+          if (support)
+            sink.confine(support(...xs), `The outcome is outside the range that this ${name} allows.`);
+          unchecked(() => [
+            ...terms(...xs),
+            ...(constant && !sink.proportional ? [constant(...xs)] : []),
+          ]).forEach(sink.add);
+        },
+        0,
+        family,
+      ),
   };
 }

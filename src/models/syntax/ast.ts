@@ -71,8 +71,8 @@ export type Statement =
         | { kind: "break" | "continue" }
         | { kind: "return"; value?: Expression }
         | { kind: "call"; call: Call }
-        /** The message holds the strings, and `args` the rest. */
-        | { kind: "reject" | "fatal_error" | "print"; message: string; args: Expression[] }
+        /** `words` holds the strings, with a gap for each of `args`. */
+        | { kind: "reject" | "fatal_error" | "print"; words: (string | undefined)[]; args: Expression[] }
       ));
 
 /** This is a type in a function's signature. `rank` counts the dimensions of an array. */

@@ -70,6 +70,7 @@ interface Leaves {
 class StanReader extends ExpressionReader {
   readonly notices = new Set<string>();
   private nesting = 0;
+  private block?: string;
   private readsTarget = false;
   /** Older programs may have a variable called jacobian. */
   private readonly declared = new Set<string>();
@@ -99,6 +100,7 @@ class StanReader extends ExpressionReader {
         );
       }
       last = place;
+      this.block = name;
       if (name === "functions") program.functions = this.definitions(partsOf(block));
       else program[name as BlockName] = partsOf(block).slice(1).flatMap(this.statement);
     }
@@ -322,17 +324,18 @@ class StanReader extends ExpressionReader {
     const kind = this.text(callee);
     if (kind !== "reject" && kind !== "fatal_error" && kind !== "print")
       return { kind: "call", call: this.call(node), ...span };
-    // These arguments are checked, but never evaluated.
+    // Where the density is computed, these arguments are never evaluated.
     const { readsTarget } = this;
     const args = parts.filter(({ name }) => name !== "String").map(this.expression);
     this.readsTarget = readsTarget;
-    const words = parts.map((part) => (part.name === "String" ? this.text(part).slice(1, -1) : "…"));
-    if (kind === "print") this.notices.add("The program's print statements print nothing.");
+    const words = parts.map((part) => (part.name === "String" ? this.text(part).slice(1, -1) : undefined));
+    if (kind === "print" && this.block !== "transformed data")
+      this.notices.add("Only the transformed data can print, so other print statements are passed over.");
     if (kind === "fatal_error")
       this.notices.add(
         "Where it depends on the parameters, fatal_error rejects the point and does not stop the run.",
       );
-    return { kind, message: words.join(""), args, ...span };
+    return { kind, words, args, ...span };
   }
 
   private sizes(owner: SyntaxNode | null): Expression[] {
