@@ -54,6 +54,7 @@ const LESSON_IDS = [
   "gradients",
   "modes",
   "bias",
+  "move",
   "mesh",
   "collapse",
   "diagnostics",

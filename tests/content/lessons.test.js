@@ -15,7 +15,7 @@ const has = ({ warnings }, code) => warnings.some((warning) => warning.code === 
 /** The modes are at x1 = ±8.66, and the heavier is on the left. */
 const heavierShare = ({ parameters: [x] }) => 0.5 - x.mean / (2 * 8.66);
 
-const SLOW = ["gradients", "bias", "dimension", "mesh", "screening"];
+const SLOW = ["gradients", "bias", "move", "dimension", "mesh", "screening"];
 
 const CLAIMS = {
   ensembles: [(run) => efficiencyOf(run).tau > 100, (run) => run.acceptance > 0.5, (run) => lead(run) > 10],
@@ -55,6 +55,14 @@ const CLAIMS = {
     (run) => Math.abs(efficiencyOf(run.lanes[1]).tau / 39 - 1) < 0.2 && lead(run) > 10,
     ({ lanes: [inTurn, atOnce] }) =>
       Math.abs(varianceOf(inTurn) - 1) < 0.015 && Math.abs(varianceOf(atOnce) - 0.952) < 0.015,
+  ],
+  move: [
+    (run) => Math.abs(run.parameters[0].sd - 0.77) < 0.02 && has(run, "biased"),
+    ({ lanes: [mended] }) => Math.abs(varianceOf(mended) - 1) < 0.02 && mended.verdict === "ok",
+    ({ lanes: [right, wrong] }) =>
+      right.verdict === "ok" &&
+      has(wrong, "biased") &&
+      wrong.parameters.every(({ rhat, ess }) => rhat < 1.01 && ess > 1000),
   ],
   mesh: [
     ({ lanes: [pcn, walk] }) => walk.acceptance > 0.7 * pcn.acceptance,

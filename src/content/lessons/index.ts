@@ -7,6 +7,7 @@ import { ensembles } from "./ensembles.ts";
 import { gradients } from "./gradients.ts";
 import { mesh } from "./mesh.ts";
 import { modes } from "./modes.ts";
+import { move } from "./move.ts";
 import { multiscale } from "./multiscale.ts";
 import { screening } from "./screening.ts";
 
@@ -17,6 +18,7 @@ export const LESSONS = [
   gradients,
   modes,
   bias,
+  move,
   mesh,
   collapse,
   diagnostics,
