@@ -35,7 +35,7 @@ function checkText({ lanes, link, verdict, message, targets, decisive }: Check):
     ...(remarks.length > 0 ? ["", ...remarks] : []),
     ...(shown.verdict === "biased" ? barsOf(shown.shown!) : []),
     "",
-    `${CHECK_VERDICTS[verdict].title} (${verdict}). ${message}`,
+    `${CHECK_VERDICTS[verdict].title}. ${message}`,
   ].join("\n");
 }
 

@@ -24,7 +24,9 @@ export function laneNames(lanes: Lane[]): string[] {
       )
       .slice(0, 2)
       .map(([key]) => `${key} = ${valuesOf(lane)[key]}`);
-    return differences.length > 0 ? `${lane.entry.name} (${differences.join(", ")})` : lane.entry.name;
+    const title = twins.length > 1 ? lane.entry.titleOf?.(lane.params) : undefined;
+    const marks = title ? [title, ...differences] : differences;
+    return marks.length > 0 ? `${lane.entry.name} (${marks.join(", ")})` : lane.entry.name;
   });
   return names.map((name, k) =>
     names.indexOf(name) === names.lastIndexOf(name) ? name : `${name} (lane ${k + 1})`,

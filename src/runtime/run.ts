@@ -128,7 +128,7 @@ export class Run {
   private async beginCheck(): Promise<void> {
     const { checksGradually, onSetUp } = this.options;
     const { MoveCheck } = await import("./check/move-check.ts");
-    this.moveCheck = new MoveCheck(this.preset, this.record);
+    this.moveCheck = new MoveCheck(this.preset);
     if (!checksGradually)
       await this.moveCheck.proceed(Infinity, (share) => onSetUp?.({ label: "Checking your move", share }));
   }

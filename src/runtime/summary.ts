@@ -82,9 +82,10 @@ export function diagnosticInput(run: Run): DiagnosticInput {
           }
         : undefined,
     lowestLogDensity: mixture?.lowest,
-    truncated: !isWrittenModel(run.preset),
+    // A user's move may itself be what is not finite, and rejecting that need not keep the target.
+    truncated: !isWrittenModel(run.preset) && !traits.guarantees.unproven,
     remedies: remediesFor(run.preset, iterations),
-    notices: [...notices, ...ofTempering],
+    notices: [...(run.moveCheck ? [run.moveCheck.finding] : []), ...notices, ...ofTempering],
   };
 }
 

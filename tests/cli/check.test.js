@@ -21,16 +21,26 @@ test("a move from a file is checked in its model's dimension, and a bias still e
   expect(status).toBe(0);
   expect(JSON.parse(stdout)).toMatchObject({
     exact: false,
-    message: expect.stringMatching(/D = 3.*mean of x3 is .* too high/),
+    message: expect.stringMatching(/in 3 dimensions.*mean of x3 is .* too high/),
   });
 });
 
 test("a fault in a move names its line, and exits 2", () => {
-  const { status, stderr } = walkerlab("run", "", "--move", file("slip.stan", "y = x;\r\ny[1] += nromal_rng(0, 1);"));
+  const { status, stderr } = walkerlab(
+    "run",
+    "",
+    "--move",
+    file("slip.stan", "y = x;\r\ny[1] += nromal_rng(0, 1);"),
+  );
   expect([status, stderr]).toEqual([2, expect.stringMatching(/Line 2, column 9: .*normal_rng/)]);
 });
 
 test.runIf(LONG)("the text says how a move is biased, and draws it", () => {
-  const { stdout } = walkerlab("check", "", "--move", file("ula.stan", BIASED["a Langevin move with no ratio"]));
+  const { stdout } = walkerlab(
+    "check",
+    "",
+    "--move",
+    file("ula.stan", BIASED["a Langevin move with no ratio"]),
+  );
   expect(stdout).toMatch(/ 0–10 +-\d+% +#+\|\n[^]*It is biased.*too narrow/);
 });

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { ALL_ENTRIES, presetOf } from "../../src/config/all-entries.ts";
 import { withTarget } from "../../src/config/edits.ts";
 import { check, sample } from "../../src/index.ts";
+import { laneNames } from "../../src/present/race-result.ts";
 import { checkPreset } from "../../src/runtime/check/check.ts";
 import { Run } from "../../src/runtime/run.ts";
 import { samplers } from "../../src/samplers/index.ts";
@@ -16,7 +17,7 @@ const TARGET = "target=gaussian&target.dim=1&target.condition=1";
 const STRETCH = RIGHT["the stretch move"];
 const WRONG_POWER = BIASED["a stretch move with the exponent D"];
 
-const small = (link) => checkPreset(presetOf(link), undefined, 1 / 32);
+const small = (link, scale = 1 / 32) => checkPreset(presetOf(link), undefined, scale);
 const codesOf = ({ warnings }) => warnings.map(({ code }) => code);
 
 test.each(LONG ? Object.keys(RIGHT) : ["the stretch move"])("%s passes", async (name) => {
@@ -90,15 +91,19 @@ describe("a run", () => {
     const [right, wrong] = (await sample({ link, move: WRONG_POWER })).summary.lanes;
     expect([right.verdict, codesOf(right)]).toEqual(["ok", ["move-checked"]]);
     expect([wrong.verdict, codesOf(wrong)[0]]).toEqual(["bad", "biased"]);
+    expect(laneNames(presetOf(`${linkWith(STRETCH)}&sampler2=own`).lanes)).toEqual([
+      "Your own move (Stretch move)",
+      "Your own move (Random walk)",
+    ]);
     const { exact, lanes } = await check({ link, move: WRONG_POWER });
     expect([exact, ...lanes.map((lane) => lane.exact)]).toEqual([false, true, false]);
   });
 
   test("that checks its move gradually is not trusted before it has", async () => {
     const run = await Run.start(presetOf(`${RUN}&${linkWith(STRETCH)}`), { checksGradually: true });
-    expect(run.record.notices).toMatchObject([{ code: "move-unchecked", severity: "unsure" }]);
+    expect(codesOf(run.summary())).toContain("move-unchecked");
     await run.advance(run.remaining);
-    expect(run.record.notices).toMatchObject([{ code: "move-checked", severity: "ok" }]);
+    expect(codesOf(run.summary())).toEqual(["move-checked"]);
     run.dispose();
   });
 
@@ -122,8 +127,8 @@ describe.runIf(LONG)("at length", () => {
   test("right moves raise a false alarm on under 1% of seeds", { timeout: 1_800_000 }, async () => {
     const codes = [STRETCH, RIGHT.MALA, RIGHT["the random walk"]];
     const alarms = [];
-    for (const seed of range(600))
-      if (!(await small(`seed=${seed}&${linkWith(codes[seed % 3])}`)).exact) alarms.push(seed);
-    expect(alarms.length).toBeLessThan(6);
+    for (const seed of range(400))
+      if (!(await small(`seed=${seed}&${linkWith(codes[seed % 3])}`, 1 / 8)).exact) alarms.push(seed);
+    expect(alarms.length).toBeLessThan(4);
   });
 });

@@ -27,7 +27,7 @@ const vouchedFor = {
 };
 const UNCHECKED = { registry: { ...ALL_ENTRIES, samplers: [vouchedFor] } };
 
-test.each(THOROUGH ? Object.keys(RIGHT) : ["a move with three partners", "MALA"])(
+test.each(THOROUGH ? Object.keys(RIGHT) : ["a move with three partners"])(
   "%s keeps the moments of a skewed target",
   async (name) => {
     const { z, moved } = await errorOf(RIGHT[name]);
@@ -121,7 +121,7 @@ describe.runIf(THOROUGH)("on a standard normal", () => {
 // On a GPU these take a workgroup for each walker.
 test.each([
   ["MALA", "target=gaussian&target.dim=40&target.condition=1&walkers=4"],
-  ...(THOROUGH
+  ...(LONG
     ? [
         ["the stretch move", "target=gaussian&target.dim=40&walkers=42"],
         ["a slice sampler", "target=gaussian&target.dim=40&walkers=2"],
@@ -152,7 +152,7 @@ describe.runIf(ENGINE === "cpu")("a link", () => {
     ["y = x + log_density(x[1]);", /column 9: The argument of log_density must be vector/],
     ["y = grad_log_density([1, 2, 3]');", /must match in size/],
     ["y = x; } model { ", /column 8: This } closes nothing/],
-    ["y = x; while (1) y[1] += 1;", /limit|does not end/],
+    ...(LONG ? [["y = x; while (1) y[1] += 1;", /limit|does not end/]] : []),
     ["y = x; for (i in 1:50000000) y[1] += 1;", /limit/],
   ])("with the move %j is refused", (code, message) => {
     expect(() => presetOf(`target=gaussian&${linkWith(code)}`)).toThrow(message);

@@ -127,7 +127,9 @@ export function judgeCase(
 }
 
 const located = ({ name, dim, message, shown }: TargetCheck) =>
-  shown ? `On ${name} (D = ${dim}), ${message[0].toLowerCase()}${message.slice(1)}` : message;
+  shown
+    ? `In a test on ${name}, in ${dim} dimension${dim > 1 ? "s" : ""}, ${message[0].toLowerCase()}${message.slice(1)}`
+    : message;
 
 /** `frozen` is a target on which some coordinate never changed. `decisive` is the index of the target to show. */
 export function judgeAll(
@@ -161,7 +163,7 @@ export function judgeAll(
       biased,
       guarantees.exact
         ? ifOwn(
-            "No length of run mends this. log_ratio must be log q(x | y) − log q(y | x), where q is the proposal's density.",
+            "No length of run mends this. log_ratio must be log q(x|y) − log q(y|x), for the proposal's density q.",
           )
         : "This sampler is biased by design.",
     );

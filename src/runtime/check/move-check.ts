@@ -1,11 +1,8 @@
 /** This module checks a user's move on behalf of a run, since no diagnostic of the draws can see a bias. */
 import type { Preset } from "../../config/preset.ts";
 import { finding, type Finding } from "../../entries/findings.ts";
-import type { RunRecord } from "../run-record.ts";
 import { checkingLane, type Check } from "./check.ts";
 import type { Progressing } from "./trial.ts";
-
-const CODES = ["biased", "move-unchecked", "move-checked", "move-fails"];
 
 const PENDING = finding("unsure", "move-unchecked", "Your move is still being tested for bias.");
 
@@ -25,16 +22,13 @@ function findingOf({ verdict, message, targets }: Check): Finding {
   return finding("bad", verdict === "biased" ? "biased" : "move-fails", `Your move ${claim}. ${message}`);
 }
 
-/** It keeps one notice in the run's record, which stops the verdict from being ok until the move has passed. */
 export class MoveCheck {
+  /** This stops the run's verdict from being ok until the move has passed. */
+  finding = PENDING;
   private job?: Progressing<Check>;
 
-  constructor(
-    preset: Preset,
-    private readonly record: RunRecord,
-  ) {
+  constructor(preset: Preset) {
     this.job = checkingLane(preset, preset.lanes[0]);
-    this.tell(PENDING);
   }
 
   /** Works for about `seconds`, or to the end. */
@@ -44,12 +38,8 @@ export class MoveCheck {
       const next = await this.job.next();
       if (next.done) {
         this.job = undefined;
-        this.tell(findingOf(next.value));
+        this.finding = findingOf(next.value);
       } else onProgress?.(next.value);
     }
-  }
-
-  private tell(notice: Finding): void {
-    this.record.notices = [...this.record.notices.filter(({ code }) => !CODES.includes(code)), notice];
   }
 }

@@ -54,6 +54,8 @@ export interface SamplerEntry<P extends Params = Params> extends Entry<P> {
   traits(params: ValuesOf<P>, dim: number, offers: Feature[]): Traits;
   /** Says why these parameters cannot go together, and gives the remedy. */
   validate?(params: ValuesOf<NoInfer<P>>, dim: number): string | undefined;
+  /** Gives the name that its user chose, which tells it from others of its kind in a race. */
+  titleOf?(params: ValuesOf<NoInfer<P>>): string | undefined;
   build(params: ValuesOf<P>, context: SamplerContext): SamplerStep;
 }
 

@@ -11,6 +11,9 @@ import { differenceMove, extend, independentChains, type Traits } from "../core/
 import { MOVE_EXAMPLES } from "./examples.ts";
 import { propose } from "./proposal.ts";
 
+/** A short comment on the first line names the move. */
+const TITLE = /^\s*\/\/(\P{Cc}{1,25})\r?\n/u;
+
 const compiled = (code: string, dim: number) => compileMove(unpack("sampler.code", code), dim);
 
 function attempt(code: string, dim: number): CompiledMove | InputError {
@@ -56,6 +59,14 @@ export const own = defineSampler({
   validate({ code }, dim) {
     const move = attempt(code, dim);
     return move instanceof InputError ? move.message : undefined;
+  },
+  titleOf({ code }) {
+    try {
+      return TITLE.exec(unpack("sampler.code", code))?.[1].trim();
+    } catch {
+      // The link's problems say why it cannot be unpacked.
+      return undefined;
+    }
   },
 
   build({ code }, context) {

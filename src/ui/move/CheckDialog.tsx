@@ -74,7 +74,7 @@ export function CheckDialog({ lane, onClose }: Closable & { lane: string }) {
   const latest = results.at(-1) ?? 0;
   return (
     <Dialog title="Check my sampler" onClose={onClose}>
-      <div className="check">
+      <div className="sampler-check">
         {error && <Notice problem={{ message: error }} />}
         {typeof latest === "object" ? (
           <Result check={latest} />

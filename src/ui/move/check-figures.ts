@@ -20,7 +20,7 @@ export function histogramFigure(target: TargetCheck, shown: Shown, palette: Pale
     data: [
       {
         type: "bar",
-        name: `After up to ${target.steps} moves`,
+        name: "After the moves",
         x,
         y: moved.histogram,
         marker: { color: colourOf(target, palette), opacity: 0.65 },
@@ -65,7 +65,7 @@ export function excessFigure(target: TargetCheck, { name, exact, moved }: Shown,
     layout: {
       showlegend: true,
       bargap: 0.12,
-      xaxis: { title: { text: `percentile of ${plain(name)}` }, range: [0, 100] },
+      xaxis: { title: { text: `percentile of ${plain(name)}` }, range: [0, 100], dtick: 20 },
       yaxis: { title: { text: "excess of walkers" }, ticksuffix: "%", range: [-reach, reach] },
     },
     margins: LEGEND,

@@ -4,7 +4,7 @@ import type { Lane, View } from "../../api/links.ts";
 import type { SweepPoint } from "../../api/runs.ts";
 import { bestOfLane, laneNames } from "../../api/views.ts";
 import { DASHES } from "../charts/diagnostic-figures.ts";
-import { Plot, type Figure } from "../charts/Plot.tsx";
+import { plain, Plot, type Figure } from "../charts/Plot.tsx";
 import { useLink } from "../state/link.ts";
 import { usePalette, type Palette } from "../state/theme.ts";
 
@@ -30,7 +30,7 @@ function sweepFigure(
       return {
         x: own.map(({ value }) => value),
         y: own.map(({ efficiency }) => efficiency?.[measure] ?? null),
-        name,
+        name: plain(name),
         mode: "lines+markers",
         line: { color: series[lane], dash: DASHES[lane] },
         marker: {
