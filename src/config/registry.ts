@@ -102,8 +102,12 @@ export const loaded = () => latest;
 
 /** Gives what has still to be loaded for a link, or without one for all. */
 function missing(settings?: Settings): (() => Promise<unknown>)[] {
-  const lacks = (entries: { id: string }[], key: string) =>
-    !settings || (key in settings && entries.every(({ id }) => id !== settings[key]));
+  const lacks = (entries: { id: string; aliases?: object }[], key: string) =>
+    !settings ||
+    (key in settings &&
+      entries.every(
+        ({ id, aliases = {} }) => id !== settings[key] && !Object.hasOwn(aliases, settings[key]),
+      ));
   const left = lacks(latest.targets, "target") ? TARGET_CHUNKS.filter((chunk) => !arrived.has(chunk)) : [];
   const listing = left.filter(({ ids }) => settings && ids.includes(settings.target));
   // An id that the lazy chunk lacks too is a slip, and its remedy is sought among all the samplers.

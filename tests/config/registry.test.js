@@ -26,6 +26,12 @@ test("a link loads only its own chunk, and a slip loads all so that it can be me
   expect([all.targets, all.samplers].map(idsOf)).toEqual([targets, samplers].map(idsOf));
 });
 
+test("only a link with a move of its own loads the compiler's chunk", async () => {
+  const { load } = await freshRegistry();
+  expect(idsOf((await load({ sampler: "pmala" })).samplers)).not.toContain("own");
+  expect(idsOf((await load({ sampler2: "own" })).samplers)).toContain("own");
+});
+
 test("each chunk lists exactly the targets that it holds", async () => {
   for (const { ids, load } of (await freshRegistry()).TARGET_CHUNKS)
     expect(ids).toEqual(idsOf(Object.values((await load()).families).flat()));

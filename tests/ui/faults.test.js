@@ -193,7 +193,7 @@ describe("on the CPU", () => {
     const context = await site.context();
     await context.route(/assets\/scattering-/, () => {});
     const page = await context.newPage();
-    const asked = page.waitForRequest(/assets\/samplers-/);
+    const asked = page.waitForRequest(/assets\/lazy-/);
     await page.goto(`${site.url}#${IDLE}`);
     await page.evaluate(`import("${(await asked).url()}").then(() => {})`);
     await page.evaluate(() => (location.hash = "sampler=mala&warmup=0&steps=5"));

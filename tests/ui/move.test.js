@@ -21,10 +21,6 @@ test("a typed move runs, is checked and drawn, and its text outlasts a slip, an 
   const dialog = page.getByRole("dialog");
   expect(await dialog.getByRole("status").textContent()).toMatch(/It is biased.*mean of x1 is .* too high/);
   await eventually(() => dialog.locator(".barlayer .point").count()).toBe(32 + 10);
-  if (LONG) {
-    await page.evaluate(axe.source);
-    expect((await page.evaluate(() => window.axe.run())).violations).toEqual([]);
-  }
   await press(page, "Close");
 
   await editorOf(page).fill(`${DRIFT}\nlog_ratio = lgo(2);`);
@@ -46,4 +42,15 @@ test.runIf(LONG)("each lane of a race has its own editor and verdict", async () 
   await eventually(() => codeOf(page, "sampler2")).toMatch(/Longer steps/);
   const { lanes } = await finalSummary(page);
   expect(lanes.map(({ warnings }) => warnings[0].code)).toEqual(["move-checked", "biased"]);
+});
+
+test.runIf(LONG)("the editor and the check's dialog are accessible", async () => {
+  const page = await site.open(`sampler=own&walkers=8&${IDLE}`);
+  const violations = async () => (await page.evaluate(() => window.axe.run())).violations;
+  await editorOf(page).waitFor();
+  await page.evaluate(axe.source);
+  expect(await violations()).toEqual([]);
+  await press(page, "Check my sampler");
+  await page.getByRole("heading", { name: "It keeps its target" }).waitFor();
+  expect(await violations()).toEqual([]);
 });
