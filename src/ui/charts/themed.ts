@@ -56,6 +56,13 @@ export function heightFor(figure: Figure, size: Size): number {
   return (rows.length * (1.3 * lines + 0.1) + 7) * smallest;
 }
 
+/** Keeps every so many of the given ticks, so that their labels stand apart. */
+function thinned(values: unknown[], length: number, size: number): unknown[] {
+  const widest = Math.max(...values.map((value) => textWidth(String(value), size)));
+  const every = Math.ceil((values.length * (widest + 0.3 * size)) / Math.max(1, length));
+  return values.toSorted((a, b) => Number(a) - Number(b)).filter((_, k) => k % every === 0);
+}
+
 export function themed(
   figure: Figure,
   { paper, muted, ink, grid }: Palette,
@@ -85,6 +92,7 @@ export function themed(
       exponentformat: "power",
       ...own,
       ...(roomForTicks < (own.nticks ?? 6) && { nticks: roomForTicks }),
+      ...(!upright && own.tickvals && { tickvals: thinned(own.tickvals, length, smallest), tickangle: 0 }),
       ...(rows &&
         key === "yaxis" && {
           tickvals: rows,
@@ -98,14 +106,21 @@ export function themed(
       },
     };
   };
+  // Lines and markers grow with the type, so that they carry as far.
+  const enlarged = (pixels: number) => (pixels * em) / 14;
   return {
     data: data.map((trace) => {
-      const { name, line } = trace as Partial<ScatterData>;
+      const { name, line, marker } = trace as Partial<ScatterData>;
       return {
         ...trace,
         ...(name && layout.showlegend && { name: wrapped(name, lengths.x - 2 * unit, smallest) }),
-        // Lines thicken with the type, so that they carry as far.
-        ...(line && { line: { ...line, width: ((line.width ?? 2) * em) / 14 } }),
+        ...(marker?.size !== undefined && {
+          marker: {
+            ...marker,
+            size: Array.isArray(marker.size) ? marker.size.map(enlarged) : enlarged(marker.size as number),
+          },
+        }),
+        ...(line && { line: { ...line, width: enlarged(line.width ?? 2) } }),
       } as Data;
     }),
     layout: {
