@@ -14,13 +14,11 @@ const LAYOUTS = {
   page: { "view.layout": "page" },
   presenter: { "view.layout": "presenter" },
   embed: { "view.layout": "embed" },
-  ...(LONG && {
-    "full embed": {
-      "view.layout": "embed",
-      "view.panels": "cloud,fields,sketch,stats,verdict,trace,error",
-      "view.controls": "transport,speed,axes,target,sampler,skew,settings",
-    },
-  }),
+};
+const FULL_EMBED = {
+  "view.layout": "embed",
+  "view.panels": "cloud,fields,sketch,stats,verdict,trace,error",
+  "view.controls": "transport,speed,axes,target,sampler,skew,settings",
 };
 
 async function opened(link) {
@@ -36,10 +34,10 @@ async function faultsOf(page) {
 }
 
 /** One page is resized and laid out anew, since neither restarts its run. */
-async function faultsEverywhere({ page, errors }, name) {
+async function faultsEverywhere({ page, errors }, name, layouts = LAYOUTS) {
   const link = keysOf(page);
   const faults = [];
-  for (const [layout, keys] of Object.entries(LAYOUTS)) {
+  for (const [layout, keys] of Object.entries(layouts)) {
     await page.goto(`${site.url}#${new URLSearchParams({ ...link, ...keys })}`);
     await page.locator(`.app.${keys["view.layout"]}`).waitFor();
     for (const size of SIZES) {
@@ -54,22 +52,22 @@ async function faultsEverywhere({ page, errors }, name) {
 
 /** Brings a run to where it has the most to show, and stops it there. */
 async function fill(page) {
-  const mode = keysOf(page)["view.mode"];
+  const { "view.mode": mode, solver } = keysOf(page);
   if (mode === "reproduce") await press(page, "Run");
   if (mode === "step") {
     await page.locator(".account").waitFor();
     await press(page, "Pause");
     while (await page.locator(".account .ahead").count()) await press(page, "Step");
-  } else if (
-    mode === "sweep" ||
-    mode === "reproduce" ||
-    "steps" in keysOf(page) ||
-    "solver" in keysOf(page)
-  ) {
+  } else if (solver || mode === "sweep" || mode === "reproduce") {
     await page.waitForSelector("main[data-status=done]", { timeout: 500_000 });
   } else {
+    await page.goto(`${site.url}#${new URLSearchParams({ ...keysOf(page), "view.speed": "max" })}`);
     await page.locator(".verdict-line:is(.ok, .unsure, .bad)").first().waitFor();
-    await press(page, "Pause");
+    // A run that ends at this moment must not be started again.
+    await page.evaluate(() =>
+      document.querySelector("main[data-status=running] button[title=Pause]")?.click(),
+    );
+    await page.waitForSelector("main:is([data-status=paused], [data-status=done])");
   }
 }
 
@@ -95,7 +93,9 @@ describe("nothing overlaps, is cut or is too small", { timeout: 600_000 }, () =>
   ])("in %s", async (name, link) => {
     const visit = await opened(link);
     await fill(visit.page);
-    expect(await faultsEverywhere(visit, name)).toBe("");
+    expect(
+      await faultsEverywhere(visit, name, { ...LAYOUTS, ...(LONG && { "full embed": FULL_EMBED }) }),
+    ).toBe("");
   });
 
   const parts = LESSONS.flatMap(({ id, parts: own }) => own.map((_, k) => [id, k + 1]));

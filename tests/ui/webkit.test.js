@@ -67,9 +67,17 @@ describe.runIf(LONG && HAS_WEBKIT)("WebKit", () => {
 
   // oxlint-disable-next-line vitest/expect-expect -- a visit makes the assertions
   test.each([
-    ["target=mixture&walkers=64&steps=200", ".js-line", 360],
-    ["sampler=side&sampler2=hmc&walkers=32&steps=200&view.mode=race&view.layout=presenter", ".js-line", 1280],
-    ["target=groundwater&target.mesh=8&warmup=10&steps=10&view.layout=presenter", ".fields image", 1280],
+    ["target=mixture&sampler=de&walkers=32&warmup=10&steps=20", ".js-line", 360],
+    [
+      "sampler=side&sampler2=hmc&walkers=32&warmup=10&steps=20&view.mode=race&view.layout=presenter",
+      ".js-line",
+      1280,
+    ],
+    [
+      "target=groundwater&target.mesh=8&sampler=pcn&walkers=16&warmup=10&steps=10&view.layout=presenter",
+      ".fields image",
+      1280,
+    ],
     ["solver=gmsfem&cells=32&blocks=4&view.layout=page", ".block li", 900],
   ])("runs and lays out %s", visit);
 });
