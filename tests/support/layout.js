@@ -119,6 +119,7 @@ export async function figuresFit() {
   };
   if ((await sizes()) !== (await sizes())) return false;
   const fits = (box) => {
+    if (box.querySelector(":scope > .placeholder:empty")) return false;
     const svg = box.querySelector(":scope > svg:not([viewBox]), :scope > :not([hidden]) .main-svg");
     if (!svg) return !box.querySelector(":scope > div:not([hidden])");
     const [drawn, wanted] = [svg, box].map((element) => element.getBoundingClientRect());
@@ -126,7 +127,7 @@ export async function figuresFit() {
   };
   return (
     document.fonts.status === "loaded" &&
-    document.querySelector(".headline:empty, .plot > .placeholder:empty") === null &&
+    document.querySelector(".headline:empty") === null &&
     [...document.querySelectorAll(".stage, .plot")].filter((box) => box.checkVisibility()).every(fits)
   );
 }
