@@ -1,13 +1,11 @@
-/** These tests cover the built site in WebKit. `SCREENSHOTS` names a folder for pictures of it. */
-import { readFileSync, writeFileSync } from "node:fs";
+/** These tests cover the built site in WebKit. */
+import { readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { sample } from "../../src/index.ts";
 import { figuresFit, layoutFaults } from "../support/layout.js";
 import { eventually, hostSite } from "../support/site.js";
 import { LONG } from "../support/tier.js";
 import { HAS_WEBKIT, launchWebKit } from "../support/webkit.js";
-
-const FOLDER = process.env.SCREENSHOTS;
 
 /** WebDriver cannot report a page's errors, so the page lists them itself. */
 const LISTENER = `<script>
@@ -51,7 +49,6 @@ describe.runIf(LONG && HAS_WEBKIT)("WebKit", () => {
     expect(await inPage(() => document.querySelector("[role=alert]")?.textContent)).toBeNull();
     await eventually(() => inPage((wanted) => document.querySelector(wanted) !== null, selector)).toBe(true);
     await eventually(() => inPage(figuresFit)).toBe(true);
-    if (FOLDER) writeFileSync(`${FOLDER}/webkit ${visits}.png`, await driver.takeScreenshot(), "base64");
     expect(await inPage(layoutFaults)).toEqual([]);
     expect(await inPage(() => window.errors)).toEqual([]);
   }
