@@ -7,3 +7,4 @@ export const loadCheck = () => import("../runtime/check/check.ts");
 export const loadCsv = () => import("../io/csv.ts");
 export const loadNpz = () => import("../io/npz.ts");
 export const loadWriter = () => import("../io/writer.ts");
+export const loadWorkbooks = () => import("../tables/workbook.ts");

@@ -109,3 +109,5 @@ model {
     },
   },
 ];
+
+export const exampleWithData = (text: string) => EXAMPLES.find((example) => example.data() === text);

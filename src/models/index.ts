@@ -2,7 +2,9 @@
 import { compilationCache } from "./cache.ts";
 import { CompiledModel } from "./compile.ts";
 import { retracing } from "./retrace.ts";
+import { declarationsOf } from "./syntax/ast.ts";
 import { readFormula } from "./syntax/formula.ts";
+import { slipsIn } from "./syntax/slips.ts";
 import { readStan } from "./syntax/stan.ts";
 
 export type { CompiledModel };
@@ -18,4 +20,7 @@ export const compileStan = (source: string, data = "") =>
   });
 
 export const compileFormula = (source: string, bounds = "") =>
-  remembering(["formula", source, bounds], () => new CompiledModel(readFormula(source, bounds), ""));
+  remembering(["formula", source, bounds], () => {
+    const program = readFormula(source, bounds);
+    return new CompiledModel(program, "", slipsIn(declarationsOf(program.parameters).map(({ name }) => name)));
+  });

@@ -2,6 +2,7 @@ import { useEffect, useState, type ReactNode } from "react";
 import type { Shortcut } from "./controls/shortcuts.ts";
 import { Header, Menu, togglePresenter, type DialogName } from "./Header.tsx";
 import { useLesson } from "./lesson/use-lesson.tsx";
+import { Drop } from "./model/Drop.tsx";
 import { deferred } from "./parts/deferred.tsx";
 import { Sampling } from "./Sampling.tsx";
 import { addressOf, amended, useLink } from "./state/link.ts";
@@ -92,6 +93,7 @@ export function App() {
           </footer>
         )}
         {CurrentDialog && <CurrentDialog onClose={close} />}
+        {view.layout !== "embed" && <Drop />}
         <UpdateToast />
       </div>
     </PaletteContext>

@@ -5,6 +5,7 @@ import { switchTo } from "./controls/modes.ts";
 import { Button } from "./parts/Button.tsx";
 import { CopyButton } from "./parts/CopyButton.tsx";
 import { crossOver, setLayout, useLink } from "./state/link.ts";
+import { useRefused } from "./state/refusal.ts";
 import { useMedia } from "./state/media.ts";
 import { usePalette } from "./state/theme.ts";
 
@@ -92,7 +93,7 @@ function Actions({ open, toggleTheme }: MenuProps) {
         className="quiet"
         onClick={toggleTheme}
       />
-      <CopyButton icon={Link2} label="Copy link" text="wide" className="copy" content={() => location.href} />
+      <CopyButton icon={Link2} label={useRefused() ? "Copy old link" : "Copy link"} text="wide" className="copy" content={() => location.href} />
     </div>
   );
 }

@@ -1,7 +1,9 @@
+import { readFileSync } from "node:fs";
 import axe from "axe-core";
 import { expect, test } from "vitest";
 import { downloaded, eventually, finalSummary, hostSite, keysOf, press, reach } from "../support/site.js";
 import { range } from "../support/statistics.js";
+import { workbookOf } from "../support/tables.js";
 import { ifLong } from "../support/tier.js";
 
 const site = hostSite({ webgpu: false });
@@ -95,4 +97,30 @@ test("a link that would hang the tab is refused, and its program can be mended",
   expect(await page.getByRole("alert").first().textContent()).toMatch(/limit of 100,000,000 operations/);
   await editorOf(page).fill(code.replace("2000000000", "2"));
   await reach(page, "done");
+});
+
+test("a workbook is previewed, its columns are chosen, and refused data never stand under a green verdict", async () => {
+  const page = await site.open(`target=stan&${BRIEF}&ensembles=2`);
+  const rows = [["site", "Yield (t)", "rain"], ...range(8, (k) => [`Farm ${k}`, 20 + k, 100])];
+  await upload(page, { "mean.stan": MEAN, "farms.xlsx": workbookOf({ Farms: rows }) });
+  await page.getByText("Not your latest change").waitFor();
+  expect(await page.locator(".data header").textContent()).toMatch(/not in use/);
+  await page.getByLabel("y", { exact: true }).selectOption("Yield (t)");
+  expect(await finalMeanOf(page, "m")).toBeCloseTo(23.5, 0);
+  expect(await page.locator(".data-rows thead").textContent()).toBe("Rowsitenot usedYield (t)as yrainnot used");
+
+  const project = readFileSync(await downloaded(page, "Save project"), "utf8");
+  await editorOf(page).fill("parameters {");
+  await page.getByText("Not your latest change").waitFor();
+  await upload(page, { "saved.json": project });
+  await page.locator(".model [role=status]").waitFor();
+
+  await page.locator("#target").selectOption("ring");
+  await page.locator(".model").waitFor({ state: "detached" });
+  await page.evaluate((text) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], "saved.json"));
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+  }, project);
+  expect(await finalMeanOf(page, "m")).toBeCloseTo(23.5, 0);
 });

@@ -10,7 +10,7 @@ import { sourceOf } from "./formats.ts";
 import { coded, codingOf, levelsOf } from "./groups.ts";
 import { checkValues, choose, type Datum, type Source } from "./sources.ts";
 
-const rankOf = ({ outer, type }: Declaration) => outer.length + RANKS[TYPES[type].base];
+export const rankOf = ({ outer, type }: Declaration) => outer.length + RANKS[TYPES[type].base];
 
 /** Gives c, where a size is `name` + c. */
 function offsetFrom(name: string, size: Expression): number | undefined {

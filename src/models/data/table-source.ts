@@ -14,12 +14,14 @@ const TRUTHS = ["false", "true"];
 const DECIMAL_REMEDY = "choose the decimal mark (in the command, --decimal point or --decimal comma)";
 
 /** Gives the names by which a table's columns are chosen. One that has none goes by its place. */
-export const columnNames = ({ header }: Table) => header.map((name, j) => name || `(column ${j + 1})`);
+const columnNames = ({ header }: Table) => header.map((name, j) => name || `(column ${j + 1})`);
 
 export class TableSource implements Source {
   readonly names: string[];
   readonly notices: string[];
   readonly rows: number;
+  /** These are the places of `names`. A column with neither a name nor a value is not among them. */
+  readonly places: number[];
   private readonly header: string[];
   /** This many leading columns look like row numbers. */
   private readonly counters: number;
@@ -32,7 +34,8 @@ export class TableSource implements Source {
   ) {
     const { header, rows } = table;
     this.header = columnNames(table);
-    this.names = this.header.filter((_, j) => header[j] !== "" || rows.some(({ cells }) => cells[j]));
+    this.places = [...header.keys()].filter((j) => header[j] !== "" || rows.some(({ cells }) => cells[j]));
+    this.names = this.places.map((j) => this.header[j]);
     this.notices = [...table.notices];
     this.rows = rows.length;
     this.counters = rowNumberColumns(header, rows);
@@ -63,6 +66,12 @@ export class TableSource implements Source {
       return undefined;
     const columns = [this.header[j]];
     return { words, columns, origin: `column ${columns[0]}`, place: (k: number) => this.place(k, j) };
+  }
+
+  /** Names the column that a variable would take, whatever its cells hold. */
+  columnOf(name: string): string[] {
+    const j = this.column(name);
+    return j === undefined ? [] : [this.header[j]];
   }
 
   private cells(j: number): string[] {

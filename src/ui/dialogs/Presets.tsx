@@ -2,6 +2,7 @@ import { Download, Trash2, Undo2, Upload } from "lucide-react";
 import { useRef, useState } from "react";
 import {
   formatPresets,
+  isProject,
   MAX_NAME_LENGTH,
   MAX_PRESETS_FILE_BYTES,
   merged,
@@ -16,6 +17,8 @@ import { Dialog, type Closable } from "./Dialog.tsx";
 import { download } from "./download.ts";
 
 const KEY = "walkerlab.presets";
+/** A project names its format within this many bytes. */
+const PROJECT_HEAD = 200;
 
 /**
  * The presets are read afresh for each change, since another tab may have saved meanwhile. What cannot be read is never
@@ -54,6 +57,12 @@ export function Presets({ onClose }: Closable) {
     }
   }
   async function read(file: File) {
+    if (isProject(await file.slice(0, PROJECT_HEAD).text())) {
+      const { goToProject, textOfFile } = await import("../model/open-files.ts");
+      goToProject(file.name, await textOfFile(file));
+      onClose();
+      return [];
+    }
     if (file.size > MAX_PRESETS_FILE_BYTES)
       throw new InputError(
         `${file.name} is past the limit of ${MAX_PRESETS_FILE_BYTES / 2 ** 20} MiB for presets.`,

@@ -1,10 +1,13 @@
 import { Code } from "lucide-react";
 import { useState } from "react";
 import { CONTROLS, PANELS, type View } from "../../api/links.ts";
+import { isAttachment } from "../../api/models.ts";
 import { CopyButton } from "../parts/CopyButton.tsx";
+import { Notice } from "../parts/Notice.tsx";
 import { QrCaveat, QrCode } from "../parts/QrCode.tsx";
 import type { Part } from "../state/layout.ts";
 import { addressOf, amended, useLink } from "../state/link.ts";
+import { useRefused } from "../state/refusal.ts";
 import { Dialog, type Closable } from "./Dialog.tsx";
 
 /** These are the parts that each view can do without. The rest of it is always shown. */
@@ -16,6 +19,10 @@ const OPTIONAL: Record<View["mode"] | "lab", { panels: readonly Part[]; controls
   reproduce: { panels: [], controls: [] },
   lab: { panels: ["stats", "error"], controls: ["transport", "settings"] },
 };
+
+const REFUSED = "Your latest change to the model was refused, so the link holds what came before it.";
+const TOO_LARGE =
+  'These data are too large for a link, so it runs only in this browser. Press "Save project" under the data, and send that file.';
 
 function Choices({
   legend,
@@ -50,7 +57,7 @@ function Choices({
 }
 
 export function Share({ onClose }: Closable) {
-  const { lab, view } = useLink();
+  const { lab, view, settings } = useLink();
   const optional = OPTIONAL[lab ? "lab" : view.mode];
   const [panels, setPanels] = useState(view.panels);
   const [controls, setControls] = useState(view.controls);
@@ -60,6 +67,8 @@ export function Share({ onClose }: Closable) {
   const code = `<iframe src="${address.replaceAll("&", "&amp;")}" title="Walkerlab" width="100%" height="560" style="border:0"></iframe>`;
   return (
     <Dialog title="Share" onClose={onClose}>
+      {useRefused() && <Notice mild problem={{ message: REFUSED }} />}
+      {isAttachment(settings["target.data"]) && <Notice mild problem={{ message: TOO_LARGE }} />}
       <figure className="qr">
         <QrCode />
         <figcaption className="caption">

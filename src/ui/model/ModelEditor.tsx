@@ -1,25 +1,20 @@
 /** This is the editor of a formula, or of a Stan program and its data. */
 import { CircleAlert, CircleCheck, FolderOpen, Save } from "lucide-react";
-import { useEffect, useEffectEvent, useId, useRef, useState } from "react";
-import {
-  checkFileSize,
-  counted,
-  decoded,
-  LIMITS,
-  packData,
-  type CompiledModel,
-  type Span,
-} from "../../api/models.ts";
-import { formatLink, InputError, loaded, messageOf, withTarget } from "../../api/links.ts";
-import { formatProject, isProject, openProject } from "../../api/files.ts";
+import { useId, useRef, useState } from "react";
+import { counted, FUNCTIONS, type CompiledModel, type Span } from "../../api/models.ts";
+import { messageOf } from "../../api/links.ts";
+import { formatProject } from "../../api/files.ts";
 import { download } from "../dialogs/download.ts";
 import { Button } from "../parts/Button.tsx";
-import { edit, go, useLink } from "../state/link.ts";
+import { useLink } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
+import { useReportRefusal } from "../state/refusal.ts";
 import { Code, type CodeHandle } from "./Code.tsx";
 import { DataBox } from "./DataBox.tsx";
-import { keysFor, useDraft, type Draft, type Language } from "./draft.ts";
-import { keep } from "./files.ts";
+import { Remarks } from "./DataPreview.tsx";
+import { keysFor, lastWritten, useDraft, type Draft, type Language } from "./draft.ts";
+import { useDrop } from "./Drop.tsx";
+import { openFiles, readFiles } from "./open-files.ts";
 import "./model.css";
 
 const MAX_NAMED = 6;
@@ -31,27 +26,9 @@ function describe({ coordinates, names, bounds }: CompiledModel, language: Langu
     : `Sampling ${counted(coordinates.length, "unknown")}${more}.`;
 }
 
-/** Files may be dropped anywhere on the page. Gives whether some are over it. */
-function useDrop(onFiles: (files: File[]) => void): boolean {
-  const [over, setOver] = useState(false);
-  const handle = useEffectEvent((event: DragEvent) => {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    event.preventDefault();
-    setOver(event.type === "dragover");
-    if (event.type === "drop") onFiles([...event.dataTransfer.files]);
-  });
-  useEffect(() => {
-    const listening = new AbortController();
-    for (const type of ["dragover", "dragleave", "drop"] as const)
-      addEventListener(type, (event) => handle(event), listening);
-    return () => listening.abort();
-  }, []);
-  return over;
-}
-
 export default function ModelEditor({ language }: { language: Language }) {
   const { settings } = useLink();
-  const { draft, ahead, outcome, current, change, discard } = useDraft(language);
+  const { draft, judged, ahead, outcome, current, change, discard } = useDraft(language);
   const [fileFault, setFileFault] = useState<string>();
   const code = useRef<CodeHandle>(null);
   const picker = useRef<HTMLInputElement>(null);
@@ -62,6 +39,9 @@ export default function ModelEditor({ language }: { language: Language }) {
     outcome.error ??
     (!ahead && late?.span ? { ...late, span: late.span, reason: late.message, part: "source" } : undefined);
   const message = fileFault ?? error?.message;
+  const refused = fileFault !== undefined || (ahead && outcome.error !== undefined);
+  useReportRefusal(refused);
+  const own = ahead ? undefined : lastWritten(language);
 
   function type(patch: Partial<Draft>): void {
     setFileFault(undefined);
@@ -69,27 +49,14 @@ export default function ModelEditor({ language }: { language: Language }) {
   }
 
   async function open(files: File[]): Promise<void> {
-    const patch: Partial<Draft> = {};
-    for (const file of files) {
-      checkFileSize(file.name, file.size, LIMITS.dataFile);
-      const text = decoded(file.name, new Uint8Array(await file.arrayBuffer()), LIMITS.dataFile);
-      if (isProject(text)) {
-        const project = openProject(file.name, text);
-        void keep(project["target.data"]);
-        setFileFault(undefined);
-        return go(formatLink(project));
-      }
-      if (/\.stan$/i.test(file.name) || /^(parameters|model)\s*\{/m.test(text)) patch.source = text;
-      else patch.extra = packData(text);
-    }
-    if (language === "stan") return type(patch);
-    if (patch.source === undefined)
-      throw new InputError("A formula reads no data. Choose the Stan model as the target first.");
-    void keep(patch.extra ?? "");
-    edit({
-      ...withTarget(settings, "stan", loaded()),
-      ...keysFor("stan", { source: patch.source, extra: patch.extra ?? "" }),
-    });
+    setFileFault(undefined);
+    if (language === "formula") return openFiles(files, settings);
+    const found = await readFiles(files);
+    if (found) change(found);
+  }
+  function goBack(): void {
+    setFileFault(undefined);
+    discard();
   }
   const take = (files: File[]) => void open(files).catch((cause) => setFileFault(messageOf(cause)));
   const over = useDrop(take);
@@ -120,14 +87,28 @@ export default function ModelEditor({ language }: { language: Language }) {
               {!fileFault && error && error.span.to > 0 && error.part !== "bounds" && (
                 <button onClick={() => code.current!.reveal(error.span.from)}>Show the place</button>
               )}
-              {ahead && <button onClick={discard}>Go back to what is running</button>}
+              {(ahead || fileFault) && <button onClick={goBack}>Go back to what is running</button>}
             </p>
+            {message.includes("The manual lists") && (
+              <details>
+                <summary>The functions that are supported</summary>
+                <p>{[...FUNCTIONS.keys()].sort().join(", ")}</p>
+              </details>
+            )}
           </div>
         </div>
       ) : (
         <p className="outcome ok" role="status">
           <CircleCheck aria-hidden />
           {describe(outcome.model!, language)}
+        </p>
+      )}
+      {language === "formula" && outcome.model && <Remarks notices={outcome.model.notices} />}
+      {own && own.source !== draft.source && (
+        <p className="remedies">
+          <button onClick={() => type({ source: own.source, extra: own.extra })}>
+            Bring back the {language === "stan" ? "program" : "formula"} that you last wrote
+          </button>
         </p>
       )}
       {language === "formula" ? (
@@ -147,7 +128,9 @@ export default function ModelEditor({ language }: { language: Language }) {
         <>
           <DataBox
             value={draft.extra}
-            inputs={outcome.model?.inputs}
+            judged={judged}
+            model={outcome.model}
+            linked={!refused || draft.extra === settings["target.data"]}
             invalid={error?.part === "data"}
             onChange={(extra) => type({ extra })}
           />

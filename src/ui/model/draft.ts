@@ -13,7 +13,7 @@ import {
   unpack,
   type CompiledModel,
 } from "../../api/models.ts";
-import { dropping, messageOf, type Patch } from "../../api/links.ts";
+import { dropping, messageOf, type Patch, type Settings } from "../../api/links.ts";
 import { edit, useLink } from "../state/link.ts";
 import { keep, recall } from "./files.ts";
 
@@ -35,7 +35,9 @@ export interface Editable<Model> {
   context?: unknown;
   linked(): Draft;
   compile(draft: Draft): Model;
-  patchFor(draft: Draft): Patch;
+  patchFor(draft: Draft, model: Model): Patch;
+  /** This hears of each draft that goes into the link. */
+  onSound?(draft: Draft): void;
 }
 
 export const KEYS = { formula: ["target.logp", "target.bounds"], stan: ["target.code", "target.data"] };
@@ -97,21 +99,50 @@ export const keysFor = (language: Language, { source, extra }: Draft) => ({
   [KEYS[language][1]]: extra,
 });
 
+const baseOf = (language: Language, code: string, extra: string) => `${language} ${code} ${extra}`;
+const FORGOTTEN = "walkerlab-draft-forgotten";
+
+/** Drops any unfinished edit of the model that `settings` have, from the store and from an editor that shows it. */
+export function forgetDraft(settings: Settings): void {
+  const language = settings.target === "formula" ? "formula" : "stan";
+  const [code = "", extra = ""] = KEYS[language].map((key) => settings[key]);
+  const base = baseOf(language, code, extra);
+  store(base);
+  dispatchEvent(new CustomEvent(FORGOTTEN, { detail: base }));
+}
+
+/** Gives the last sound model that was typed here, which outlasts a visit to another target or an example. */
+export const lastWritten = (language: Language): Draft | undefined => storedDrafts().find(({ base }) => base === language);
+
+/** The axes follow their parameters to wherever those now stand among the names. */
+function axesFor(before: string[], { x, y }: { x: number; y: number }, after: string[]): Patch {
+  const [across, up] = [x, y].map((axis) => after.indexOf(before[axis - 1]) + 1);
+  const free = (other: number, usual: number) => (other === usual ? 3 - usual : usual);
+  const axes = [across || free(up, 1), up || free(across, 2)];
+  const [first, second] = axes.map((axis) => (axis <= after.length && axes[0] !== axes[1] ? String(axis) : undefined));
+  return { "view.x": first, "view.y": second };
+}
+
 export function useDraft(language: Language) {
-  const { settings, defaults } = useLink();
+  const { settings, defaults, preset, view } = useLink();
   const [code, extra] = KEYS[language].map((key) => settings[key] ?? defaults[key]);
   return useDraftOf<CompiledModel>({
-    base: `${language} ${code} ${extra}`,
+    base: baseOf(language, code, extra),
     linked: () => ({ source: textOf(code), extra }),
     compile: (draft) =>
       language === "stan"
         ? compileStan(draft.source, unpack("target.data", draft.extra))
         : compileFormula(draft.source, draft.extra),
-    patchFor: (draft) => ({ ...dropping(settings, "start."), ...keysFor(language, draft) }),
+    patchFor: (draft, { names, generated }) => ({
+      ...dropping(settings, "start."),
+      ...axesFor(preset.target.names, view, [...names, ...generated.names]),
+      ...keysFor(language, draft),
+    }),
+    onSound: ({ source, extra }) => store(language, { source, extra }),
   });
 }
 
-export function useDraftOf<Model>({ base, context, linked, compile, patchFor }: Editable<Model>) {
+export function useDraftOf<Model>({ base, context, linked, compile, patchFor, onSound }: Editable<Model>) {
   const { problems } = useLink();
   const opened = () => {
     const own = storedDrafts().find((each) => each.base === base);
@@ -136,7 +167,8 @@ export function useDraftOf<Model>({ base, context, linked, compile, patchFor }: 
     setState({ ...state, judged: draft, outcome: next, ahead: ahead && !next.model });
     if (!next.model || !ahead) return;
     store(base);
-    edit(patchFor(draft), { continuous: true });
+    onSound?.(draft);
+    edit(patchFor(draft, next.model), { continuous: true });
   });
   useEffect(() => {
     const timer = ahead ? setTimeout(() => judge(), PAUSE_MS) : undefined;
@@ -159,6 +191,13 @@ export function useDraftOf<Model>({ base, context, linked, compile, patchFor }: 
     setState(opened());
   }
 
+  const forget = useEffectEvent((event: Event) => (event as CustomEvent).detail === base && discard());
+  useEffect(() => {
+    const listening = new AbortController();
+    addEventListener(FORGOTTEN, (event) => forget(event), listening);
+    return () => listening.abort();
+  }, []);
+
   /** `ahead` says that the draft is not what runs; `current`, that the outcome is that of the draft as it now reads. */
-  return { draft, ahead, outcome, current: judged === draft, change, discard };
+  return { draft, judged, ahead, outcome, current: judged === draft, change, discard };
 }

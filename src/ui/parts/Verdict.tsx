@@ -3,6 +3,7 @@ import { verdictText } from "../../api/views.ts";
 import type { Finding, Summary } from "../../api/runs.ts";
 import { usePresenting } from "../state/layout.ts";
 import { edit } from "../state/link.ts";
+import { useRefused } from "../state/refusal.ts";
 import { Button } from "./Button.tsx";
 
 const ICONS = { ok: CircleCheck, unsure: TriangleAlert, bad: CircleX };
@@ -38,6 +39,16 @@ export function Verdict({ summary }: { summary?: Summary }) {
   const reason = `${first?.message ?? calm} ${(judged?.verdict === "ok" && judged.caveat) || ""}`.trim();
   // The back row is given one sentence, and the rest is folded.
   const [lead, ...rest] = usePresenting() ? reason.split(/(?<=[^.]{3}\.) (?=[A-Z\d])/) : [reason];
+  if (useRefused())
+    return (
+      <section className="card verdict unsure" aria-label="Verdict">
+        <p className="verdict-line unsure">
+          <TriangleAlert aria-hidden />
+          <strong>Not your latest change</strong>
+        </p>
+        <p>It was refused, so these results and the link are still those of the model and data before it.</p>
+      </section>
+    );
   return (
     <section className={`card verdict ${judged?.verdict ?? ""}`} aria-label="Verdict">
       <header>
