@@ -26,7 +26,7 @@ test("a workbook goes in, and NetCDF comes out, which diagnose reads as the run 
   const out = join(folder, "draws.nc");
   // The link's quotes arrive as Windows' Command Prompt passes them on.
   const flags = ["--model", model, "--data", data, "--column", "g=site", "--out", out, "--json"];
-  const { stdout, stderr } = walkerlab("run", "'walkers=2&warmup=100&steps=300'", ...flags);
+  const { stdout, stderr } = walkerlab("run", "'walkers=4&ensembles=2&warmup=100&steps=300'", ...flags);
   expect(stderr).toMatch(/Read 2 rows: .*g \(2 values in 2 groups\) from column site; y from column y\. Not used: note\./);
   const { parameters } = JSON.parse(stdout);
   const again = JSON.parse(walkerlab("diagnose", join(folder, "dr*.nc"), "--json").stdout).parameters;
