@@ -15,4 +15,4 @@ export {
   type SavedPreset,
 } from "../io/presets.ts";
 export { formatProject, isProject, openProject } from "../io/project.ts";
-export type { DrawWriter } from "../io/writer.ts";
+export type { DrawWriter, Statistics } from "../io/writer.ts";

@@ -10,7 +10,16 @@ import {
   writeFileSync,
 } from "node:fs";
 import { version } from "../../package.json";
-import { checkNpzSize, csv, netcdf, npz, posteriorCsv, type DrawWriter, type Hdf5 } from "../api/files.ts";
+import {
+  checkNpzSize,
+  csv,
+  netcdf,
+  npz,
+  posteriorCsv,
+  type DrawWriter,
+  type Hdf5,
+  type Statistics,
+} from "../api/files.ts";
 import { InputError, linkOf, quote, stepsOf, type Preset } from "../api/links.ts";
 import { modelOf } from "../api/models.ts";
 import type { Run, Saved } from "../api/runs.ts";
@@ -91,8 +100,8 @@ export class DrawFile implements DrawWriter {
     return this.note?.saved;
   }
 
-  step(positions: ArrayLike<number>, logDensity?: ArrayLike<number>): void {
-    onDisk("write", this.path, () => (this.writer ??= this.open()).step(positions, logDensity));
+  step(positions: ArrayLike<number>, statistics?: Statistics): void {
+    onDisk("write", this.path, () => (this.writer ??= this.open()).step(positions, statistics));
   }
 
   async mark(run: Run): Promise<void> {
@@ -102,8 +111,8 @@ export class DrawFile implements DrawWriter {
     this.marked = true;
   }
 
-  end(divergent?: number): void {
-    onDisk("write", this.path, () => (this.writer ??= this.open()).end(divergent));
+  end(): void {
+    onDisk("write", this.path, () => (this.writer ??= this.open()).end());
     if (this.file !== undefined) closeSync(this.file);
     rmSync(notePathOf(this.path), { force: true });
   }
@@ -116,7 +125,8 @@ export class DrawFile implements DrawWriter {
       generated: model.generated.names,
       axes: model.axes,
     };
-    return netcdf(hdf5, this.path, this.layout, program);
+    const diverges = this.preset.lanes[0].traits.requirements.needs.includes("gradient");
+    return netcdf(hdf5, this.path, { ...this.layout, diverges }, program);
   }
 
   private open(): DrawWriter {

@@ -96,7 +96,7 @@ export async function run(link: string, flags: Flags): Promise<void> {
         }
         await marks?.between(race);
       },
-      onStep: file && (({ positions, logDensity }) => file.step(positions, logDensity)),
+      onStep: file && (({ positions, ...statistics }) => file.step(positions, statistics)),
       onSetUp: ({ label, share }) => progress.show(`${label}: ${percent(share)}`),
       onProgress: ({ iteration, total }) =>
         progress.show(
@@ -106,7 +106,7 @@ export async function run(link: string, flags: Flags): Promise<void> {
     (race) => race.summary(),
   ).finally(progress.clear);
   marks?.release();
-  file?.end(summary.rejected.divergent);
+  file?.end();
   // Only the whole link, with the flag, repeats a part.
   print(
     ensemble === undefined ? summary : { ...summary, link: linkOf({ ...asked, steps: summary.steps }) },

@@ -83,8 +83,13 @@ class GroupWriter {
   }
 }
 
-/** The file grows by blocks of steps, so the length of the run need not be known. */
-export function netcdf({ File }: Hdf5, path: string, layout: FileLayout, program?: Program): DrawWriter {
+/** The file grows by blocks of steps, so the length of the run need not be known. `diverges` says that the sampler can. */
+export function netcdf(
+  { File }: Hdf5,
+  path: string,
+  layout: FileLayout & { diverges: boolean },
+  program?: Program,
+): DrawWriter {
   const { names, ensembles, walkers, thin, interacting, link, skipped = 0 } = layout;
   const chains = ensembles * walkers;
   const file = new File(path, "w", { track_order: true });
@@ -104,12 +109,12 @@ export function netcdf({ File }: Hdf5, path: string, layout: FileLayout, program
     return writer;
   }
   const block = Math.min(BLOCK.steps, Math.ceil(BLOCK.values / (chains * names.length)));
-  function series(group: string, name: string, sizes: number[]): Dataset {
+  function series(group: string, name: string, sizes: number[], flags = false): Dataset {
     const writer = open(group, true);
     const size = sizes.reduce((a, b) => a * b, 1);
     const dataset = writer.group.create_dataset({
       name: name.replaceAll("/", "_"),
-      data: new Float64Array(),
+      data: flags ? new Int8Array() : new Float64Array(),
       shape: [chains, 0, ...sizes],
       maxshape: [chains, null, ...sizes],
       chunks: [Math.min(chains, Math.ceil(CHUNK_VALUES / (block * size))), block, ...sizes],
@@ -129,6 +134,9 @@ export function netcdf({ File }: Hdf5, path: string, layout: FileLayout, program
     return { columns, sizes, dataset: series(groupOf(name, generated.has(names[columns[0]])), free, sizes) };
   });
   const lp = series("sample_stats", "lp", []);
+  const diverging = layout.diverges ? series("sample_stats", "diverging", [], true) : undefined;
+  // NetCDF has no booleans, and this is how xarray marks them.
+  diverging?.create_attribute("dtype", "bool");
   for (const { name, values, dims } of program?.inputs ?? []) {
     if (values.length === 0) continue;
     const writer = open(program!.observed.includes(name) ? "observed_data" : "constant_data", false);
@@ -136,7 +144,7 @@ export function netcdf({ File }: Hdf5, path: string, layout: FileLayout, program
     writer.attach(writer.group.create_dataset({ name, data: values, shape: sizes }), name, [], sizes);
   }
 
-  let pending: { positions: Float64Array; logDensity: Float64Array }[] = [];
+  let pending: Record<"positions" | "logDensity" | "divergent", Float64Array>[] = [];
   let written = 0;
   function flush(): void {
     const steps = pending.length;
@@ -152,7 +160,7 @@ export function netcdf({ File }: Hdf5, path: string, layout: FileLayout, program
       const data = tabulate(chains * steps * width, (i) =>
         at(Math.floor(i / width) % steps, Math.floor(i / (width * steps)), i % width),
       );
-      dataset.write_slice([[0, chains], range], data);
+      dataset.write_slice([[0, chains], range], dataset === diverging ? Int8Array.from(data) : data);
     };
     for (const { dataset, sizes, columns } of variables)
       append(
@@ -162,6 +170,7 @@ export function netcdf({ File }: Hdf5, path: string, layout: FileLayout, program
         (step, c, k) => pending[step].positions[c * names.length + columns[k]],
       );
     append(lp, [], 1, (step, c) => pending[step].logDensity[c]);
+    if (diverging) append(diverging, [], 1, (step, c) => Number(pending[step].divergent[c] > 0));
     for (const counter of counters) {
       counter.resize([written]);
       counter.write_slice(
@@ -173,13 +182,18 @@ export function netcdf({ File }: Hdf5, path: string, layout: FileLayout, program
   }
 
   return {
-    step(positions, logDensity = new Float64Array(chains).fill(NaN)) {
-      pending.push({ positions: Float64Array.from(positions), logDensity: Float64Array.from(logDensity) });
+    step(positions, statistics) {
+      const copy = (values?: ArrayLike<number>) =>
+        values ? Float64Array.from(values) : new Float64Array(chains).fill(NaN);
+      pending.push({
+        positions: copy(positions),
+        logDensity: copy(statistics?.logDensity),
+        divergent: copy(statistics?.divergent),
+      });
       if (pending.length === block) flush();
     },
-    end(divergent) {
+    end() {
       flush();
-      if (divergent !== undefined) posterior.create_attribute("divergent_transitions", divergent);
       file.close();
     },
   };

@@ -15,11 +15,16 @@ export interface FileLayout extends Omit<Draws, "values" | "logDensity"> {
   continued?: boolean;
 }
 
+/** These have a value for each chain. Only NetCDF holds them. */
+export interface Statistics {
+  logDensity: ArrayLike<number>;
+  divergent?: ArrayLike<number>;
+}
+
 /** Takes one step at a time, so that a run of any length can stream to disk. */
 export interface DrawWriter {
-  step(positions: ArrayLike<number>, logDensity?: ArrayLike<number>): void;
-  /** `divergent` counts the run's divergent transitions. */
-  end(divergent?: number): void;
+  step(positions: ArrayLike<number>, statistics?: Statistics): void;
+  end(): void;
 }
 
 export type Format = (layout: FileLayout, sink: Sink) => DrawWriter;

@@ -41,7 +41,8 @@ function unknownFunction({ name, from }: Call, isVariable: boolean): never {
         ? ` Did you mean ${swapped}?`
         : DISTRIBUTIONS.has(name)
           ? ` For its log density, write ${name}_${DISTRIBUTIONS.get(name)!.discrete ? "lpmf" : "lpdf"}.`
-          : (!isStanName(name) && suggestion(name, FUNCTIONS.keys())) || " The manual lists those that are, in docs/models.md.";
+          : (!isStanName(name) && suggestion(name, FUNCTIONS.keys())) ||
+            " The manual lists those that are, in docs/models.md.";
   refuse(`The function ${name} is not supported.${hint}`, { from, to: from + name.length });
 }
 

@@ -50,7 +50,9 @@ export function suggestion(word: string, candidates: Iterable<string>): string {
   const all = [...candidates];
   // Any word of three letters is near some other, so there only two letters in the wrong order count.
   const swapped = word.length === 3 ? [word[1] + word[0] + word[2], word[0] + word[2] + word[1]] : [];
-  const exact = all.find((each) => each.toLowerCase() === word.toLowerCase()) ?? swapped.find((each) => all.includes(each));
+  const exact =
+    all.find((each) => each.toLowerCase() === word.toLowerCase()) ??
+    swapped.find((each) => all.includes(each));
   const guess = exact
     ? { match: exact, close: true }
     : word.length > 3 && all.length > 0 && nearest(word, all);

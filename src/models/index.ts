@@ -22,5 +22,9 @@ export const compileStan = (source: string, data = "") =>
 export const compileFormula = (source: string, bounds = "") =>
   remembering(["formula", source, bounds], () => {
     const program = readFormula(source, bounds);
-    return new CompiledModel(program, "", slipsIn(declarationsOf(program.parameters).map(({ name }) => name)));
+    return new CompiledModel(
+      program,
+      "",
+      slipsIn(declarationsOf(program.parameters).map(({ name }) => name)),
+    );
   });

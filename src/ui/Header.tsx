@@ -93,7 +93,13 @@ function Actions({ open, toggleTheme }: MenuProps) {
         className="quiet"
         onClick={toggleTheme}
       />
-      <CopyButton icon={Link2} label={useRefused() ? "Copy old link" : "Copy link"} text="wide" className="copy" content={() => location.href} />
+      <CopyButton
+        icon={Link2}
+        label={useRefused() ? "Copy old link" : "Copy link"}
+        text="wide"
+        className="copy"
+        content={() => location.href}
+      />
     </div>
   );
 }

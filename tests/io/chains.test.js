@@ -9,21 +9,39 @@ import { codesOf, drawsOf, fourChains } from "../support/chains.js";
 import { range } from "../support/statistics.js";
 
 const random = hostRandom(9);
-const DRAWS = range(160, (k) => ({ k, c: Math.floor(k / 40), t: k % 40, a: random.normal(), b: random.normal() }));
+const DRAWS = range(160, (k) => ({
+  k,
+  c: Math.floor(k / 40),
+  t: k % 40,
+  a: random.normal(),
+  b: random.normal(),
+}));
 const meanOf = (key) => expect.closeTo(DRAWS.reduce((sum, draw) => sum + draw[key], 0) / DRAWS.length, 12);
 const judge = (content, options) => diagnoseFiles([{ name: "f", bytes: Buffer.from(content) }], options);
 const tableOf = (header, lineOf) => [header, ...DRAWS.flatMap(lineOf)].join("\n");
 
 test.each([
-  ["chain__,iter__,draw__,lp__,draw,chain", ({ k, c, t, a, b }) => `${c},${t},${k},-1,${a},${b}`, ["draw", "chain"]],
+  [
+    "chain__,iter__,draw__,lp__,draw,chain",
+    ({ k, c, t, a, b }) => `${c},${t},${k},-1,${a},${b}`,
+    ["draw", "chain"],
+  ],
   ['"","a","b",".chain",".iteration",".draw"', ({ k, c, t, a, b }) => `"${k}",${a},${b},${c},${t},${k}`],
   ["Unnamed: 0.1,Unnamed: 0,chain,draw,a,b", ({ k, c, t, a, b }) => `${k},${k},${c},${t},${a},${b}`],
   ["chain,draw,step,energy", ({ c, t, a, b }) => `${c},${t},${a},${b}`, ["step", "energy"]],
   ["step,walker,a,b,log_prob", ({ c, t, a, b }) => `${t},${c},${a},${b},${-a * a}`],
-  ["chain,draw,a,b,diverging,energy,step_size,lp", ({ c, t, a, b }) => `${c},${t},${a},${b},False,${b},0.5,${a}`],
+  [
+    "chain,draw,a,b,diverging,energy,step_size,lp",
+    ({ c, t, a, b }) => `${c},${t},${a},${b},False,${b},0.5,${a}`,
+  ],
   [
     `chain,draw,"('posterior', 'a')","('posterior', 'b[0]', 'Choate')","('log_likelihood', 'y[0]', 0)"`,
     ({ c, t, a, b }) => `${c},${t},${a},${b},${a}`,
+    ["a", "b[0]"],
+  ],
+  [
+    "chain,draw,b_dim_0,a,b",
+    ({ c, t, a, b }) => `${c},${t},0,${a},${b}\n${c},${t},0,${a},${b}`,
     ["a", "b[0]"],
   ],
   ["Iteration,Chain,Parameter,value", ({ c, t, a, b }) => [`${t},${c},a,${a}`, `${t},${c},b,${b}`]],
@@ -32,7 +50,10 @@ test.each([
     ({ k, c, t, a, b }) => [`NA,${c},${t},${k},a,${a}`, `2,${c},${t},${k},b,${b}`],
     ["a", "b[2]"],
   ],
-  ["chain,draw,a,b,tune", ({ c, t, a, b }) => [...(t === 0 ? [`${c},0,99,99,True`] : []), `${c},${t},${a},${b},False`]],
+  [
+    "chain,draw,a,b,tune",
+    ({ c, t, a, b }) => [...(t === 0 ? [`${c},0,99,99,True`] : []), `${c},${t},${a},${b},False`],
+  ],
 ])("%s", (header, lineOf, names = ["a", "b"]) => {
   const diagnosis = judge(tableOf(header, lineOf));
   expect(diagnosis.parameters).toMatchObject([
@@ -55,9 +76,14 @@ test("CmdStan's files may be joined, each with its thinned warm-up and a count c
 });
 
 test.each([
-  [tableOf(".chain,.draw,.variable,.value", ({ c, t, a }) => `${c},${t},${t ? "a" : "b"},${a}`), /draw 0 has no row for "a"/],
+  [
+    tableOf(".chain,.draw,.variable,.value", ({ c, t, a }) => `${c},${t},${t ? "a" : "b"},${a}`),
+    /draw 0 has no row for "a"/,
+  ],
   [`${range(100_100, (j) => `p${j}`)}\n1`, /100,100 columns, past the limit/],
-])("what cannot be judged is refused by its cause (%#)", (text, message) => expect(() => judge(text)).toThrow(message));
+])("what cannot be judged is refused by its cause (%#)", (text, message) =>
+  expect(() => judge(text)).toThrow(message),
+);
 
 test.each([
   ["CSV", csv],
@@ -67,9 +93,16 @@ test.each([
   const names = ["chain", "draw", "iteration", "ensemble"];
   const chains = fourChains(30, () => names.map(() => Math.round(9 * random.normal())));
   const [apart, together] = [{}, { ensembles: 2, walkers: 2, interacting: true }].map(
-    (shape) => judge(Buffer.concat(written(format, drawsOf(chains, { names, ...shape }), "#seed=1", 1))).parameters,
+    (shape) =>
+      judge(Buffer.concat(written(format, drawsOf(chains, { names, ...shape }), "#seed=1", 1))).parameters,
   );
-  const means = names.map((name, j) => ({ name, mean: expect.closeTo(chains.flat().reduce((sum, row) => sum + row[j] / 120, 0), 9) }));
+  const means = names.map((name, j) => ({
+    name,
+    mean: expect.closeTo(
+      chains.flat().reduce((sum, row) => sum + row[j] / 120, 0),
+      9,
+    ),
+  }));
   expect(apart).toMatchObject(means);
   expect(together).toMatchObject(means);
   expect(together[0].rhat).not.toBe(apart[0].rhat);

@@ -107,7 +107,9 @@ test("a workbook is previewed, its columns are chosen, and refused data never st
   expect(await page.locator(".data header").textContent()).toMatch(/not in use/);
   await page.getByLabel("y", { exact: true }).selectOption("Yield (t)");
   expect(await finalMeanOf(page, "m")).toBeCloseTo(23.5, 0);
-  expect(await page.locator(".data-rows thead").textContent()).toBe("Rowsitenot usedYield (t)as yrainnot used");
+  expect(await page.locator(".data-rows thead").textContent()).toBe(
+    "Rowsitenot usedYield (t)as yrainnot used",
+  );
 
   const project = readFileSync(await downloaded(page, "Save project"), "utf8");
   await editorOf(page).fill("parameters {");

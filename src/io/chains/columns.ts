@@ -34,6 +34,8 @@ export interface Columns {
   unused: number[];
   /** In long form, a row holds one value of one variable. The other `parameters` are then its indices. */
   long?: { variable: number; value: number };
+  /** In xarray's form, a row holds one element of each variable, and columns such as theta_dim_0 say which. */
+  indices: number[];
 }
 
 const MARKED = /^(\.(chain|iteration|draw|ensemble)|(chain|iter|draw)__)$/i;
@@ -129,6 +131,9 @@ export function columnsOf(written: string[], sample: Row[], ours: boolean): Colu
   );
   const long = variable < 0 ? undefined : { variable, value: take(/^\.?value$/i) };
 
+  const indices = [...header.keys()].filter((j) => !long && /._dim_\d+$/.test(header[j]));
+  for (const j of indices) taken.add(j);
+
   const rest = [...header.keys()].filter((j) => !taken.has(j) && !header[j].endsWith("__"));
   const isOther = (j: number) =>
     header[j] === "" ||
@@ -140,6 +145,7 @@ export function columnsOf(written: string[], sample: Row[], ours: boolean): Colu
   return {
     ...roles,
     long,
+    indices,
     interacting: walker >= 0 || ensemble >= 0,
     generates: stan || marked,
     parameters,

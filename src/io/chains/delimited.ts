@@ -10,7 +10,7 @@ import { checkFileSize, linesOf } from "../../tables/text.ts";
 import { endsWarmup, StanSettings } from "./cmdstan.ts";
 import { columnsOf, flagOf, isRole, type Columns } from "./columns.ts";
 import { CHAIN_LIMITS, type ChainFile } from "./file.ts";
-import { LongForm } from "./long-form.ts";
+import { LongForm, STATISTICS } from "./long-form.ts";
 import { checkColumns, type Chain, type ChainStore } from "./store.ts";
 
 /** A header may have this many labels and statistics beyond the limit on parameters. */
@@ -55,13 +55,13 @@ class TableReader {
     this.settings = new StanSettings(header);
     this.generates = columns.generates || /\btarget=stan\b/.test(link ?? "");
     this.notices = layoutNotices(layout);
-    if (columns.long) {
+    if (columns.long || columns.indices.length > 0) {
       checkFileSize(`${file.name}, which has a row for each value,`, file.size, CHAIN_LIMITS.longForm);
       if (columns.order < 0)
         throw new InputError(
           `${file.name} has a row for each value, but does not number the draws. Add a column called draw.`,
         );
-      this.long = new LongForm(file.name);
+      this.long = new LongForm(file.name, !columns.long);
     } else if (columns.names.length > 0) {
       this.places = store.placesOf(file.name, columns.names);
     } else {
@@ -85,7 +85,7 @@ class TableReader {
     checkWidth(this.file.name, row, layout.header);
     if (this.leading-- > 0 || (columns.warmup >= 0 && flagOf(row.cells[columns.warmup])))
       return void this.skipped++;
-    if (this.long) this.takeValue(row, this.long);
+    if (this.long) this.takeValues(row, this.long);
     else this.takeDraw(row);
   }
 
@@ -187,29 +187,43 @@ class TableReader {
     const { columns, draw, generates } = this;
     const { parameters } = columns;
     const chain = this.chainOf(this.keyOf(row));
-    const statistic = (j: number) =>
-      j < 0 ? NaN : (this.number(row.cells[j], j) ?? flagOf(row.cells[j]) ?? NaN);
     for (let k = 0; k < parameters.length; k++)
       draw.values[this.places![k]] = this.value(row, parameters[k], generates);
     draw.at = columns.order < 0 ? chain.length : this.value(row, columns.order, false);
     draw.line = row.line;
-    draw.logDensity = statistic(columns.logDensity);
-    draw.divergent = statistic(columns.divergent);
-    draw.energy = statistic(columns.energy);
-    draw.depth = statistic(columns.depth);
+    draw.logDensity = this.statistic(row, columns.logDensity);
+    draw.divergent = this.statistic(row, columns.divergent);
+    draw.energy = this.statistic(row, columns.energy);
+    draw.depth = this.statistic(row, columns.depth);
     this.store.add(chain, draw);
   }
 
-  private takeValue(row: Row, long: LongForm): void {
-    const { parameters, order, long: at } = this.columns;
-    const indices = parameters.map((j) => row.cells[j]).filter((cell) => !isMissing(cell));
-    long.add({
-      chain: this.keyOf(row),
-      at: this.value(row, order, false),
-      line: row.line,
-      name: this.label(row, at!.variable) + (indices.length > 0 ? `[${indices}]` : ""),
-      value: this.value(row, at!.value, this.generates),
-    });
+  private takeValues(row: Row, long: LongForm): void {
+    const { parameters, names, indices, order, long: roles } = this.columns;
+    const place = { chain: this.keyOf(row), at: this.value(row, order, false), line: row.line };
+    const add = (stem: string, axes: number[], j: number) => {
+      const index = axes.map((axis) => row.cells[axis]).filter((cell) => !isMissing(cell));
+      const name = index.length > 0 ? `${stem}[${index}]` : stem;
+      long.add({ ...place, name, value: this.value(row, j, this.generates) });
+    };
+    const { header } = this.layout;
+    if (roles) add(this.label(row, roles.variable), parameters, roles.value);
+    else
+      parameters.forEach((j, k) =>
+        add(
+          names[k],
+          indices.filter((axis) => header[axis].startsWith(`${names[k]}_dim_`)),
+          j,
+        ),
+      );
+    for (const [name, role] of STATISTICS) {
+      const j = this.columns[role];
+      if (j >= 0) long.add({ ...place, name, value: this.statistic(row, j) });
+    }
+  }
+
+  private statistic({ cells }: Row, j: number): number {
+    return j < 0 ? NaN : (this.number(cells[j], j) ?? flagOf(cells[j]) ?? NaN);
   }
 }
 

@@ -1,4 +1,4 @@
-/** This module gathers a table that has a row for each value, as tidybayes and ggmcmc make, into whole draws. */
+/** This module gathers a table that has a row for each value, as tidybayes, ggmcmc and xarray make, into whole draws. */
 import { InputError, quote } from "../../entries/input-error.ts";
 import { checkColumns, type Chain, type ChainStore } from "./store.ts";
 
@@ -12,7 +12,7 @@ interface Entry {
 }
 
 /** Stan's statistics are listed as if they were variables. */
-const STATISTICS = new Map([
+export const STATISTICS = new Map([
   ["lp__", "logDensity"],
   ["divergent__", "divergent"],
   ["energy__", "energy"],
@@ -25,7 +25,11 @@ export class LongForm {
   private readonly variables = new Map<string, number[]>();
   private draws = 0;
 
-  constructor(private readonly file: string) {}
+  /** `repeats` allows a value to be given again, as a scalar is beside each element of an array. */
+  constructor(
+    private readonly file: string,
+    private readonly repeats: boolean,
+  ) {}
 
   add({ chain, at, line, name, value }: Entry): void {
     if (!this.places.has(chain)) this.places.set(chain, new Map());
@@ -33,7 +37,8 @@ export class LongForm {
     if (!places.has(at)) places.set(at, this.draws++);
     if (!this.variables.has(name)) checkColumns(this.file, this.variables.set(name, []).size);
     const values = this.variables.get(name)!;
-    if (values[places.get(at)!] !== undefined)
+    const known = values[places.get(at)!];
+    if (known !== undefined && !((this.repeats || name.endsWith("__")) && Object.is(known, value)))
       throw new InputError(
         `${this.file}, line ${line}: ${quote(name)} appears twice in draw ${at} of this chain. Give each chain its own number, and each value one row.`,
       );

@@ -75,8 +75,6 @@ function read({ Dataset, Group }: Hdf5, root: File, file: string, store: ChainSt
       walkers > 0 ? `${first}/${Math.floor(c / walkers)}` : undefined,
     ),
   );
-  if (!stats.has("diverging"))
-    chains[0].trajectories.divergent = Number(attribute("divergent_transitions")) || 0;
   const thin = Number(attribute("thin")) || 1;
   const draw = store.blankDraw();
   const block = Math.ceil(BLOCK_VALUES / (count * names.length));
@@ -112,7 +110,8 @@ export function readNetcdf(hdf5: Hdf5, file: string, store: ChainStore): Finding
     return read(hdf5, root, file, store);
   } catch (error) {
     if (error instanceof InputError) throw error;
-    const [cause] = messageOf(error).split("\n");
+    // The library gives its stack of calls, and the cause comes last.
+    const cause = [...messageOf(error).matchAll(/\(\): ([^:\n]+)/g)].at(-1)?.[1] ?? messageOf(error);
     throw new InputError(`${file} cannot be read as NetCDF (${cause}). Let its run end, or save it again.`);
   } finally {
     root?.close();

@@ -14,6 +14,8 @@ export interface PreviewVariable {
   name: string;
   /** It may take several columns of a table. */
   matrix: boolean;
+  /** It is one number. */
+  single: boolean;
   /** These are the columns or keys that it now takes. */
   columns: string[];
 }
@@ -44,7 +46,9 @@ function attempt<T>(work: () => T): T | undefined {
 
 /** Gives the variables of a program's data block, or nothing while the program cannot be read. */
 export const dataVariablesOf = (source: string) =>
-  attempt(() => declarationsOf(readStan(source).program.data).map((s) => ({ name: s.name, rank: rankOf(s) })));
+  attempt(() =>
+    declarationsOf(readStan(source).program.data).map((s) => ({ name: s.name, rank: rankOf(s) })),
+  );
 
 export function previewOf(declared: { name: string; rank: number }[], text: string): Preview | undefined {
   const { choices, body = "" } = attempt(() => splitChoices(text)) ?? {};
@@ -58,6 +62,7 @@ export function previewOf(declared: { name: string; rank: number }[], text: stri
   const source = tabular ?? objectSource(contents.variables!, wanted, choices);
   const variables = declared.map(({ name, rank }) => ({
     name,
+    single: rank === 0,
     matrix: rank > 1 && table !== undefined,
     columns:
       attempt(() => source.get(name, rank)?.columns ?? []) ??

@@ -39,12 +39,12 @@ export const chunkWidth = ({ dim }: BatchLayout) => 2 * (dim + 1) + COUNTERS.len
 export const slotSize = (layout: BatchLayout) =>
   layout.ensembles * Math.ceil(layout.walkers / layout.chunkSize) * chunkWidth(layout);
 export const snapshotSize = ({ ensembles, dim }: BatchLayout, walkers: number) =>
-  ensembles * walkers * (dim + 1);
+  ensembles * walkers * (dim + 2);
 
 export interface RecordBatch extends BatchLayout {
   /** The sums have a slot for each iteration. */
   sums: Values;
-  /** Each iteration that asked for a snapshot has its positions here, and then its log densities. */
+  /** Each iteration that asked for a snapshot has its positions here, then its log densities, and then its divergences. */
   snapshots: Values;
 }
 
@@ -105,6 +105,11 @@ export class BatchReader {
         }),
       );
     const [{ dim }] = batches;
-    return { walkers, positions: gathered(0, dim), logDensity: gathered(dim, dim + 1) };
+    return {
+      walkers,
+      positions: gathered(0, dim),
+      logDensity: gathered(dim, dim + 1),
+      divergent: gathered(dim + 1, dim + 2),
+    };
   }
 }

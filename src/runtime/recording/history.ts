@@ -12,6 +12,8 @@ export interface Snapshot {
   walkers: number;
   positions: Values;
   logDensity: Values;
+  /** This counts each walker's divergent proposals in the step. The history does not keep it. */
+  divergent?: Values;
 }
 
 const MAX_ROWS = 2 ** 15;

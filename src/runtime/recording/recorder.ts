@@ -171,6 +171,18 @@ export class Recorder {
             offset.add(stored.mul(ensembles * dim)),
             1,
           );
+          const flags = view(this.snapshots).slice(
+            offset
+              .add(stored.mul(ensembles * (dim + 1)))
+              .add(ensemble.mul(stored))
+              .add(first),
+            0,
+          );
+          loop(count.min(stored.sub(first)), (w) => {
+            const counts = moves?.of(context.kernels.walker(ensemble, first.add(w)));
+            const outcome = status.row(w, STATUS_WIDTH).at(STATUS.outcome);
+            flags.set(w, counts?.divergent.at(0) ?? outcome.eq(OUTCOME.divergent).select(1, 0));
+          });
           const counters = totals(COUNTERS_WIDTH, (w) => {
             const own = status.row(w, STATUS_WIDTH);
             const walker = () => context.kernels.walker(ensemble, first.add(w));

@@ -62,8 +62,16 @@ export function DataBox({ value, judged, model, invalid, linked, onChange }: Pro
   const open = asked ?? (example === undefined || invalid);
   const preview = usePreview(judged, open);
   const rows = model?.reading.rows;
-  const size = rows ? counted(rows, "row") : long ? `${count(body.length / 1000)} kB` : counted(body.trimEnd().split("\n").length, "line");
-  const place = !linked ? "not in use" : isAttachment(value) ? "too large for the link: share a project" : "carried in the link";
+  const size = rows
+    ? counted(rows, "row")
+    : long
+      ? `${count(body.length / 1000)} kB`
+      : counted(body.trimEnd().split("\n").length, "line");
+  const place = !linked
+    ? "not in use"
+    : isAttachment(value)
+      ? "too large for the link: share a project"
+      : "carried in the link";
   return (
     <div className="data">
       <header>
@@ -81,11 +89,16 @@ export function DataBox({ value, judged, model, invalid, linked, onChange }: Pro
         readOnly={long}
         value={long ? `${body.slice(0, PREVIEW)}…` : body}
         onChange={({ target }) => onChange(packData(withChoices(target.value, choices)))}
-        onPaste={({ clipboardData }) => long && onChange(packData(clipboardData.getData("text").replace(/\r\n?/g, "\n")))}
+        onPaste={({ clipboardData }) =>
+          long && onChange(packData(clipboardData.getData("text").replace(/\r\n?/g, "\n")))
+        }
       />
       {borrowed && <Remarks notices={[`These are still the data of the example "${example.title}".`]} />}
       {body.trim() !== "" && (
-        <details open={open} onToggle={({ currentTarget }) => currentTarget.open !== open && setAsked(currentTarget.open)}>
+        <details
+          open={open}
+          onToggle={({ currentTarget }) => currentTarget.open !== open && setAsked(currentTarget.open)}
+        >
           <summary>What was read</summary>
           {preview && (
             <DataPreview

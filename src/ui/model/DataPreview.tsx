@@ -1,7 +1,14 @@
 /** This shows what was read from the data, and lets the user say which column each variable takes. */
 import { Info, X } from "lucide-react";
 import { useId } from "react";
-import { count, inputSize, type Choices, type Input, type Preview, type PreviewVariable } from "../../api/models.ts";
+import {
+  count,
+  inputSize,
+  type Choices,
+  type Input,
+  type Preview,
+  type PreviewVariable,
+} from "../../api/models.ts";
 import "./data-preview.css";
 
 /** A wide table is shown by this many columns, with those that are used first among them. */
@@ -16,12 +23,24 @@ interface VariableProps {
   onChoose(columns: string[]): void;
 }
 
-function Variable({ variable: { name, matrix, columns }, names, input, chosen, onChoose }: VariableProps) {
+function Variable({
+  variable: { name, matrix, single, columns },
+  names,
+  input,
+  chosen,
+  onChoose,
+}: VariableProps) {
   const id = useId();
   const offered = [...new Set([...names.slice(0, MAX_OPTIONS), ...columns])];
   const options = offered.filter((each) => !matrix || !columns.includes(each));
   // A count may be inferred, and then has no column.
-  const none = chosen ? "Go by its name" : input && columns.length === 0 ? `From ${input.origin}` : "Choose…";
+  const none = chosen
+    ? "Go by its name"
+    : input && columns.length === 0
+      ? `From ${input.origin}`
+      : single
+        ? "A count is inferred"
+        : "Choose…";
   return (
     <li>
       <label htmlFor={id}>{name}</label>
@@ -41,9 +60,11 @@ function Variable({ variable: { name, matrix, columns }, names, input, chosen, o
         <select
           id={id}
           value={matrix ? "" : (columns[0] ?? "")}
-          onChange={({ target: { value } }) => onChoose(value === "" ? [] : matrix ? [...columns, value] : [value])}
+          onChange={({ target: { value } }) =>
+            onChoose(value === "" ? [] : matrix ? [...columns, value] : [value])
+          }
         >
-          {(matrix || chosen || columns.length === 0) && <option value="">{matrix ? "Add a column…" : none}</option>}
+          {(matrix || chosen || columns.length === 0) && <option value="">{matrix ? "Add…" : none}</option>}
           {options.map((each) => (
             <option key={each} value={each}>
               {each}
@@ -51,13 +72,16 @@ function Variable({ variable: { name, matrix, columns }, names, input, chosen, o
           ))}
         </select>
       </div>
-      <span className="data-size">{input && `${input.dims.length === 0 ? "= " : ""}${inputSize(input)}`}</span>
+      <span className="data-size">
+        {input && `${input.dims.length === 0 ? "= " : ""}${inputSize(input)}`}
+      </span>
     </li>
   );
 }
 
 function Rows({ names, rows, variables }: Preview) {
-  const takers = (column: string) => variables.filter(({ columns }) => columns.includes(column)).map(({ name }) => name);
+  const takers = (column: string) =>
+    variables.filter(({ columns }) => columns.includes(column)).map(({ name }) => name);
   const used = new Set(variables.flatMap(({ columns }) => columns));
   const shown = [...names.keys()]
     .sort((a, b) => Number(used.has(names[b])) - Number(used.has(names[a])))
@@ -77,7 +101,9 @@ function Rows({ names, rows, variables }: Preview) {
                 <small>{used.has(names[j]) ? `as ${takers(names[j]).join(", ")}` : "not used"}</small>
               </th>
             ))}
-            {names.length > shown.length && <th scope="col">and {count(names.length - shown.length)} more</th>}
+            {names.length > shown.length && (
+              <th scope="col">and {count(names.length - shown.length)} more</th>
+            )}
           </tr>
         </thead>
         <tbody>

@@ -112,14 +112,17 @@ export function forgetDraft(settings: Settings): void {
 }
 
 /** Gives the last sound model that was typed here, which outlasts a visit to another target or an example. */
-export const lastWritten = (language: Language): Draft | undefined => storedDrafts().find(({ base }) => base === language);
+export const lastWritten = (language: Language): Draft | undefined =>
+  storedDrafts().find(({ base }) => base === language);
 
 /** The axes follow their parameters to wherever those now stand among the names. */
 function axesFor(before: string[], { x, y }: { x: number; y: number }, after: string[]): Patch {
   const [across, up] = [x, y].map((axis) => after.indexOf(before[axis - 1]) + 1);
   const free = (other: number, usual: number) => (other === usual ? 3 - usual : usual);
   const axes = [across || free(up, 1), up || free(across, 2)];
-  const [first, second] = axes.map((axis) => (axis <= after.length && axes[0] !== axes[1] ? String(axis) : undefined));
+  const [first, second] = axes.map((axis) =>
+    axis <= after.length && axes[0] !== axes[1] ? String(axis) : undefined,
+  );
   return { "view.x": first, "view.y": second };
 }
 

@@ -29,7 +29,9 @@ export async function readFiles(files: File[]): Promise<Partial<Draft> | undefin
     if (isProject(text)) return void goToProject(file.name, text);
     const part = /\.stan$/i.test(file.name) || /^(parameters|model)\s*\{/m.test(text) ? "source" : "extra";
     if (found[part] !== undefined)
-      throw new InputError(`${file.name} is a second ${part === "source" ? "program" : "file of data"}. Give one at a time.`);
+      throw new InputError(
+        `${file.name} is a second ${part === "source" ? "program" : "file of data"}. Give one at a time.`,
+      );
     found[part] = part === "source" ? text : packData(text);
   }
   return found;
@@ -41,8 +43,16 @@ export async function openFiles(files: File[], settings: Settings): Promise<void
   if (!found) return;
   const { source, extra = "" } = found;
   if (source === undefined)
-    throw new InputError("This target reads no data. Give a Stan program with them, or choose the Stan model as the target first.");
+    throw new InputError(
+      "This target reads no data. Give a Stan program with them, or choose the Stan model as the target first.",
+    );
   void keep(extra);
   const layout = settings["view.layout"];
-  go(formatLink({ target: "stan", ...keysFor("stan", { source, extra }), ...(layout && { "view.layout": layout }) }));
+  go(
+    formatLink({
+      target: "stan",
+      ...keysFor("stan", { source, extra }),
+      ...(layout && { "view.layout": layout }),
+    }),
+  );
 }

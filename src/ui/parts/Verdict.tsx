@@ -34,7 +34,10 @@ function FixButton({ fix }: Pick<Finding, "fix">) {
 /** Shows one verdict with its gravest reason and that reason's remedy. The others are folded. */
 export function Verdict({ summary }: { summary?: Summary }) {
   const judged = summary?.steps ? summary : undefined;
-  const [first, ...others] = judged?.warnings ?? [];
+  const warnings = judged?.warnings ?? [];
+  // How the data were read is shown beside them, so here it stays folded.
+  const first = warnings.find(({ code }) => code !== "data");
+  const others = warnings.filter((each) => each !== first);
   const calm = CALM[summary?.filter ? "filter" : judged ? "sampler" : "warmup"];
   const reason = `${first?.message ?? calm} ${(judged?.verdict === "ok" && judged.caveat) || ""}`.trim();
   // The back row is given one sentence, and the rest is folded.

@@ -120,7 +120,8 @@ export class Observer {
     this.report({
       frames,
       engine: { id, description, fallback: leader.executor.fallback, workers: leader.executor.pool.size },
-      notices: leader.record.notices,
+      // The editor shows how the data were read, beside them.
+      notices: leader.record.notices.filter(({ code }) => code !== "data"),
     });
   }
 
