@@ -127,7 +127,8 @@ export class CompiledModel {
         offset += capacityOf(value.dims);
       }
     };
-    simplified([out.memory], () => new Lowering(this.state).run(write)).forEach((s) => tracer().emit(s));
+    const block = tracer().within([], () => new Lowering(this.state).run(write));
+    simplified(block, [out.memory]).forEach((s) => tracer().emit(s));
   };
 
   /** Says why the density is zero or undefined at `x`, if it is. */

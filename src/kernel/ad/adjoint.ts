@@ -10,16 +10,18 @@ import {
   Usage,
   blocksOf,
   isCompound,
+  madeBy,
   operandsOf,
   readBy,
   rebuilt,
   statesOf,
-  substituted,
   tripsOf,
   writtenBy,
   type Compound,
   type State,
 } from "../passes/dataflow.ts";
+import { renamed } from "../passes/rename.ts";
+import { withUndoLog, type UndoLog } from "./undo-log.ts";
 import { RULES } from "./gradient.ts";
 import { walk, type Local, type Memory, type Name, type Operand, type Statement } from "../lang/ir.ts";
 import { tracer } from "../lang/tracer.ts";
@@ -30,7 +32,7 @@ import { Store } from "../lang/vectors.ts";
 function activeIn(block: Statement[], input: Memory): Set<State> {
   const followers = new Map<State | Operand, State[]>();
   for (const s of walk(block)) {
-    const to = s.kind === "let" || s.kind === "load" ? s.to : writtenBy(s);
+    const to = madeBy(s);
     if (!to || ("type" in to && to.type !== "real")) continue;
     if (s.kind === "let" && (s.op === "stopGradient" || s.op === "floor")) continue;
     for (const from of s.kind === "load" ? [s.memory] : operandsOf(s))
@@ -57,12 +59,12 @@ class Sweeps {
   private readonly accumulators = new Map<Operand, Variable<Real>>();
 
   constructor(
-    block: Statement[],
+    private readonly log: UndoLog,
     private readonly sums: Name[],
     private readonly active: Set<State>,
     private readonly shadows: Map<State, Store>,
   ) {
-    this.usage = new Usage(block, sums);
+    this.usage = new Usage(log.block, sums);
   }
 
   /** Emits a block and then its reversal, in one scope. */
@@ -126,6 +128,8 @@ class Sweeps {
 
   private reverseWrite(s: Extract<Statement, { value: Operand }>): void {
     if (s.kind !== "store" && this.sums.includes(s.to)) return this.accumulate(s.value, () => real(1));
+    if (s.kind === "store" && this.log.replaced.has(s))
+      tracer().emit({ ...s, value: this.log.replaced.get(s)! });
     const cell =
       s.kind === "store" ? this.shadows.get(s.memory)!.cell(new Int(s.index)) : this.accumulator(s.to);
     const adjoint = cell.get();
@@ -148,7 +152,8 @@ class Sweeps {
   private reverseCompound(s: Compound, horizon: number): void {
     const trace = tracer();
     const { usage } = this;
-    const unchanged = (state: State) => usage.owns(s, state) || usage.isFinal(state, horizon);
+    const unchanged = (state: State) =>
+      usage.owns(s, state) || usage.isFinal(state, horizon) || this.log.logged.has(state);
     if (usage.onlyAdds(s) && [...statesOf([s], readBy)].every(unchanged)) {
       this.deferred.add(s);
       return trace.emit(rebuilt(s, (block) => trace.within([], () => this.both(block))));
@@ -176,10 +181,15 @@ class Sweeps {
     const needed = namesIn(reversal);
     const recomputed: Statement[] = [];
     const taped: Name[] = [];
+    // As this block's reversal begins, logged memory is as the block left it.
+    const overwritten = new Set<State>();
+    const isIntact = (state: State) =>
+      this.log.logged.has(state) ? !overwritten.has(state) : this.usage.isFinal(state, horizon);
     for (const s of block.toReversed()) {
+      if (this.log.logged.size > 0) statesOf([s], writtenBy).forEach((state) => overwritten.add(state));
       if ((s.kind !== "let" && s.kind !== "load") || !needed.has(s.to)) continue;
       const state = readBy(s);
-      if (state && !this.usage.isFinal(state, horizon)) taped.push(s.to);
+      if (state && !isIntact(state)) taped.push(s.to);
       else {
         recomputed.push(s);
         operandsOf(s).forEach((operand) => needed.add(operand));
@@ -198,19 +208,6 @@ class Sweeps {
   }
 }
 
-/** The reverse sweep defines some names a second time. Emitters need each to be defined once. */
-function renamed(block: Statement[], latest = new Map<Operand, Name>()): Statement[] {
-  const fresh = (name: Name) => latest.set(name, tracer().name(name.type)).get(name)!;
-  return block.map((original) => {
-    const s = substituted(original, (x) => latest.get(x) ?? x);
-    if (s.kind === "let" || s.kind === "load") return { ...s, to: fresh(s.to) };
-    if (!isCompound(s)) return s;
-    return rebuilt(s.kind === "loop" ? { ...s, index: fresh(s.index) } : s, (inner) =>
-      renamed(inner, latest),
-    );
-  });
-}
-
 /**
  * Emits a simplified block, and returns the gradient with respect to `input` of what it adds to `sums`. The block may
  * write no other state from outside, and must fill its working memory wherever that begins a new life.
@@ -223,9 +220,11 @@ export function withAdjoint(block: Statement[], input: Memory, sums: Name[]): St
     shadows.set(state, new Store({ space: "private", length: state.length }));
     shadows.get(state)!.fill(0);
   }
+  const log = withUndoLog(block, sums, active);
   const sweeps = tracer().within([], () =>
-    unchecked(() => new Sweeps(block, sums, active, shadows).both(block)),
+    unchecked(() => new Sweeps(log, sums, active, shadows).both(log.block)),
   );
+  // The reverse sweep defines some names a second time.
   renamed(sweeps).forEach((s) => tracer().emit(s));
   return shadows.get(input)!;
 }

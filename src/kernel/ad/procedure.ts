@@ -3,13 +3,14 @@ import { withAdjoint } from "./adjoint.ts";
 import { forEach, kernel, sum, variable } from "../lang/control.ts";
 import { Usage, isCompound, rebuilt, tripsOf } from "../passes/dataflow.ts";
 import type { Differentiable } from "./gradient.ts";
-import { memoriesOf, workOf, type Loop, type Name, type Statement } from "../lang/ir.ts";
-import { simplified } from "../passes/simplify.ts";
+import { memoriesOf, workOf, type Loop, type Memory, type Name, type Statement } from "../lang/ir.ts";
+import { optimised } from "../passes/optimise.ts";
+import { renamed } from "../passes/rename.ts";
 import { tracer } from "../lang/tracer.ts";
 import { Int, Real, requireThat, withRequirements, int, real } from "../lang/values.ts";
 import { local, vector, type Store, type Vector } from "../lang/vectors.ts";
 
-/** It must fill working memory wherever that begins a new life, and give `maxTrips` to a loop of varying length. */
+/** It may use nothing of the kernel around it. It must fill working memory wherever that begins a new life, and give `maxTrips` to a loop of varying length. */
 export type Procedure = (x: Vector, add: (term: Real) => void) => void;
 
 /** There are as many partitions as a workgroup has threads on hardware. */
@@ -18,16 +19,44 @@ const PARTITIONS = 32;
 /** This is what `runProcedure` writes. */
 export const RESULT = { value: 0, faults: 1, gradient: 2 };
 
+/** This is a procedure that was traced and optimised by itself. Each kernel that uses it takes a copy. */
+interface Template {
+  input: Memory;
+  sums: Name[];
+  block: Statement[];
+}
+
+const templates = new WeakMap<Procedure, Template>();
+
+function templateOf(procedure: Procedure, dim: number): Template {
+  if (templates.get(procedure)?.input.length !== dim)
+    kernel({ label: "procedure", items: 1 }, () => {
+      const input = local(dim);
+      const value = variable(real(0));
+      const faults = variable(real(0));
+      const block = tracer().within([], () =>
+        withRequirements(
+          (condition) => faults.increment(condition.select(0, 1)),
+          () => procedure(input, (term) => value.increment(term)),
+        ),
+      );
+      const sums = [value.name, faults.name];
+      templates.set(procedure, { input: input.memory, sums, block: optimised(block, sums) });
+    });
+  return templates.get(procedure)!;
+}
+
 function traced(procedure: Procedure, x: Vector) {
+  const template = templateOf(procedure, x.length);
   const input = x.stored();
   const value = variable(real(0));
   const faults = variable(real(0));
   const sums = [value.name, faults.name];
-  const block = simplified(sums, () =>
-    withRequirements(
-      (condition) => faults.increment(condition.select(0, 1)),
-      () => procedure(input, (term) => value.increment(term)),
-    ),
+  const memories = new Map<Memory, Memory>([[template.input, input.memory]]);
+  const block = renamed(template.block, new Map(template.sums.map((name, k) => [name, sums[k]])), (memory) =>
+    memory.space === "table"
+      ? memory
+      : (memories.get(memory) ?? memories.set(memory, { ...memory }).get(memory)!),
   );
   const usage = new Usage(block, sums);
   const divisible = (s: Statement): s is Loop =>

@@ -50,7 +50,7 @@ export function substituted(s: Statement, change: (x: Operand) => Operand): Stat
     case "while":
       return { ...s, condition: change(s.condition) };
     case "hostCall":
-      return s;
+      return { ...s };
     default:
       return { ...s, value: change(s.value) };
   }
@@ -75,6 +75,22 @@ export function statesOf(block: Statement[], access: (s: Statement) => State | u
   }
   return states;
 }
+
+/** Gives the name or the state that a statement gives a value to. */
+export const madeBy = (s: Statement): State | undefined =>
+  s.kind === "let" || s.kind === "load" ? s.to : writtenBy(s);
+
+/** Gives what one block writes and the other touches. */
+export function contested(a: Statement[], b: Statement[]): State[] {
+  return [a, b].flatMap((own, k) => {
+    const touched = statesOf([b, a][k], (s) => writtenBy(s) ?? readBy(s));
+    return [...statesOf(own, writtenBy)].filter((state) => touched.has(state));
+  });
+}
+
+/** Gives the state that a block reads, or writes other than by adding to it. */
+export const observedIn = (block: Statement[]) =>
+  statesOf(block, (s) => (s.kind === "increment" ? undefined : (writtenBy(s) ?? readBy(s))));
 
 /** Undefined unless both ends are constants. */
 export const tripsOf = ({ from, to }: Loop) =>

@@ -2,30 +2,13 @@
  * Joins successive loops over one range, and hands a value that is stored straight to the load that follows. A proposal
  * and its density so take one pass over the coordinates, and a workgroup one barrier less. Every sum keeps its order.
  */
-import {
-  isCompound,
-  readBy,
-  rebuilt,
-  statesOf,
-  substituted,
-  tripsOf,
-  writtenBy,
-  type State,
-} from "./dataflow.ts";
+import { contested, isCompound, rebuilt, substituted, tripsOf, type State } from "./dataflow.ts";
 import type { Kernel, Loop, Name, Operand, Statement } from "../lang/ir.ts";
 
 const isPlain = (s: Statement) => !isCompound(s) && !["while", "ask", "total"].includes(s.kind);
 const isFlat = (s: Statement): s is Loop =>
   s.kind === "loop" && tripsOf(s) !== undefined && s.body.every(isPlain);
 const serialised = (x: Operand) => (x.kind === "name" ? `v${x.id}` : String(x.value));
-
-/** Gives what one block writes and the other touches. */
-function contested(a: Statement[], b: Statement[]): State[] {
-  return [a, b].flatMap((own, k) => {
-    const touched = statesOf([b, a][k], (s) => writtenBy(s) ?? readBy(s));
-    return [...statesOf(own, writtenBy)].filter((state) => touched.has(state));
-  });
-}
 
 /** Maps each index that is the loop's own plus something fixed to the name of that something. */
 function offsetsIn({ index, body }: Loop): Map<Operand, string> {
