@@ -2,69 +2,19 @@
  * Says which of a folder's Stan programs compile, and compares each with CmdStan's `log_prob` where CMDSTAN names an
  * installation. Usage: npm run compare:stan -- FOLDER [NAME...]
  */
-import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
-import { createHash } from "node:crypto";
-import { tmpdir } from "node:os";
-import { basename, dirname, join, resolve } from "node:path";
+import { readFileSync } from "node:fs";
 import { InputError, evaluate } from "../../dist/lib/node.js";
+import { CMDSTAN, executableOf, execute, programsNamed, rowsOf } from "./cmdstan.js";
 
 const TOLERANCE = 1e-8;
 const POINTS = 4;
 /** CmdStan draws each unconstrained coordinate from within this of zero. */
 const RADIUS = 1;
-const { CMDSTAN } = process.env;
 
-/** A program's data are in the JSON file of its name. One that is alone in its folder may have data.json. */
-function programsIn(folder) {
-  return readdirSync(folder, { recursive: true })
-    .filter((path) => path.endsWith(".stan"))
-    .sort()
-    .map((path) => {
-      const file = resolve(folder, path);
-      const beside = readdirSync(dirname(file));
-      const alone = beside.filter((name) => name.endsWith(".stan")).length === 1;
-      const data = [`${basename(file, ".stan")}.json`, ...(alone ? ["data.json"] : [])].find((name) =>
-        beside.includes(name),
-      );
-      return {
-        name: alone && dirname(path) !== "." ? dirname(path) : path,
-        model: readFileSync(file, "utf8"),
-        dataFile: data && join(dirname(file), data),
-      };
-    });
-}
-
-function execute(command, args, cwd) {
-  const { status, stdout, stderr, error } = spawnSync(command, args, {
-    cwd,
-    encoding: "utf8",
-    maxBuffer: 2 ** 28,
-  });
-  if (status !== 0)
-    throw new Error(error?.message ?? (stderr.trim() || stdout.trim()).split("\n").slice(-3).join(" "));
-}
-
-/** Executables are kept by their program's hash, since each takes half a minute to make. */
-function executableOf(model) {
-  const hash = createHash("sha256")
-    .update(CMDSTAN + model)
-    .digest("hex");
-  const folder = join(tmpdir(), "walkerlab-cmdstan", hash.slice(0, 16));
-  const path = join(folder, "model");
-  if (existsSync(path)) return path;
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(`${path}.stan`, model);
-  execute("make", [path], CMDSTAN);
-  return path;
-}
 
 /** Gives the first row of a CmdStan file, as `{ stem, index, value }` for each column. */
 function rowOf(file) {
-  const [header, row] = readFileSync(file, "utf8")
-    .split("\n")
-    .filter((line) => line && !line.startsWith("#"))
-    .map((line) => line.split(","));
+  const [header, row] = rowsOf(file);
   return header.map((name, j) => {
     const [stem, ...index] = name.split(".");
     return { stem, index, value: Number(row[j]) };
@@ -174,15 +124,10 @@ async function judged(program) {
   return compared(program, data).catch((error) => ({ outcome: "not compared", detail: error.message }));
 }
 
-const [folder, ...wanted] = process.argv.slice(2);
-if (!folder || !existsSync(folder)) {
-  console.error("Name a folder of Stan programs: npm run compare:stan -- FOLDER [NAME...]");
-  process.exit(2);
-}
+const programs = programsNamed("compare:stan", process.argv.slice(2));
 if (!CMDSTAN) console.error("CMDSTAN is not set, so the programs are only compiled.");
 const counts = new Map();
-for (const program of programsIn(folder)) {
-  if (wanted.length > 0 && !wanted.some((part) => program.name.includes(part))) continue;
+for (const program of programs) {
   const { outcome, detail } = await judged(program);
   counts.set(outcome, (counts.get(outcome) ?? 0) + 1);
   console.log(`${outcome.padEnd(12)} ${program.name}  ${detail}`.trimEnd());
