@@ -1,7 +1,7 @@
 /** This is how the page and the command reach tables and figures as plain data. */
 export { largest, minus } from "../numerics/algebra/vectors.ts";
 export { mean, tabulate } from "../numerics/arrays.ts";
-export { compact, digits, percent, rhatText, whole } from "../numerics/format.ts";
+export { compact, digits, percent, rhatText, stemOf, whole } from "../numerics/format.ts";
 export type { Point, Site } from "../pde/device/sensors.ts";
 export { catalog, type Catalog, type CatalogEntry } from "../present/catalog.ts";
 export {

@@ -1,5 +1,6 @@
 /** This module formats results as text for a terminal. */
 import { parseLink } from "../api/links.ts";
+import { group } from "d3-array";
 import type { Assimilation, Diagnosis, Finding, Summary } from "../api/runs.ts";
 import {
   compact,
@@ -15,6 +16,7 @@ import {
   readingColumns,
   savingText,
   stageColumns,
+  stemOf,
   summaryColumns,
   termColumns,
   standingOf,
@@ -50,13 +52,26 @@ function fixText({ label, patch }: NonNullable<Finding["fix"]>): string {
   return `  ${label}: set ${set.join("&")}${removed.length > 0 ? `, and leave out ${removed.join(", ")}` : ""}`;
 }
 
+/** A table with more rows than this shows only the first elements of each variable. */
+const ROWS = { all: 2048, ofEach: 10 };
+
+function parametersText(parameters: Diagnosis["parameters"]): string[] {
+  if (parameters.length <= ROWS.all) return [tableOf(summaryColumns(parameters), parameters)];
+  const variables = group(parameters, ({ name }) => stemOf(name));
+  const shown = [...variables.values()].flatMap((own) => own.slice(0, ROWS.ofEach)).slice(0, ROWS.all);
+  return [
+    tableOf(summaryColumns(shown), shown),
+    `${whole(parameters.length - shown.length)} more values are not shown. --json has them all.`,
+  ];
+}
+
 export function diagnosisText({ parameters, verdict, warnings, caveat }: Diagnosis): string {
   const findings = warnings.flatMap(({ message, fix }) => [
     `- ${printable(message)}`,
     ...(fix ? [fixText(fix)] : []),
   ]);
   return [
-    tableOf(summaryColumns(parameters), parameters),
+    ...parametersText(parameters),
     "",
     `${verdictText({ verdict, warnings })} (${verdict}).${verdict === "ok" ? ` ${caveat}` : ""}`,
     ...findings,

@@ -42,7 +42,10 @@ export function defaultWalkers(target: Preset["target"], lanes: Lane[], ensemble
     ...requirements.flatMap(({ minWalkers, recommendedWalkers }) => [minWalkers, recommendedWalkers ?? 0]),
   );
   const caps = requirements.map((each) => roundDown(each.maxWalkers ?? Infinity, unit));
-  return Math.max(unit, Math.min(roundUp(wanted, unit), maxWalkers(dim, lanes, ensembles), ...caps));
+  return Math.max(
+    unit,
+    Math.min(roundUp(wanted, unit), maxWalkers(target.names.length, lanes, ensembles), ...caps),
+  );
 }
 
 /** A skewed target's prior is no longer standard normal. */

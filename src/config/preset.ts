@@ -138,7 +138,11 @@ export function resolve(settings: Settings, registry: Registry): Resolved {
       ...lanes.map(({ traits }) => traits.requirements.recommendedWarmup ?? 0),
     ),
   };
-  const start = target.names.flatMap((name) => {
+  // A key that is not known is answered with the nearest that is, so the leading names are always read.
+  const placed = target.names.filter(
+    (name, j) => j < VIEW_KEYS.x.max || Object.hasOwn(settings, `start.${name}`),
+  );
+  const start = placed.flatMap((name) => {
     const value = reader.optional(`start.${name}`, START_COORDINATE);
     return value === undefined ? [] : [[name, value] as const];
   });
@@ -152,7 +156,7 @@ export function resolve(settings: Settings, registry: Registry): Resolved {
     ess,
     start: Object.fromEntries(start),
   };
-  const shown = target.names.length;
+  const shown = Math.min(target.names.length, VIEW_KEYS.x.max);
   // The axes of a stand-in cannot be judged.
   const max = reader.problems.length > 0 && entry.defaultsFor ? VIEW_KEYS.x.max : shown;
   const axes = {

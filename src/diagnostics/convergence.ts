@@ -2,6 +2,7 @@
 import { greatest, least } from "d3-array";
 import { finding, type Finding } from "../entries/findings.ts";
 import { digits, whole } from "../numerics/format.ts";
+import { normalQuantile } from "../numerics/normal.ts";
 import type { Case } from "./context.ts";
 import type { Estimates } from "./parameter.ts";
 import { lacksMean } from "./tails.ts";
@@ -12,6 +13,7 @@ const RHAT = { unsure: 1.01, bad: 1.1 };
 /** The log density often mixes more slowly than any parameter, and is not itself reported, so it has more room. */
 const LOG_DENSITY_RHAT = 1.05;
 const MIN_ESS = 400;
+const MANY = 2048;
 const STANDARD_ERRORS = 5;
 
 /** Gives a sentence on a known cause of disagreement about a parameter, or without one about the log density. */
@@ -67,6 +69,20 @@ function crossing({ remedies }: Case): string {
     : "use tempering (sampler.temperatures)";
 }
 
+/**
+ * A run with thousands of values stores few steps of each, and no further step adds to them. So the limit is at least
+ * what the largest of so many R-hats reaches by chance from independent draws, in one run in a thousand.
+ */
+function rhatLimit({ draws, parameters }: Case): number {
+  if (parameters.length < MANY || draws.interacting) return RHAT.unsure;
+  const freedom = 2 * draws.ensembles * Math.min(draws.walkers, Math.ceil(16 / draws.ensembles)) - 1;
+  // The quantile of χ² over its degrees of freedom is that of Wilson and Hilferty (1931).
+  const spread = 2 / (9 * freedom);
+  const ratio = (1 - spread - normalQuantile(1e-3 / parameters.length) * Math.sqrt(spread)) ** 3;
+  const chance = Math.sqrt(1 + (2 * (ratio - 1)) / draws.values.length);
+  return Math.max(RHAT.unsure, Math.ceil(1000 * chance) / 1000);
+}
+
 function disagreement(run: Case, settled: boolean, explain: Explanation): Finding | undefined {
   const { draws, parameters, logDensityRhat, iterations, remedies } = run;
   const who = draws.interacting ? "ensembles" : "chains";
@@ -115,7 +131,8 @@ function disagreement(run: Case, settled: boolean, explain: Explanation): Findin
       "disagree",
       `The ${who} disagree about the log density (R-hat ${logDensityRhat.toFixed(2)}).`,
     );
-  if (worst && worst.rhat > RHAT.unsure) return nearly(worst.name, worst.rhat, RHAT.unsure);
+  const limit = rhatLimit(run);
+  if (worst && worst.rhat > limit) return nearly(worst.name, worst.rhat, limit);
   if (logDensityRhat > LOG_DENSITY_RHAT) return nearly("the log density", logDensityRhat, LOG_DENSITY_RHAT);
   return undefined;
 }

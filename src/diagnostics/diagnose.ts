@@ -54,11 +54,13 @@ export interface DiagnosticInput extends RunContext {
   thin: number;
   exact?: { mean(i: number): number; sd(i: number): number };
   labelOf?: (name: string) => string | undefined;
+  /** Where `draws` has only some of the reported values, this says which. A mode's centre has them all. */
+  stored?: number[];
   /** Findings from outside the draws. */
   notices?: Finding[];
 }
 
-const known = (x: number | undefined) => (x !== undefined && Number.isFinite(x) ? x : null);
+export const known = (x: number | undefined) => (x !== undefined && Number.isFinite(x) ? x : null);
 
 /** Yields after each parameter, so that a live caller can keep sampling. About `budget` draws in all are ranked. */
 export function* diagnosing(input: DiagnosticInput, budget: number): Generator<void, Diagnosis> {
@@ -74,7 +76,7 @@ export function* diagnosing(input: DiagnosticInput, budget: number): Generator<v
     input.modes &&
     judgeModes(input.modes, {
       ...input,
-      parameters: parameters.slice(0, first),
+      parameters: parameters.slice(0, first).map((p, j) => ({ ...p, column: input.stored?.[j] ?? j })),
       interacting: draws.interacting,
       fix: input.remedies?.crossModes(),
     });

@@ -65,7 +65,8 @@ function weigh({ found, occupancy }: ModeInput, interacting: boolean): Weighed[]
 interface Judged {
   iterations: number;
   interacting: boolean;
-  parameters: { name: string; mean: number; mcse: number; sd: number }[];
+  /** `column` is a parameter's place in a mode's centre. */
+  parameters: { name: string; column: number; mean: number; mcse: number; sd: number }[];
   /** This is a change to the link that lets walkers cross. */
   fix?: Fix;
 }
@@ -75,14 +76,16 @@ export function judgeModes(input: ModeInput, run: Judged): { modes: ModeSummary[
   const modes = weigh(input, run.interacting);
   const matters = (weight: number, { centre }: Weighed) =>
     weight > NOTABLE ||
-    parameters.some(({ mean: average, mcse }, j) => weight * Math.abs(centre[j] - average) > 2 * mcse);
+    parameters.some(
+      ({ mean: average, mcse }, j) => weight * Math.abs(centre[parameters[j].column] - average) > 2 * mcse,
+    );
   const placeOf = ({ centre }: Weighed) => {
     const j =
       greatest(
         range(parameters.length),
-        (k) => Math.abs(centre[k] - parameters[k].mean) / parameters[k].sd,
+        (k) => Math.abs(centre[parameters[k].column] - parameters[k].mean) / parameters[k].sd,
       ) ?? 0;
-    return `${parameters[j].name} = ${digits(4)(centre[j])}`;
+    return `${parameters[j].name} = ${digits(4)(centre[parameters[j].column])}`;
   };
   const remedy = input.jumps
     ? "Run for longer, or use tempering (sampler.temperatures)."
@@ -119,7 +122,7 @@ export function judgeModes(input: ModeInput, run: Judged): { modes: ModeSummary[
   // Beside one narrow peak, even a slight mass far away moves the mean by more than its error.
   const swayed = parameters.find(
     ({ mean: average, mcse }, j) =>
-      input.unseen * mean(modes.map(({ centre }) => Math.abs(centre[j] - average))) > mcse,
+      input.unseen * mean(modes.map(({ centre }) => Math.abs(centre[parameters[j].column] - average))) > mcse,
   );
   if (swayed)
     findings.push(
@@ -134,7 +137,7 @@ export function judgeModes(input: ModeInput, run: Judged): { modes: ModeSummary[
     const { mean: average, sd } = parameters[j];
     const errors = modes.map(
       ({ weight, weightError, expected, centre }) =>
-        (weight > 0 ? weightError! : expected) * ((centre[j] - average) / sd) ** 2,
+        (weight > 0 ? weightError! : expected) * ((centre[parameters[j].column] - average) / sd) ** 2,
     );
     return Math.hypot(...errors) / 2;
   };

@@ -21,17 +21,19 @@ export class Moments {
   private pending: Float64Array;
   private means: Float64Array;
   private squares: Float64Array;
-  private readonly capacity: number;
 
+  /** `picks` says where each column is among those given to `add`. Once the series has `capacity` batches, they are merged in pairs. */
   constructor(
     readonly ensembles: number,
     readonly walkers: number,
     readonly columns: number,
+    private readonly picks?: number[],
+    private readonly capacity = 2 **
+      Math.max(6, Math.min(12, Math.floor(22 - Math.log2(ensembles * columns)))),
   ) {
     this.pending = new Float64Array(ensembles * columns);
     this.means = new Float64Array(columns);
     this.squares = new Float64Array(columns);
-    this.capacity = 2 ** Math.max(6, Math.min(12, Math.floor(22 - Math.log2(ensembles * columns))));
   }
 
   static of(draws: Draws): Moments {
@@ -55,14 +57,15 @@ export class Moments {
 
   /** Takes in `count` walkers from `first` on, which come in order. From `at`, `pairs` has each column's mean and sum of squares about it. */
   add(ensemble: number, first: number, count: number, pairs: Float32Array | Float64Array, at: number): void {
-    const { means, squares, pending, columns } = this;
+    const { means, squares, pending, columns, picks } = this;
     const seen = (this.steps * this.ensembles + ensemble) * this.walkers + first;
     const weight = count / (seen + count);
     for (let j = 0; j < columns; j++) {
-      const mean = pairs[at + 2 * j];
+      const place = at + 2 * (picks ? picks[j] : j);
+      const mean = pairs[place];
       const shift = mean - means[j];
       means[j] += shift * weight;
-      squares[j] += pairs[at + 2 * j + 1] + shift * shift * seen * weight;
+      squares[j] += pairs[place + 1] + shift * shift * seen * weight;
       pending[ensemble * columns + j] += mean * count;
     }
   }

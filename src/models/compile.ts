@@ -14,7 +14,7 @@ import { GeneratedQuantities } from "./generated.ts";
 import { HostLowering, hostMemory } from "./host-lowering.ts";
 import { parameterFrom } from "./infinite-bounds.ts";
 import { Interpreter } from "./interpreter.ts";
-import { LIMITS, count } from "./limits.ts";
+import { LIMITS, count, unreported } from "./limits.ts";
 import { CompileState, Lowering, fail, lowering } from "./lowering.ts";
 import { PrintLog } from "./print-log.ts";
 import {
@@ -242,13 +242,17 @@ export class CompiledModel {
 
   private layOut(declaration: Declaration, shape: Shape): void {
     const { name, type, bounds } = declaration;
-    if (this.names.length + capacityOf(shape.dims) > LIMITS.parameters)
-      fail(`With ${name}, the model has more than the limit of ${count(LIMITS.parameters)} parameters.`);
+    const refuse = () =>
+      fail(
+        `With ${name}, the model has more than the limit of ${count(LIMITS.parameters)} parameters. Make it smaller.`,
+      );
+    if (this.names.length + capacityOf(shape.dims) > LIMITS.reported) refuse();
     const { structure } = TYPES[type];
     const sizes = sizesIn(shape).slice(declaration.outer.length);
     const free = indicesIn(shape).filter(
       (index) => structure?.isFree(index.slice(declaration.outer.length), sizes) ?? true,
     );
+    if (this.coordinates.length + free.length > LIMITS.parameters) refuse();
     const bounded = [bounds.lower, bounds.upper].some(
       (bound) => bound && (bound.kind !== "number" || Number.isFinite(bound.value)),
     );
@@ -265,26 +269,24 @@ export class CompiledModel {
           : name,
     );
     this.unknowns.push({ shape, offset: this.coordinates.length, length: free.length });
-    this.coordinates.push(...free.map((index) => elementName(name, index)));
-    this.logarithmic.push(
-      ...free.map(
-        (index) => bounded || (structure?.isLogarithmic(index.slice(declaration.outer.length)) ?? false),
-      ),
-    );
+    for (const index of free) {
+      this.coordinates.push(elementName(name, index));
+      this.logarithmic.push(
+        bounded || (structure?.isLogarithmic(index.slice(declaration.outer.length)) ?? false),
+      );
+    }
     this.list(name, shape);
   }
 
   private list(name: string, shape: Shape): void {
     if (hasVaryingSize(shape))
       fail(`The size of ${name} cannot depend on a parameter. Take it from the data.`);
-    if (this.names.length + capacityOf(shape.dims) > LIMITS.parameters) {
-      this.notices.push(
-        `${name} is not reported: its ${count(capacityOf(shape.dims))} values would pass the limit of ${count(LIMITS.parameters)}.`,
-      );
+    if (this.names.length + capacityOf(shape.dims) > LIMITS.reported) {
+      this.notices.push(unreported(name, capacityOf(shape.dims)));
       return;
     }
     this.reported.push(name);
-    this.names.push(...indicesIn(shape).map((index) => elementName(name, index)));
+    for (const index of indicesIn(shape)) this.names.push(elementName(name, index));
   }
 
   /** Traces the parameters and the transformed parameters. `meet` hears of each parameter before it is made. */

@@ -11,7 +11,7 @@ import { GeneratedLowering } from "./generated-lowering.ts";
 import { leadingTo, withoutFault } from "./generated-slice.ts";
 import { HostLowering } from "./host-lowering.ts";
 import { STREAMS, drawingFrom } from "./library/rng-stream.ts";
-import { LIMITS, count } from "./limits.ts";
+import { LIMITS, unreported } from "./limits.ts";
 import { CompileState, Lowering, lowering } from "./lowering.ts";
 import type { Interpreter } from "./interpreter.ts";
 import { declarationsOf, type Program, type Statement } from "./syntax/ast.ts";
@@ -112,11 +112,8 @@ export class GeneratedQuantities {
 
   private list(name: string, { dims }: Shape): void {
     const length = capacityOf(dims);
-    if (this.posterior.reported + this.names.length + length > LIMITS.parameters) {
-      this.skipped.push(
-        () =>
-          `${name} is not reported: its ${count(length)} values would pass the limit of ${count(LIMITS.parameters)}.`,
-      );
+    if (this.posterior.reported + this.names.length + length > LIMITS.reported) {
+      this.skipped.push(() => unreported(name, length));
       return;
     }
     this.reported.push(name);

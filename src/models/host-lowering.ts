@@ -8,9 +8,10 @@ import {
   kernel,
   when,
   type Bool,
+  type Real,
   type RealLike,
 } from "../kernel/index.ts";
-import { walk, type Statement } from "../kernel/lang/ir.ts";
+import { walk, type Loop, type Statement } from "../kernel/lang/ir.ts";
 import { compileJavaScript } from "../kernel/emit/javascript.ts";
 import { tracer } from "../kernel/lang/tracer.ts";
 import { ModelError, type Span } from "./error.ts";
@@ -54,6 +55,8 @@ const COMPILING = 20_000;
 const TEST = 1 / 8;
 /** Only the short loops of random variates end early, and they pay for this many iterations. */
 const EARLY_END = 2;
+/** Smaller linear algebra is counted like any other code. */
+const MIN_DENSE = 10_000;
 
 export class HostLowering extends Lowering {
   override readonly unset = NaN;
@@ -69,6 +72,8 @@ export class HostLowering extends Lowering {
    * can be named.
    */
   private readonly origins = new Map<Statement, Span>();
+  /** These blocks pay a fixed price, in place of counting their loops. */
+  private readonly prices = new Map<Statement, number>();
 
   /**
    * A bounds check takes both ways at each branch that depends on a parameter, and so meets every index that any run
@@ -124,6 +129,14 @@ export class HostLowering extends Lowering {
     if (no) when(bool(true), no);
   }
 
+  override dense(products: number, body: () => void): void {
+    if (products < MIN_DENSE) return body();
+    when(bool(true), body);
+    const block = tracer().block.at(-1)!;
+    this.prices.set(block, products / LIMITS.productsPerOperation);
+    this.origins.set(block, this.span);
+  }
+
   override noteDomain(condition: () => Bool): void {
     this.undefinedValues.add({ span: this.span, reason: () => OUT_OF_DOMAIN }, condition());
   }
@@ -145,28 +158,33 @@ export class HostLowering extends Lowering {
     const reason = () =>
       `This takes more than the limit of ${count(LIMITS.work)} operations. Shorten the loops, or use fewer data.`;
     for (const s of block) {
+      const price = this.prices.get(s);
       const emit = () =>
         trace.emit(
-          isCompound(s) ? rebuilt(s, (inner) => trace.within([], () => this.metered(inner, allowance))) : s,
+          isCompound(s) && !price
+            ? rebuilt(s, (inner) => trace.within([], () => this.metered(inner, allowance)))
+            : s,
         );
-      if (s.kind !== "loop") {
+      const cost = price ?? (s.kind === "loop" ? costOf(s) : undefined);
+      if (cost === undefined) {
         emit();
         continue;
       }
-      const [from, to] = [s.from, s.to].map((end) => new Int(end).toReal());
-      this.opBudget.increment(
-        0,
-        to
-          .sub(from)
-          .max(0)
-          .min(s.body.some(({ kind }) => kind === "while") ? EARLY_END : Infinity)
-          .mul(1 + weightOf(s.body)),
-      );
+      this.opBudget.increment(0, cost);
       const affordable = this.opBudget.at(0).le(allowance);
       this.errors.add({ span: this.origins.get(s) ?? this.span, reason }, affordable);
       when(affordable, emit);
     }
   }
+}
+
+function costOf({ from, to, body }: Loop): Real {
+  const [first, end] = [from, to].map((x) => new Int(x).toReal());
+  return end
+    .sub(first)
+    .max(0)
+    .min(body.some(({ kind }) => kind === "while") ? EARLY_END : Infinity)
+    .mul(1 + weightOf(body));
 }
 
 const sizeOf = (block: Statement[]) =>

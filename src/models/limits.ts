@@ -10,6 +10,8 @@ export const LIMITS = {
   statements: 30_000,
   /** This limits the operations in one evaluation of the density, and those in all that is computed once from the data. */
   work: 100_000_000,
+  /** This many multiplications within a large product, solve or factorisation count as one operation. */
+  productsPerOperation: 64,
   /** This limits the iterations of a loop whose length depends on the parameters. */
   iterations: 1000,
   /** This limits those of a while loop in generated quantities. */
@@ -22,9 +24,10 @@ export const LIMITS = {
   recursion: 16,
   /** This limits the calls of the user's functions that are written out in one model. */
   calls: 5000,
-  /** This limits the unknowns, and the reported values. */
-  parameters: 2048,
-  /** This limits the values in the data with all that is computed from them, and those in the variables of one walker. */
+  parameters: 50_000,
+  /** This limits the values that are reported of each draw. */
+  reported: 2 ** 20,
+  /** This limits the values in the data. Twice as many may be computed from them, or held in one walker's variables. */
   values: 2 ** 23,
   /** A packed value in a link may unpack to this many characters. */
   unpacked: 2 ** 20,
@@ -35,3 +38,6 @@ export const LIMITS = {
 
 export const count = (n: number) => Math.round(n).toLocaleString("en-US");
 export const counted = (n: number, noun: string) => `${count(n)} ${noun}${n === 1 ? "" : "s"}`;
+
+export const unreported = (name: string, length: number) =>
+  `${name} is not reported: its ${count(length)} values would pass the limit of ${count(LIMITS.reported)}.`;

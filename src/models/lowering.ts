@@ -110,11 +110,16 @@ export class Lowering {
     when(condition, yes, no);
   }
 
+  /** Traces dense linear algebra of about this many multiplications. Its only results must be in memory. */
+  dense(_products: number, body: () => void): void {
+    body();
+  }
+
   allocate(length: number): Store {
     this.allocated += length;
-    if (this.allocated > LIMITS.values)
+    if (this.allocated > 2 * LIMITS.values)
       fail(
-        `The model's variables would hold more than the limit of ${count(LIMITS.values)} values. Make them smaller.`,
+        `The model's variables would hold more than the limit of ${count(2 * LIMITS.values)} values. Make them smaller.`,
       );
     return local(Math.max(1, length));
   }

@@ -36,3 +36,6 @@ export const digitsFor = (least: number, spread: Maybe) =>
       ? x.toExponential(needed - 1)
       : x.toFixed(Math.max(0, 1 - place(spread!)));
   });
+
+/** Gives the variable that a name such as beta[2] is an element of. */
+export const stemOf = (name: string) => name.split("[", 1)[0];

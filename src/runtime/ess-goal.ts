@@ -2,6 +2,7 @@
  * This module decides when a run with `ess` ends. Each check sets the iteration of the next from the draws alone, so the
  * end does not depend on batches, pauses or workers.
  */
+import { min } from "d3-array";
 import type { Preset } from "../config/preset.ts";
 import type { Diagnosis } from "../diagnostics/diagnose.ts";
 import { finding, type Finding } from "../entries/findings.ts";
@@ -56,8 +57,7 @@ export function checkGoal(
   { goal, steps, limit, thin }: { goal: number; steps: number; limit: number; thin: number },
 ): { state: GoalState; shortfall?: Finding } {
   // A constant has no ESS.
-  const sizes = parameters.flatMap(({ ess }) => ess ?? []);
-  const ess = sizes.length > 0 ? Math.min(...sizes) : 0;
+  const ess = min(parameters, (p) => p.ess) ?? 0;
   const enough = ess >= goal;
   const doubts = warnings.filter(({ severity }) => severity !== "ok");
   const faults = doubts.filter(({ code }) => !OF_LENGTH.includes(code));

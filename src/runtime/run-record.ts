@@ -4,9 +4,12 @@ import type { StatsRow } from "../samplers/core/stats.ts";
 import type { Finding } from "../entries/findings.ts";
 import { firstState, type GoalState } from "./ess-goal.ts";
 import { Phase } from "./recording/phase.ts";
+import { storedColumns } from "./recording/stored-columns.ts";
 
 /** Each phase stores at most this many values. */
 const BUDGET = { warmup: 2 ** 20, sampling: 2 ** 23 };
+/** The budget grows to hold this many draws of each stored value, which the diagnostics need. */
+const MIN_DRAWS = 2048;
 
 export type RecordData = ReturnType<RunRecord["serialise"]>;
 
@@ -25,9 +28,13 @@ export class RunRecord {
   /** This is set where the link has `ess`. */
   goal?: GoalState;
 
-  constructor(preset: Preset) {
-    this.warmup = new Phase(preset, preset.target.names.length, 1, BUDGET.warmup);
-    this.sampling = new Phase(preset, preset.target.names.length, preset.thin, BUDGET.sampling);
+  /** Where nobody watches, nothing of warm-up is wanted but its counts. */
+  constructor(preset: Preset, unwatched = false) {
+    const { length } = preset.target.names;
+    const stored = storedColumns(preset.target);
+    const budget = Math.max(BUDGET.sampling, MIN_DRAWS * ((stored?.length ?? length) + 1));
+    this.warmup = new Phase(preset, length, unwatched ? preset.warmup + 1 : 1, BUDGET.warmup, stored);
+    this.sampling = new Phase(preset, length, preset.thin, budget, stored);
     if (preset.ess !== undefined) this.goal = firstState(preset);
   }
 

@@ -66,18 +66,16 @@ export class Run {
     private readonly options: RunOptions,
   ) {
     const target = (this.target = watchingSetUp(options.onSetUp, () => buildTarget(preset)));
-    const record = (this.record = new RunRecord(preset));
+    const record = (this.record = new RunRecord(preset, options.unwatched));
     record.notices.push(...(target.notices ?? []));
     if (preset.lanes[0].traits.guarantees.samplesPrior)
       record.notify(
         "of-prior",
         "These draws are the prior's, and ignore the data. The estimate is that of the mean readings.",
       );
-    if (options.unwatched && preset.steps !== undefined) {
-      record.warmup.history.makeRoom(preset.warmup);
-      // The checks of a goal must see the same draws whatever the limit on steps.
-      if (!record.goal) record.sampling.history.makeRoom(Math.floor(preset.steps / preset.thin));
-    }
+    // The checks of a goal must see the same draws whatever the limit on steps.
+    if (options.unwatched && preset.steps !== undefined && !record.goal)
+      record.sampling.history.makeRoom(Math.floor(preset.steps / preset.thin));
     if (options.saved) record.restore(options.saved.record);
     const kept = [record.warmup, record.sampling].map(({ history }) => history.retention.walkers);
     const maxWalkers = options.onStep ? preset.walkers : Math.max(...kept);
@@ -188,7 +186,8 @@ export class Run {
 
   draws(phase = this.record.sampling): Draws {
     const { target, lanes } = this.preset;
-    return phase.history.draws(target.names, lanes[0].traits.schedule.interacting, phase.thin);
+    const names = phase.stored?.map((j) => target.names[j]) ?? target.names;
+    return phase.history.draws(names, lanes[0].traits.schedule.interacting, phase.thin);
   }
 
   async saved(): Promise<Saved> {

@@ -1,5 +1,7 @@
+import { max, min } from "d3-array";
 import { diagnosing, finish, type Diagnosis, type DiagnosticInput } from "../diagnostics/diagnose.ts";
 import { diagnoseFilter, pooledEvidence, temperingFindings } from "../diagnostics/sequential.ts";
+import { withUnstored } from "../diagnostics/unstored.ts";
 import type { EngineId } from "../engines/engine.ts";
 import { linkOf, type Lane } from "../config/preset.ts";
 import type { Assimilation, MlmcEstimate, SamplerReport, StageCounts } from "../samplers/core/report.ts";
@@ -54,7 +56,9 @@ function evidenceOf({ logEvidences }: SamplerReport): Pick<Summary, "logEvidence
 /** Gathers what the diagnostics need, as it stands now. */
 export function diagnosticInput(run: Run): DiagnosticInput {
   const { sampling, report, notices } = run.record;
-  const { counters, iterations, thin, moments } = sampling;
+  const { counters, iterations, thin, moments, stored } = sampling;
+  const { names } = run.preset.target;
+  const firstGenerated = names.length - (run.target.display.report?.generated?.names.length ?? 0);
   const [{ entry, traits }] = run.preset.lanes;
   const { tempering, occupancy = [] } = report;
   const { mixture } = run.target.structure;
@@ -71,7 +75,8 @@ export function diagnosticInput(run: Run): DiagnosticInput {
     moments: moments.frozen(),
     exact: run.target.exact,
     labelOf: run.target.display.report?.labelOf,
-    generated: run.target.display.report?.generated?.names.length,
+    generated: stored?.filter((j) => j >= firstGenerated).length ?? names.length - firstGenerated,
+    stored,
     modes:
       mixture && occupancy.length > 0
         ? {
@@ -120,8 +125,13 @@ export function summarising(run: Run, budget: number): Generator<void, Summary> 
     report.filter &&
     diagnoseFilter({ ...input, ...report.filter, names: target.names, ensembles: preset.ensembles, notices });
   const diagnosis = diagnosing(input, budget);
+  const allMoments = sampling.allMoments?.frozen();
   return (function* () {
-    return { ...totals, ...(filtering ?? (yield* diagnosis)) };
+    const judged = filtering ?? (yield* diagnosis);
+    return {
+      ...totals,
+      ...(allMoments ? withUnstored(judged, preset.target.names, sampling.stored!, allMoments) : judged),
+    };
   })();
 }
 
@@ -129,10 +139,9 @@ export const summarise = (run: Run) => finish(summarising(run, RANKED.final));
 
 /** Gives the least bulk ESS over the parameters and what it cost, or null where nothing moved. */
 export function efficiencyOf({ parameters, seconds, evaluations }: Summary) {
-  const sizes = parameters.flatMap(({ ess }) => ess ?? []);
-  if (sizes.length === 0) return null;
-  const ess = Math.min(...sizes);
-  const tau = Math.max(...parameters.map((p) => p.tau ?? 0));
+  const ess = min(parameters, (p) => p.ess);
+  if (ess === undefined) return null;
+  const tau = max(parameters, (p) => p.tau) ?? 0;
   return { ess, tau, perSecond: ess / seconds, perEvaluation: ess / evaluations.density };
 }
 

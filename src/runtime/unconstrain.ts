@@ -6,6 +6,7 @@ import { group } from "d3-array";
 import { InputError } from "../entries/input-error.ts";
 import { hostFunction } from "../kernel/index.ts";
 import { total } from "../numerics/arrays.ts";
+import { stemOf } from "../numerics/format.ts";
 import type { Report } from "../targets/target.ts";
 
 /** A solution is exact within this share of each value. */
@@ -23,8 +24,6 @@ interface Variable {
   /** These are its places in the report. */
   columns: number[];
 }
-
-const stemOf = (name: string) => name.split("[")[0];
 
 export class Unconstrainer {
   private readonly report: (x: ArrayLike<number>) => Float64Array;

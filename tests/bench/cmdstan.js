@@ -22,7 +22,7 @@ function programsIn(folder) {
       return {
         name: alone && dirname(path) !== "." ? dirname(path) : path,
         file,
- model: readFileSync(file, "utf8"),
+        model: readFileSync(file, "utf8"),
         dataFile: data && join(dirname(file), data),
       };
     });
@@ -58,7 +58,9 @@ export function programsNamed(command, [folder, ...wanted]) {
     console.error(`Name a folder of Stan programs: npm run ${command} -- FOLDER [NAME...]`);
     process.exit(2);
   }
-  return programsIn(folder).filter(({ name }) => wanted.length === 0 || wanted.some((part) => name.includes(part)));
+  return programsIn(folder).filter(
+    ({ name }) => wanted.length === 0 || wanted.some((part) => name.includes(part)),
+  );
 }
 
 /** Gives the header and the rows of a CmdStan file. */

@@ -11,7 +11,6 @@ const POINTS = 4;
 /** CmdStan draws each unconstrained coordinate from within this of zero. */
 const RADIUS = 1;
 
-
 /** Gives the first row of a CmdStan file, as `{ stem, index, value }` for each column. */
 function rowOf(file) {
   const [header, row] = rowsOf(file);

@@ -21,10 +21,14 @@ const SECONDS = 0.4;
 
 /** The shell's clock counts all of a command's threads, and is not slowed by other work on the machine. */
 function timed(command, args) {
-  const { status, stdout, stderr } = spawnSync("bash", ["-c", 'TIMEFORMAT="%U %S"; time "$@"', "-", command, ...args], {
-    encoding: "utf8",
-    maxBuffer: 2 ** 29,
-  });
+  const { status, stdout, stderr } = spawnSync(
+    "bash",
+    ["-c", 'TIMEFORMAT="%U %S"; time "$@"', "-", command, ...args],
+    {
+      encoding: "utf8",
+      maxBuffer: 2 ** 29,
+    },
+  );
   const lines = stderr.trim().split("\n");
   if (status !== 0) throw new Error(lines.slice(-4, -1).join(" "));
   return { stdout, seconds: sum(lines.at(-1).split(" "), Number) };
@@ -40,9 +44,20 @@ function cmdStan({ model, dataFile }, ...args) {
 /** The difference between two lengths of run leaves out the time to start. */
 function theirGradientRate(program) {
   const secondsFor = (steps) =>
-    cmdStan(program, "num_warmup=0", "num_samples=1", "adapt", "engaged=0", "algorithm=hmc", "engine=static", `int_time=${(steps + 0.5) * STEP}`, `stepsize=${STEP}`, "init=0.5").seconds;
+    cmdStan(
+      program,
+      "num_warmup=0",
+      "num_samples=1",
+      "adapt",
+      "engaged=0",
+      "algorithm=hmc",
+      "engine=static",
+      `int_time=${(steps + 0.5) * STEP}`,
+      `stepsize=${STEP}`,
+      "init=0.5",
+    ).seconds;
   const idle = secondsFor(1);
-  for (let steps = LEAPFROG; ; ) {
+  for (let steps = LEAPFROG; ;) {
     const seconds = secondsFor(steps) - idle;
     if (seconds > SECONDS / 2) return steps / seconds;
     steps *= Math.ceil(SECONDS / Math.max(seconds, 0.01));
@@ -72,7 +87,10 @@ async function ourGradientRate({ model, dataFile }) {
   });
   const [first, from] = marks;
   const to = marks.at(-1);
-  return { setUp: first.seconds - began, rate: (CHAINS * LEAPFROG * (to.iteration - from.iteration)) / (to.seconds - from.seconds) };
+  return {
+    setUp: first.seconds - began,
+    rate: (CHAINS * LEAPFROG * (to.iteration - from.iteration)) / (to.seconds - from.seconds),
+  };
 }
 
 async function gradientRow(program) {
@@ -84,21 +102,49 @@ async function gradientRow(program) {
 const leastEss = ({ parameters }) => min(parameters, ({ ess }) => ess);
 
 function theirRun(program, metric) {
-  const { seconds, stdout, stem } = cmdStan(program, `num_chains=${CHAINS}`, "algorithm=hmc", `metric=${metric}`);
+  const { seconds, stdout, stem } = cmdStan(
+    program,
+    `num_chains=${CHAINS}`,
+    "algorithm=hmc",
+    `metric=${metric}`,
+  );
   const files = range(CHAINS).map((k) => `${stem}_${k + 1}.csv`);
   const summary = JSON.parse(timed("node", [COMMAND, "diagnose", ...files, "--json"]).stdout);
-  const gradients = sum(files.map(rowsOf), ([header, ...rows]) => sum(rows, (row) => row[header.indexOf("n_leapfrog__")]));
+  const gradients = sum(files.map(rowsOf), ([header, ...rows]) =>
+    sum(rows, (row) => row[header.indexOf("n_leapfrog__")]),
+  );
   const [sampling, total] = ["Sampling", "Total"].map((phase) =>
     sum(stdout.matchAll(new RegExp(String.raw`(\S+) seconds \(${phase}\)`, "g")), ([, each]) => each),
   );
-  return { seconds, rate: gradients / ((seconds * sampling) / total), ok: summary.verdict === "ok", figure: leastEss(summary) / seconds, dim: summary.parameters.length };
+  return {
+    seconds,
+    rate: gradients / ((seconds * sampling) / total),
+    ok: summary.verdict === "ok",
+    figure: leastEss(summary) / seconds,
+    dim: summary.parameters.length,
+  };
 }
 
 function ourRun({ file, dataFile }, link) {
   const data = dataFile ? ["--data", dataFile] : [];
-  const { stdout, seconds } = timed("node", [COMMAND, "run", `engine=cpu&${link}`, "--model", file, ...data, "--workers", "1", "--json"]);
+  const { stdout, seconds } = timed("node", [
+    COMMAND,
+    "run",
+    `engine=cpu&${link}`,
+    "--model",
+    file,
+    ...data,
+    "--workers",
+    "1",
+    "--json",
+  ]);
   const summary = JSON.parse(stdout);
-  return { seconds, rate: summary.evaluations.gradient / seconds, ok: summary.verdict === "ok", figure: leastEss(summary) / seconds };
+  return {
+    seconds,
+    rate: summary.evaluations.gradient / seconds,
+    ok: summary.verdict === "ok",
+    figure: leastEss(summary) / seconds,
+  };
 }
 
 /** Our times are those of the whole command, from the program's text to the verdict. */
@@ -107,25 +153,48 @@ function runRow(program) {
   const dense = diagonal.dim <= MAX_DENSE ? theirRun(program, "dense_e") : undefined;
   const [long, short] = ["ess=20000", "ess=1000"].map((link) => ourRun(program, link));
   const marked = ({ seconds, ok }) => `${rounded(seconds)}${ok ? "" : " (not ok)"}`;
-  return [marked(diagonal), dense && marked(dense), marked(short), long.rate / diagonal.rate, ratioOf([long], [diagonal]), ratioOf([long], [diagonal], dense ? [dense] : [])];
+  return [
+    marked(diagonal),
+    dense && marked(dense),
+    marked(short),
+    long.rate / diagonal.rate,
+    ratioOf([long], [diagonal]),
+    ratioOf([long], [diagonal], dense ? [dense] : []),
+  ];
 }
 
 const TABLES = {
-  gradients: { columns: ["CmdStan, µs", "Ours, µs", "Our set-up, s", "Gradients a second, ratio"], rowOf: gradientRow },
+  gradients: {
+    columns: ["CmdStan, µs", "Ours, µs", "Our set-up, s", "Gradients a second, ratio"],
+    rowOf: gradientRow,
+  },
   runs: {
-    columns: ["CmdStan, s", "With a dense metric, s", "Ours to ess=1000, s", "Gradients a second, ratio", "Least ESS a second, ratio", "Against the better metric"],
+    columns: [
+      "CmdStan, s",
+      "With a dense metric, s",
+      "Ours to ess=1000, s",
+      "Gradients a second, ratio",
+      "Least ESS a second, ratio",
+      "Against the better metric",
+    ],
     rowOf: runRow,
   },
 };
 
 const args = process.argv.slice(2);
 const { columns, rowOf } = TABLES[args.includes("--gradients") ? "gradients" : "runs"];
-const programs = programsNamed("bench:stan", args.filter((arg) => arg !== "--gradients"));
+const programs = programsNamed(
+  "bench:stan",
+  args.filter((arg) => arg !== "--gradients"),
+);
 if (!CMDSTAN) {
   console.error("Set CMDSTAN to the folder of a CmdStan installation.");
   process.exit(2);
 }
-const print = (cells) => console.log(`| ${cells.map((cell) => (typeof cell === "number" ? rounded(cell) : (cell ?? "–"))).join(" | ")} |`);
+const print = (cells) =>
+  console.log(
+    `| ${cells.map((cell) => (typeof cell === "number" ? rounded(cell) : (cell ?? "–"))).join(" | ")} |`,
+  );
 print(["Program", ...columns]);
 print(["---", ...columns.map(() => "---")]);
 const ratios = [];
@@ -140,4 +209,6 @@ for (const program of programs) {
   }
 }
 const spread = [min(ratios), ...[0.1, 0.25, 0.5, 0.75, 0.9].map((p) => quantile(ratios, p)), max(ratios)];
-console.log(`\nThe last column's least, 10%, 25%, median, 75%, 90% and greatest: ${spread.map((x) => rounded(x ?? NaN)).join(", ")}`);
+console.log(
+  `\nThe last column's least, 10%, 25%, median, 75%, 90% and greatest: ${spread.map((x) => rounded(x ?? NaN)).join(", ")}`,
+);

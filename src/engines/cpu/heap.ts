@@ -1,5 +1,7 @@
 const PAGE = 2 ** 16;
-const LINE = 64;
+/** A cache line holds this many values. */
+export const LINE_VALUES = 8;
+const LINE = 8 * LINE_VALUES;
 const POOL = 512;
 
 /**

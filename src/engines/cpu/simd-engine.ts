@@ -1,4 +1,4 @@
-import { sum } from "d3-array";
+import { cumsum, sum } from "d3-array";
 import type { Buffer, Kernel } from "../../kernel/index.ts";
 import { fused } from "../../kernel/passes/fuse.ts";
 import { memoriesOf, type Memory } from "../../kernel/lang/ir.ts";
@@ -8,7 +8,7 @@ import { emitWasm } from "../../kernel/emit/wasm/emit.ts";
 import { SIMD_WIDTH } from "../../kernel/emit/wasm/simd-width.ts";
 import type { Dispatch } from "../engine.ts";
 import { CpuEngine } from "./engine.ts";
-import { Heap } from "./heap.ts";
+import { Heap, LINE_VALUES } from "./heap.ts";
 
 /** Past this many values of working memory for an item, four copies would only thrash the cache. */
 const MAX_SHARED_WORK = 2 ** 21;
@@ -17,6 +17,8 @@ const MAX_SHARED_WORK = 2 ** 21;
 export class SimdEngine extends CpuEngine {
   private heap? = new Heap();
   private readonly addresses = new Map<Memory, number>();
+  /** Working memory is dead between dispatches, so kernels share it. A larger one takes the place of a smaller. */
+  private scratch = { address: 0, length: 0 };
 
   static get supported(): boolean {
     const probe = assemble([{ params: [V128], results: [], locals: [], body: [] }]);
@@ -25,9 +27,13 @@ export class SimdEngine extends CpuEngine {
 
   override async compile(kernel: Kernel): Promise<Dispatch> {
     const { memory, constant } = this.heap!;
-    const work = sum(memoriesOf(kernel.body).filter(isLocal), ({ length }) => length);
-    const slots = kernel.items > 1 && work <= MAX_SHARED_WORK ? SIMD_WIDTH : 1;
-    const bytes = emitWasm(fused(kernel), slots, { constant, of: (each) => this.addressOf(each, slots) });
+    const locals = memoriesOf(kernel.body).filter(isLocal);
+    const slots = kernel.items > 1 && sum(locals, ({ length }) => length) <= MAX_SHARED_WORK ? SIMD_WIDTH : 1;
+    const places = this.inScratch(locals, slots);
+    const bytes = emitWasm(fused(kernel), slots, {
+      constant,
+      of: (each) => places.get(each) ?? this.addressOf(each),
+    });
     const { instance } = await WebAssembly.instantiate(bytes, {
       host: { memory },
     });
@@ -39,17 +45,24 @@ export class SimdEngine extends CpuEngine {
   }
 
   protected override array(buffer: Buffer): Float64Array {
-    return this.heap!.view(this.addressOf(buffer, 1), buffer.length);
+    return this.heap!.view(this.addressOf(buffer), buffer.length);
   }
 
-  private addressOf(memory: Memory, slots: number): number {
-    if (!this.addresses.has(memory)) {
-      const length = memory.length * (isLocal(memory) ? slots : 1);
+  private inScratch(locals: Memory[], slots: number): Map<Memory, number> {
+    const lengths = locals.map(({ length }) => LINE_VALUES * Math.ceil((length * slots) / LINE_VALUES));
+    const length = sum(lengths);
+    if (length > this.scratch.length) this.scratch = { address: this.heap!.allocate(length), length };
+    const ends = cumsum(lengths);
+    return new Map(locals.map((memory, k) => [memory, this.scratch.address + 8 * (ends[k] - lengths[k])]));
+  }
+
+  private addressOf(memory: Memory): number {
+    const heap = this.heap!;
+    if (!this.addresses.has(memory))
       this.addresses.set(
         memory,
-        memory.space === "table" ? this.heap!.holding(memory.values) : this.heap!.allocate(length),
+        memory.space === "table" ? heap.holding(memory.values) : heap.allocate(memory.length),
       );
-    }
     return this.addresses.get(memory)!;
   }
 }

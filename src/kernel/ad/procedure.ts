@@ -4,6 +4,7 @@ import { forEach, kernel, sum, variable } from "../lang/control.ts";
 import { Usage, isCompound, rebuilt, tripsOf } from "../passes/dataflow.ts";
 import type { Differentiable } from "./gradient.ts";
 import { memoriesOf, workOf, type Loop, type Memory, type Name, type Statement } from "../lang/ir.ts";
+import { withLogsOfProducts } from "../passes/log-products.ts";
 import { optimised } from "../passes/optimise.ts";
 import { renamed } from "../passes/rename.ts";
 import { tracer } from "../lang/tracer.ts";
@@ -98,8 +99,11 @@ function partitioned(
 export function runProcedure(procedure: Procedure, x: Vector, out: Store, partition?: Int): void {
   const { input, value, faults, sums, block: whole, divisible } = traced(procedure, x);
   const block = partition ? partitioned(whole, divisible, value.name, partition) : whole;
-  if (out.length === RESULT.gradient) block.forEach((s) => tracer().emit(s));
-  else out.slice(RESULT.gradient, x.length).assign(withAdjoint(block, input.memory, sums));
+  const sweeps = tracer().within([], () => {
+    if (out.length === RESULT.gradient) block.forEach((s) => tracer().emit(s));
+    else out.slice(RESULT.gradient, x.length).assign(withAdjoint(block, input.memory, sums));
+  });
+  withLogsOfProducts(sweeps, value.name).forEach((s) => tracer().emit(s));
   out.set(RESULT.value, value.get());
   out.set(RESULT.faults, faults.get());
 }

@@ -1,10 +1,35 @@
 /** This module holds small dense linear algebra inside kernels. */
+import { range } from "d3-array";
+import { tracer } from "../lang/tracer.ts";
 import { forEach, loop, loopWhile, sum, variable } from "../lang/control.ts";
 import { bool, int, real, type Bool, type Int, type Real, type RealLike } from "../lang/values.ts";
 import { Matrix, forEachCell, local, matrix, type Store, type Vector } from "../lang/vectors.ts";
 
 /** Visits `results` indices whose bodies each sum `terms` terms, dividing whichever is longer among a workgroup. */
 const widest = (results: number, terms: number) => (terms > 8 * results ? loop : forEach);
+
+/** Each addition waits for the last, so this many rows of a product are summed side by side. */
+const ROWS_AT_ONCE = 4;
+/** With fewer rows that gains nothing, or leaves a workgroup's threads idle. */
+const MIN_BLOCKED_ROWS = { thread: 16, workgroup: 128 };
+
+/** Gives the same as `a.times(x)`, to the last bit, and is quicker for a large matrix. */
+export function multiplied(a: Matrix, x: Vector): Vector {
+  if (a.rows < MIN_BLOCKED_ROWS[tracer().together ? "workgroup" : "thread"]) return a.times(x);
+  const blocks = Math.ceil(a.rows / ROWS_AT_ONCE);
+  const result = local(blocks * ROWS_AT_ONCE);
+  forEach(blocks, (block) => {
+    const places = range(ROWS_AT_ONCE).map((k) => block.mul(ROWS_AT_ONCE).add(k));
+    const rows = places.map((i) => a.row(i.min(a.rows - 1)));
+    const totals = places.map(() => variable(real(0)));
+    loop(a.columns, (j) => {
+      const factor = x.at(j);
+      rows.forEach((row, k) => totals[k].increment(row.at(j).mul(factor)));
+    });
+    places.forEach((i, k) => result.set(i, totals[k].get()));
+  });
+  return result.slice(0, a.rows);
+}
 
 /** Writes the mean of the rows of `points`. */
 export function meanOf(points: Matrix, mean: Store): void {

@@ -4,7 +4,9 @@ import { constantOf, fail, lowering, type Size } from "../lowering.ts";
 import {
   allocated,
   arrayRank,
+  capacityOf,
   container,
+  copied,
   copyInto,
   each,
   eachIndex,
@@ -43,6 +45,25 @@ const PRODUCTS: Record<string, Base | undefined> = {
   "vector row_vector": "matrix",
 };
 
+/** From this size on, a product of matrices is worked out at once. */
+const MIN_LARGE_SIDE = 16;
+
+/** Both factors are laid out so that the sums, and their adjoints, run along memory. */
+function largeProduct(a: Value, b: Value): Value {
+  const rows = copied(a);
+  const columns = copied(transposed(b));
+  const result = allocated({ base: "matrix", dims: [a.dims[0], b.dims[1]] });
+  lowering().dense(capacityOf([...a.dims, b.dims[1]]), () =>
+    eachIndex(result.dims, ([i, j]) =>
+      result.set!(
+        [i, j],
+        sumOver(b.dims[0], (k) => realAt(rows, i, k).mul(realAt(columns, j, k))),
+      ),
+    ),
+  );
+  return result;
+}
+
 export function product(left: Value, right: Value): Value {
   const base = arrayRank(left) + arrayRank(right) === 0 && PRODUCTS[`${left.base} ${right.base}`];
   if (!base)
@@ -56,6 +77,8 @@ export function product(left: Value, right: Value): Value {
   if (a.base === "vector")
     return container(base, [...rows, ...columns], (i, j) => realAt(a, i).mul(realAt(b, j)));
   sameSize(a.dims.at(-1)!, b.dims[0], "The columns and the rows of a product");
+  if (base === "matrix" && Math.min(...[...a.dims, ...b.dims].map(({ max }) => max)) >= MIN_LARGE_SIDE)
+    return largeProduct(a, b);
   return container(base, [...rows, ...columns], (...index) =>
     sumOver(b.dims[0], (k) =>
       realAt(a, ...index.slice(0, rows.length), k).mul(realAt(b, k, ...index.slice(rows.length))),
@@ -112,10 +135,12 @@ export function cholesky(a: Value, positive = requireDefinite): Value {
       return pivot.sqrt();
     },
   };
-  each(size, (i) => {
-    each(upTo(i, size), (j) => choleskyBelow(factorisation, i, j));
-    choleskyDiagonal(factorisation, i);
-  });
+  lowering().dense(size.max ** 3 / 6, () =>
+    each(size, (i) => {
+      each(upTo(i, size), (j) => choleskyBelow(factorisation, i, j));
+      choleskyDiagonal(factorisation, i);
+    }),
+  );
   return factor;
 }
 
@@ -123,19 +148,22 @@ export function cholesky(a: Value, positive = requireDefinite): Value {
 export function forwardSolve(factor: Value, b: Value): Value {
   const [size, ...columns] = b.dims;
   sameSize(squareSize(factor), size, "The matrix and the vector");
-  const x = zeros(columns.length > 0 ? "matrix" : "vector", b.dims);
-  eachIndex(columns, (column) =>
-    each(size, (i) => {
-      const known = sumOver(upTo(i, size), (k) => realAt(factor, i, k).mul(realAt(x, k, ...column)));
-      x.set!(
-        [i, ...column],
-        realAt(b, i, ...column)
-          .sub(known)
-          .div(realAt(factor, i, i)),
-      );
-    }),
+  // The solution is held column by column, so that the sums run along memory.
+  const x = columns.length > 0 ? zeros("matrix", [...columns, size]) : zeros("vector", [size]);
+  lowering().dense((size.max * capacityOf(b.dims)) / 2, () =>
+    eachIndex(columns, (column) =>
+      each(size, (i) => {
+        const known = sumOver(upTo(i, size), (k) => realAt(factor, i, k).mul(realAt(x, ...column, k)));
+        x.set!(
+          [...column, i],
+          realAt(b, i, ...column)
+            .sub(known)
+            .div(realAt(factor, i, i)),
+        );
+      }),
+    ),
   );
-  return x;
+  return columns.length > 0 ? transposed(x) : x;
 }
 
 export function folded(x: Value, initial: number, step: (result: Real, element: Real) => Real): Real {

@@ -97,7 +97,8 @@ export function symmetricEigen(given: Value): { values(): Value; vectors(): Valu
     loop(length, (k) => [a, vectors].forEach((x) => turn(x, [p, k], [q, k])), size.max);
     loop(length, (k) => turn(a, [k, p], [k, q]), size.max);
   };
-  unchecked(() => loop(MAX_SWEEPS, () => each(size, (q) => each(upTo(q, size), (p) => rotate(p, q)))));
+  const sweep = () => each(size, (q) => each(upTo(q, size), (p) => rotate(p, q)));
+  lowering().dense(2 * MAX_SWEEPS * size.max ** 3, () => unchecked(() => loop(MAX_SWEEPS, sweep)));
   const held = copied(container("vector", [size], (k) => a.at([k, k])));
   const order = orderOf(held, false);
   const place = (k: Int) => order.at([k]) as Int;

@@ -49,7 +49,7 @@ function lu(a: Value): { factors: Value; order: Value; sign: Real } {
   };
   copyInto(factors, a);
   each(size, (i) => order.set!([i], i));
-  each(size, (j) => {
+  const eliminate = (j: Int) => {
     each(size, (i) =>
       factors.set!([i, j], at(i, j).sub(sumOver(upTo(i.min(j), size), (k) => at(i, k).mul(at(k, j))))),
     );
@@ -63,7 +63,8 @@ function lu(a: Value): { factors: Value; order: Value; sign: Real } {
     // A singular matrix still has a determinant.
     const pivot = at(j, j).eq(0).select(1, at(j, j));
     below((i) => factors.set!([i, j], at(i, j).div(pivot)));
-  });
+  };
+  lowering().dense(size.max ** 3 / 3, () => each(size, eliminate));
   return { factors, order, sign: sign.get() };
 }
 

@@ -50,7 +50,7 @@ export function logAddExp(a: Real, b: Real): Real {
   const first = a.ge(b);
   const high = first.select(a, b);
   const low = first.select(b, a);
-  return unchecked(() => high.add(low.sub(high.max(-1e38)).exp().log1p()));
+  return unchecked(() => high.add(high.max(-1e38).sub(low).abs().neg().exp().log1p()));
 }
 
 export const logDiffExp = (a: Real, b: Real) => a.add(log1mExp(b.sub(a)));

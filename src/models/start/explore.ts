@@ -15,8 +15,9 @@ const WIDTHS = [2, 10, 2, 100];
 const EFFORT = 2.5e8;
 /** An evaluation costs this many operations beyond the density's own, and this many more for each coordinate. */
 const OVERHEAD = { each: 2000, coordinate: 200 };
-/** A costly density is evaluated this often all the same, which is a small share of a default run. */
+/** A costly density is evaluated this often all the same, which is a small share of a default run, unless that takes more than this. */
 const MIN_EVALUATIONS = 4000;
+const MAX_EFFORT = 20 * EFFORT;
 /** The effort is doubled so often where several peaks hold mass, where more keep turning up, and at the most. */
 const DOUBLINGS = { several: 2, rugged: 4, max: 6 };
 /** The searches go on while more of the mass than this is new, or known to only one of them. */
@@ -43,7 +44,8 @@ export function shareOf(peaks: FittedPeak[], among: (peak: FittedPeak, rank: num
 export function explore(given: HostDensity, seed: number): Exploration | { outside: Float64Array } {
   const affordable =
     given.budget ?? EFFORT / (given.work + OVERHEAD.each + OVERHEAD.coordinate * given.names.length);
-  const budget = given.budget ?? Math.max(affordable, MIN_EVALUATIONS);
+  const budget =
+    given.budget ?? Math.max(affordable, Math.min(MIN_EVALUATIONS, (affordable * MAX_EFFORT) / EFFORT));
   const limit = given.budget
     ? budget * 2 ** DOUBLINGS.rugged
     : Math.max(affordable * 2 ** DOUBLINGS.max, budget * 2 ** DOUBLINGS.several);

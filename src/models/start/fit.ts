@@ -1,20 +1,25 @@
 /** This module fits a normal approximation about a point, and estimates how much of the mass it accounts for. */
+import { group, median, sort } from "d3-array";
 import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import { hostRandom } from "../../kernel/index.ts";
+import { axpy } from "../../numerics/algebra/vectors.ts";
+import { stemOf } from "../../numerics/format.ts";
 import { mean, tabulate, total } from "../../numerics/arrays.ts";
 import { axis, isInside, moved, type HostDensity, type Point } from "./host-density.ts";
+import { probedScales } from "./probe.ts";
 
-/** Beyond this, the axes are the coordinates' own. */
+/** Beyond this, a fit has only scales, and nothing is done once for each coordinate. */
 export const MAX_DENSE_DIM = 100;
 const JUDGING_DRAWS = 12;
 /** A density that has not bent within this distance is flat, and is given the scale `FLAT_SCALE`. */
 const MAX_REACH = 1e110;
 const FLAT_SCALE = 1e9;
+const TESTED = { each: 8, all: 200 };
 const RESOLUTION = 1e-13;
 
 export interface Fit {
   centre: Point;
-  /** These are principal axes, each one standard deviation long. */
+  /** These are principal axes, each one standard deviation long. In many dimensions there are none. */
   axes: Float64Array[];
   /** This is the evidence lower bound, up to a constant. */
   elbo: number;
@@ -23,7 +28,7 @@ export interface Fit {
   scales: Float64Array;
   /** This says whether the density falls off about the centre much as a normal one does. */
   normal: boolean;
-  /** A scale that is lost in the rounding of its coordinate makes the volume, and so the ELBO, far too large. */
+  /** A scale that is lost in the rounding of its coordinate, or too fine to be probed, makes the volume, and so the ELBO, far too large. */
   resolved: boolean;
 }
 
@@ -59,6 +64,7 @@ function reach(density: HostDensity, centre: Point, direction: Float64Array, gue
 /** Finds each coordinate's scale. It starts from the curvature, lest a neighbouring peak be taken for part of this one. */
 export function scalesAt(density: HostDensity, centre: Point): Float64Array {
   const { x, gradient } = centre;
+  if (x.length > MAX_DENSE_DIM) return probedScales(density, centre);
   return x.map((value, i) => {
     const h = 1e-7 * (Math.abs(value) || 1);
     const curvature = (gradient[i] - density.at(x.with(i, value + h)).gradient[i]) / h;
@@ -93,17 +99,12 @@ function principalAxes({ at }: HostDensity, centre: Point, scales: Float64Array)
   ]);
 }
 
-export function drawFrom(
-  { centre, axes }: Pick<Fit, "centre" | "axes">,
-  normal: () => number,
-  factor = 1,
-): Float64Array {
+type Normal = Pick<Fit, "centre" | "axes" | "scales">;
+
+export function drawFrom({ centre, axes, scales }: Normal, normal: () => number, factor = 1): Float64Array {
+  if (axes.length === 0) return centre.x.map((c, i) => c + factor * normal() * scales[i]);
   const x = centre.x.slice();
-  axes.forEach((direction, k) => {
-    const z = factor * normal();
-    if (x.length > MAX_DENSE_DIM) x[k] += z * direction[k];
-    else for (let i = 0; i < x.length; i++) x[i] += z * direction[i];
-  });
+  for (const direction of axes) axpy(x, factor * normal(), direction);
   return x;
 }
 
@@ -111,7 +112,7 @@ const judgingNormals: number[] = [];
 const judgingRandom = hostRandom(0);
 
 /** Gives the log density at some draws from a fit. The same normals serve every fit, so that noise does not choose between them. */
-export function heightsOf({ at }: HostDensity, fit: Pick<Fit, "centre" | "axes">, factor = 1): Float64Array {
+export function heightsOf({ at }: HostDensity, fit: Normal, factor = 1): Float64Array {
   let used = 0;
   const normal = () => (judgingNormals[used++] ??= judgingRandom.normal());
   return tabulate(JUDGING_DRAWS, () => at(drawFrom(fit, normal, factor)).value);
@@ -126,17 +127,19 @@ export function fitAt(density: HostDensity, centre: Point): Fit {
   let logVolume = total(dim, (i) => Math.log(scales[i]));
   const axes =
     dim > MAX_DENSE_DIM
-      ? Array.from(scales, (scale, i) => axis(dim, i).fill(scale, i, i + 1))
+      ? []
       : principalAxes(density, centre, scales).map(([direction, guess]) => {
           const length = reach(density, centre, direction, guess);
           logVolume += Math.log(length);
           return direction.map((d) => d * length);
         });
-  const drops = heightsOf(density, { centre, axes }).map((height) =>
+  const drops = heightsOf(density, { centre, axes, scales }).map((height) =>
     Math.min(centre.value - height, 2 * depthOf(dim)),
   );
+  const resolved =
+    scales.every((scale, i) => scale > RESOLUTION * Math.abs(centre.x[i])) &&
+    (dim <= MAX_DENSE_DIM || median(drops)! < 2 * depthOf(dim));
   // Draws from a fit to a normal density lie half the dimension below its top.
-  const resolved = scales.every((scale, i) => scale > RESOLUTION * Math.abs(centre.x[i]));
   const normal = resolved && mean(drops.map((drop) => Math.abs(drop - dim / 2))) < Math.sqrt(dim);
   return { centre, axes, scales, logVolume, normal, resolved, elbo: centre.value - mean(drops) + logVolume };
 }
@@ -175,4 +178,22 @@ export function widened(density: HostDensity, fit: Fit): Fit | undefined {
     }
   }
   return best;
+}
+
+/**
+ * Gives the coordinates whose tails are to be tested. Among many, those are the widest of each variable, since an
+ * element that neither the data nor a prior holds in is wider than the rest.
+ */
+export function widestCoordinates({ names }: HostDensity, { scales }: Fit): number[] {
+  if (names.length <= MAX_DENSE_DIM) return [...names.keys()];
+  const variables = group(
+    sort(names.keys(), (i) => -scales[i]),
+    (i) => stemOf(names[i]),
+  );
+  const ranked = [...variables.values()].flatMap((own) =>
+    own.slice(0, TESTED.each).map((i, rank) => ({ i, rank })),
+  );
+  return sort(ranked, ({ rank }) => rank)
+    .slice(0, TESTED.all)
+    .map(({ i }) => i);
 }

@@ -1,6 +1,6 @@
 /** Looks along lines for mass that has no end. What it finds is sure, short of round-off; it does not find everything. */
 import { greatestIndex } from "d3-array";
-import type { Fit } from "./fit.ts";
+import { widestCoordinates, type Fit } from "./fit.ts";
 import { axis, distance, moved, type HostDensity, type Point } from "./host-density.ts";
 import { endlessFunnel } from "./funnel.ts";
 
@@ -34,7 +34,7 @@ export function impropriety(density: HostDensity, from: Point, fit: Fit): string
   }
   if (from.value > UNBOUNDED_HEIGHT) return "but grows without bound";
 
-  for (const [i, name] of names.entries()) {
+  for (const i of widestCoordinates(density, fit)) {
     for (const sign of [1, -1]) {
       // A tail is measured in the units of the density itself.
       const unit = logarithmic[i] ? 1 : Math.max(1, scales[i], Math.abs(from.x[i]));
@@ -44,7 +44,7 @@ export function impropriety(density: HostDensity, from: Point, fit: Fit): string
           ? endless(direction, "logarithmic") && endless(direction, "farthest")
           : endless(direction, "linear")
       )
-        return towards(name, sign, logarithmic[i]);
+        return towards(names[i], sign, logarithmic[i]);
     }
   }
   // The axes come flattest first.

@@ -3,6 +3,7 @@ import { axpy, dot } from "../../numerics/algebra/vectors.ts";
 import { moved, type HostDensity, type Point } from "./host-density.ts";
 
 const MEMORY = 24;
+const WHOLE_PATH_DIM = 2000;
 const ROUND_OFF = 1e-12;
 /** No coordinate of a proper density's mode is this large, or this large a logarithm. */
 const FARTHEST = { linear: 1e100, logarithmic: 140 };
@@ -103,6 +104,8 @@ function lineSearch(
 export function lbfgs(density: HostDensity, start: Point, ascent: Ascent): Point[] {
   const guess = preconditioner(ascent);
   const path = [start];
+  // In many dimensions only some points are kept, and each stands for those that follow it.
+  const stride = Math.ceil(start.x.length / WHOLE_PATH_DIM);
   let pairs: Pair[] = [];
   for (let stalls = 0; path.length <= ascent.steps && stalls < 3;) {
     const here = path.at(-1)!;
@@ -117,6 +120,7 @@ export function lbfgs(density: HostDensity, start: Point, ascent: Ascent): Point
     const y = moved(here.gradient, -1, next.gradient);
     const curvature = dot(s, y);
     if (curvature > 0 && pairs.push({ s, y, curvature }) > MEMORY) pairs.shift();
+    if (path.length % stride !== 1 && stride > 1) path[path.length - 1] = path[path.length - 2];
     path.push(next);
   }
   return path;

@@ -1,6 +1,6 @@
 /** This module reads the index of a power-law tail off the density itself, far beyond where any walker goes. */
-import { least, range } from "d3-array";
-import type { Fit } from "./fit.ts";
+import { least } from "d3-array";
+import { widestCoordinates, type Fit } from "./fit.ts";
 import type { HostDensity, Point } from "./host-density.ts";
 
 /** The tail is compared at these logs of the distance, in the density's own units. */
@@ -19,10 +19,10 @@ export interface PowerTail {
  * Finds the heaviest tail that has no variance, if there is one. A moment that is infinite with the other coordinates
  * held at a typical point is infinite in the marginal too, though the converse fails.
  */
-export function powerTail(density: HostDensity, from: Point, { scales }: Fit): PowerTail | undefined {
+export function powerTail(density: HostDensity, from: Point, fit: Fit): PowerTail | undefined {
   const { at, names, logarithmic, constrained } = density;
   function indexOf(i: number, sign: number): number {
-    const unit = Math.max(scales[i], Math.abs(from.x[i]));
+    const unit = Math.max(fit.scales[i], Math.abs(from.x[i]));
     const pointAt = (log: number) =>
       from.x.with(i, from.x[i] + sign * (logarithmic[i] ? log : unit * Math.exp(log)));
     // This is the log of the mass in each factor e of the distance.
@@ -38,7 +38,7 @@ export function powerTail(density: HostDensity, from: Point, { scales }: Fit): P
     const grows = !logarithmic[i] || size(far) > Math.exp((far - middle) / 2) * size(middle);
     return grows ? outer - ROUND_OFF : Infinity;
   }
-  const tails = range(names.length).map((i) => ({
+  const tails = widestCoordinates(density, fit).map((i) => ({
     name: names[i],
     index: Math.min(indexOf(i, 1), indexOf(i, -1)),
   }));

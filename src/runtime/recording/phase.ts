@@ -1,4 +1,5 @@
 import { Moments } from "../../diagnostics/moments.ts";
+import { BATCHES } from "../../diagnostics/unstored.ts";
 import { History, type Snapshot } from "./history.ts";
 import { emptyCounters, type BatchReader, type RecordRequest } from "./batch.ts";
 
@@ -9,16 +10,21 @@ export class Phase {
   readonly history: History;
   /** The last column is the log density. */
   readonly moments: Moments;
+  /** Where only some columns are stored, the history and `moments` have only those, and this covers every column. */
+  readonly allMoments?: Moments;
 
   /** `budget` bounds the stored values. */
   constructor(
     { ensembles, walkers }: { ensembles: number; walkers: number },
-    dim: number,
+    private readonly dim: number,
     readonly thin: number,
     budget: number,
+    readonly stored?: number[],
   ) {
-    this.history = new History(ensembles, walkers, dim, budget);
-    this.moments = new Moments(ensembles, walkers, dim + 1);
+    const width = stored?.length ?? dim;
+    this.history = new History(ensembles, walkers, width, budget);
+    this.moments = new Moments(ensembles, walkers, width + 1, stored && [...stored, dim]);
+    if (stored) this.allMoments = new Moments(ensembles, walkers, dim, undefined, BATCHES);
   }
 
   /** Gives what is wanted of this phase's iteration number `iteration`, counted from 0. */
@@ -33,14 +39,31 @@ export class Phase {
     reader.addCounters(this.counters);
     if (++this.iterations % this.thin !== 0) return undefined;
     const snapshot = reader.snapshot();
-    if (snapshot) this.history.add(this.moments.steps, snapshot);
+    if (snapshot) this.history.add(this.moments.steps, this.narrowed(snapshot));
     reader.addMoments(this.moments);
+    if (this.allMoments) reader.addMoments(this.allMoments);
     return snapshot;
+  }
+
+  private narrowed(snapshot: Snapshot): Snapshot {
+    const { stored, dim } = this;
+    if (!stored) return snapshot;
+    const chains = snapshot.logDensity.length;
+    const positions = snapshot.positions.slice(0, chains * stored.length);
+    for (let c = 0; c < chains; c++)
+      stored.forEach((j, k) => (positions[c * stored.length + k] = snapshot.positions[c * dim + j]));
+    return { ...snapshot, positions };
   }
 
   serialise() {
     const { iterations, counters, history, moments } = this;
-    return { iterations, counters, history: history.serialise(), moments: moments.serialise() };
+    return {
+      iterations,
+      counters,
+      history: history.serialise(),
+      moments: moments.serialise(),
+      allMoments: this.allMoments?.serialise(),
+    };
   }
 
   restore(data: ReturnType<Phase["serialise"]>): void {
@@ -48,5 +71,6 @@ export class Phase {
     Object.assign(this.counters, data.counters);
     this.history.restore(data.history);
     this.moments.restore(data.moments);
+    this.allMoments?.restore(data.allMoments!);
   }
 }

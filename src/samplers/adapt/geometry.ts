@@ -17,6 +17,7 @@ import {
   type Real,
   type Vector,
 } from "../../kernel/index.ts";
+import { multiplied } from "../../kernel/lib/linalg.ts";
 import { tabulate } from "../../numerics/arrays.ts";
 import { spreadOf } from "../../targets/target.ts";
 import { diagonal, type Preconditioner } from "../hamiltonian/leapfrog.ts";
@@ -60,9 +61,9 @@ export function learntGeometry(context: SamplerContext): Geometry {
     const c = matrix(own.shape, dim);
     return {
       size: dim,
-      times: (p: Vector) => c.times(p).times(own.scales),
-      transposeTimes: (g: Vector) => c.transposed().times(g.times(own.scales).stored()),
-      whiten: (dx: Vector) => matrix(own.inverse, dim).times(unscaled(dx).stored()),
+      times: (p: Vector) => multiplied(c, p).times(own.scales),
+      transposeTimes: (g: Vector) => multiplied(c.transposed(), g.times(own.scales).stored()),
+      whiten: (dx: Vector) => multiplied(matrix(own.inverse, dim), unscaled(dx).stored()),
     };
   }
 

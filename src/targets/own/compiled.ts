@@ -20,11 +20,13 @@ const MAX_SPAN = 2e6;
 const MAX_MEMORY = 2 ** 17;
 /** A remark names this many columns. */
 const MAX_UNUSED = 20;
+/** Reporting a value of a draw costs about this many operations for each gradient that the draw took. */
+const REPORTING = 8;
 const MAX_SEED_POINTS = 64;
 /** Longer data are observations, and not the places of modes. */
 const MAX_SEQUENCE = 256;
 
-function hostDensityOf(
+export function hostDensityOf(
   { coordinates, density, cost, logarithmic, inputs, names, report }: CompiledModel,
   source: string,
 ): HostDensity {
@@ -94,9 +96,9 @@ export const skippedIn = ({ notices, generated, reading }: CompiledModel, source
   ...dataFindings(reading),
 ];
 
-export function executionOf({ cost, generated, needsFloat64 }: CompiledModel): ExecutionHints {
+export function executionOf({ cost, names, generated, needsFloat64 }: CompiledModel): ExecutionHints {
   const span = Math.max(cost.span, generated.cost.work);
-  const memory = Math.max(cost.memory, generated.cost.memory);
+  const memory = Math.max(cost.memory, generated.cost.memory, names.length + generated.names.length);
   const gpuUnsupportedReason =
     span > MAX_SPAN
       ? `one evaluation of this model is ${count(span)} operations in a row, too long for a GPU`
@@ -136,5 +138,5 @@ export function suggestedFor(work: number): TargetEntry["suggested"] {
 
 export const defaultsOfProgram = ({ names, generated, cost }: CompiledModel) => ({
   reported: [...names, ...generated.names],
-  suggested: suggestedFor(cost.work),
+  suggested: suggestedFor(cost.work + REPORTING * (names.length + generated.names.length)),
 });

@@ -104,7 +104,7 @@ export function Axes() {
         value={view[axis]}
         onChange={({ target }) => edit({ [`view.${axis}`]: target.value })}
       >
-        {names.map((name, j) => (
+        {names.slice(0, VIEW_KEYS[axis].max).map((name, j) => (
           <option key={name} value={j + 1}>
             {name}
           </option>

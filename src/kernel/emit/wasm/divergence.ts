@@ -3,7 +3,8 @@
  * part ways.
  */
 import { blocksOf, isCompound, operandsOf, type Compound, type State } from "../../passes/dataflow.ts";
-import type { Kernel, Memory, Name, Operand, Statement } from "../../lang/ir.ts";
+import type { Kernel, Memory, Name, Op, Operand, Statement } from "../../lang/ir.ts";
+import { SIMD_WIDTH } from "./simd-width.ts";
 
 /** This is a block that only some of the slots may be running. The whole body is one that all are. */
 export type Region = Statement[];
@@ -17,7 +18,10 @@ export class Divergence {
   /** A slot that has left one of these may come back, and find its memory. */
   private readonly revisited = new Set<Region>();
 
+  private readonly item: Name;
+
   constructor({ item, body }: Kernel, together: boolean) {
+    this.item = item;
     if (together) this.varying.add(item);
     for (let known = 0; known < this.varying.size;) {
       known = this.varying.size;
@@ -27,6 +31,11 @@ export class Divergence {
   }
 
   varies = (x: Operand): boolean => this.varying.has(x);
+
+  /** Says whether this divides the item by a multiple of the slots, as in finding a walker's ensemble. All get the same. */
+  isSharedQuotient({ op, args: [a, b] }: { op: Op; args: Operand[] }): boolean {
+    return op === "div" && a === this.item && b.kind === "constant" && b.value % SIMD_WIDTH === 0;
+  }
 
   diverges(s: Compound): boolean {
     const exits = s.kind === "loop" ? s.body.filter(({ kind }) => kind === "while") : [];
@@ -44,7 +53,7 @@ export class Divergence {
 
   private visit(block: Statement[], regions: Region[], inLoop: boolean): void {
     for (const s of block) {
-      const tainted = operandsOf(s).some(this.varies);
+      const tainted = operandsOf(s).some(this.varies) && !(s.kind === "let" && this.isSharedQuotient(s));
       if (isCompound(s)) {
         if (s.kind === "loop") this.mark(s.index, this.varies(s.from));
         for (const inner of blocksOf(s)) {

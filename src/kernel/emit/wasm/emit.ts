@@ -145,6 +145,8 @@ class Emitter {
 
   private operation({ to, op, args }: Pick<Let, "to" | "op" | "args">): Code[] {
     const scalars = () => args.map((x) => this.scalar(x));
+    if (this.divergence.isSharedQuotient({ op, args }))
+      return [i32.div(get(this.kernel.args.length), this.scalar(args[1]))];
     if (this.bases.has(to) || !this.divergence.varies(to)) return [SCALAR[args[0].type][op]!(...scalars())];
     const shifts = op === "shiftRight" || op === "rotateLeft";
     return VECTOR[args[0].type][op]!(
@@ -159,10 +161,12 @@ class Emitter {
     const offset = start + (width > 1 ? 8 * slot : 0);
     const wrap = 2 ** Math.ceil(Math.log2(memory.length || 1)) - 1;
     if (index.kind === "constant") return [offset + 8 * width * (index.value & wrap), i32.of(0)];
-    const uniform = i32.shl(this.scalar(index), i32.of(3));
-    const bytes = this.divergence.varies(index)
-      ? i32.add(get(this.locals.get(this.baseOf(index))![1 + slot]), uniform)
-      : uniform;
+    if (!this.divergence.varies(index))
+      return [offset, i32.shl(i32.and(this.scalar(index), i32.of(wrap)), i32.of(Math.log2(8 * width)))];
+    const bytes = i32.add(
+      get(this.locals.get(this.baseOf(index))![1 + slot]),
+      i32.shl(this.scalar(index), i32.of(3)),
+    );
     const wrapped = i32.and(bytes, i32.of(8 * wrap));
     return [offset, width > 1 ? i32.shl(wrapped, i32.of(Math.log2(width))) : wrapped];
   }
