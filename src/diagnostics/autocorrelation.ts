@@ -1,6 +1,6 @@
 import FFT from "fft.js";
 import { mean } from "../numerics/arrays.ts";
-import type { Chains } from "./draws.ts";
+import { drawsIn, type Chains } from "./draws.ts";
 
 const transforms = new Map<number, FFT>();
 
@@ -31,6 +31,27 @@ export function autocovariance(chains: Chains, normalise = false): Float64Array 
   fft.completeSpectrum(power);
   fft.inverseTransform(spectrum, power);
   return new Float64Array(n).map((_, lag) => spectrum[2 * lag] / count);
+}
+
+/** Chains that mix well need only their first lags, which are cheaper one by one than by a transform. */
+const DIRECT_LAGS = 16;
+
+/** Gives the same as `autocovariance`, but works out only the lags that are asked for. */
+export function lazyAutocovariance(chains: Chains): (lag: number) => number {
+  const count = drawsIn(chains);
+  const centres = chains.map(mean);
+  const first: number[] = [];
+  let all: Float64Array | undefined;
+  function direct(lag: number): number {
+    let total = 0;
+    for (let c = 0; c < chains.length; c++) {
+      const chain = chains[c];
+      const centre = centres[c];
+      for (let t = lag; t < chain.length; t++) total += (chain[t] - centre) * (chain[t - lag] - centre);
+    }
+    return total / count;
+  }
+  return (lag) => (lag < DIRECT_LAGS ? (first[lag] ??= direct(lag)) : (all ??= autocovariance(chains))[lag]);
 }
 
 export const autocorrelation = (chains: Chains) => autocovariance(chains, true);

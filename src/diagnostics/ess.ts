@@ -1,5 +1,5 @@
 import { mean, variance } from "../numerics/arrays.ts";
-import { autocovariance } from "./autocorrelation.ts";
+import { lazyAutocovariance } from "./autocorrelation.ts";
 import { drawsIn, groupsOf, pool, splitInTime, varianceOver, type Chains } from "./draws.ts";
 
 /**
@@ -10,11 +10,11 @@ export function effectiveSize(whole: Chains): number {
   const chains = splitInTime(whole);
   const count = drawsIn(chains);
   const n = count / chains.length;
-  const gamma = autocovariance(chains);
-  const within = (gamma[0] * n) / (n - 1);
-  const spread = gamma[0] + varianceOver(chains, chains.map(mean));
+  const gamma = lazyAutocovariance(chains);
+  const within = (gamma(0) * n) / (n - 1);
+  const spread = gamma(0) + varianceOver(chains, chains.map(mean));
   if (!(within > 0)) return NaN;
-  const rho = (lag: number) => (lag === 0 ? 1 : 1 - (within - gamma[lag]) / spread);
+  const rho = (lag: number) => (lag === 0 ? 1 : 1 - (within - gamma(lag)) / spread);
 
   let tau = -1;
   let ceiling = Infinity;

@@ -108,8 +108,8 @@ test.each([
     /limit of 100,000,000/,
   ],
   ["a constant", inModel("target += sum(rep_matrix(1, 99999, 99999));"), /limit of 16,777,216 values/],
-  ["a local variable", inModel("matrix[99999, 99999] m;"), /limit of 8,388,608 values/],
-  ["parameters", "parameters { vector[2000000000] v; }", /limit of 2,048 parameters/],
+  ["a local variable", inModel("matrix[99999, 99999] m;"), /limit of 16,777,216 values/],
+  ["parameters", "parameters { vector[2000000000] v; }", /limit of 50,000 parameters/],
 ])("the limit on %s is kept", (_, code, message) => expect(() => compileStan(code)).toThrow(message));
 
 describe("formulas", () => {

@@ -223,12 +223,12 @@ describe("in a team", () => {
   test("the lanes share a long sum, and count the prior once", () => {
     const values = range(5003, (n) => Math.sin(n));
     const model = compileStan(
-      "data { int N; vector[N] y; } parameters { real m; real<lower=0> s; } model { m ~ normal(3, 0.01); y ~ normal(m, s); }",
+      "data { int N; vector[N] y; } parameters { real m; real<lower=0> s; } model { m ~ normal(3, 0.01); y ~ normal(m, s + square(y)); }",
       JSON.stringify({ y: values }),
     );
     expect(model.cost.divided).toBe(true);
     const reference = ([m, u]) =>
-      u + normal(m, 3, 0.01) + total(values.length, (n) => normal(values[n], m, exp(u)));
+      u + normal(m, 3, 0.01) + total(values.length, (n) => normal(values[n], m, exp(u) + values[n] ** 2));
     return expectAgreement(model, reference, { workgroup: true, open });
   });
 });

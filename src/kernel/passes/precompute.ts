@@ -8,7 +8,16 @@ import { walk, type Loop, type Name, type Op, type Operand, type Statement, type
 import { tracer } from "../lang/tracer.ts";
 import { Bool, Int, Real, bool, int, real } from "../lang/values.ts";
 import { Store } from "../lang/vectors.ts";
-import { blocksOf, isCompound, madeBy, operandsOf, rebuilt, tripsOf, type State } from "./dataflow.ts";
+import {
+  blocksOf,
+  isCompound,
+  madeBy,
+  operandsOf,
+  rebuilt,
+  tripsOf,
+  writtenBy,
+  type State,
+} from "./dataflow.ts";
 import { pruned } from "./prune.ts";
 import { renamed } from "./rename.ts";
 
@@ -23,10 +32,10 @@ function unsettledIn(block: Statement[], outputs: Name[]): Set<State | Operand> 
   const visit = (statements: Statement[], guarded: boolean) => {
     for (const s of statements) {
       const inputs = s.kind === "load" && s.memory.space !== "table";
-      const depends = guarded || inputs || operandsOf(s).some((x) => unsettled.has(x));
+      const depends = inputs || operandsOf(s).some((x) => unsettled.has(x));
       if (s.kind === "loop" && depends) unsettled.add(s.index);
-      if (isCompound(s)) blocksOf(s).forEach((inner) => visit(inner, depends));
-      else if (depends || s.kind === "store") unsettled.add(madeBy(s)!);
+      if (isCompound(s)) blocksOf(s).forEach((inner) => visit(inner, guarded || depends));
+      else if (depends || s.kind === "store" || (guarded && writtenBy(s))) unsettled.add(madeBy(s)!);
     }
   };
   for (let size = -1; size < unsettled.size;) {
@@ -97,15 +106,19 @@ class Precomputation {
   }
 
   /** Emits the settled part of a block. `size` counts the iterations of `nest`, and is NaN if some have no fixed length. */
-  private record(block: Statement[], nest: Loop[], size: number): void {
+  private record(block: Statement[], nest: Loop[], size: number, sure = true): void {
     const trace = tracer();
     for (const s of block) {
-      if (operandsOf(s).some((x) => this.unsettled.has(x))) continue;
-      if (isCompound(s)) {
+      if (operandsOf(s).some((x) => this.unsettled.has(x))) {
+        // Either side may be taken, so both get their tables, but neither's terms are added up.
+        if (s.kind === "branch") this.record([...s.yes, ...s.no], nest, size, false);
+      } else if (isCompound(s)) {
         const within = s.kind === "loop" ? [...nest, s] : nest;
         const times = s.kind === "loop" ? (tripsOf(s) ?? NaN) : 1;
-        trace.emit(rebuilt(s, (inner) => trace.within([], () => this.record(inner, within, size * times))));
-      } else if (s.kind === "increment" && this.sums.includes(s.to) && !(size < SIZE.min)) {
+        trace.emit(
+          rebuilt(s, (inner) => trace.within([], () => this.record(inner, within, size * times, sure))),
+        );
+      } else if (s.kind === "increment" && sure && this.sums.includes(s.to) && !(size < SIZE.min)) {
         this.summed.add(s);
         new Store(this.totals).increment(this.sums.indexOf(s.to), new Real(s.value));
       } else if (!this.unsettled.has(madeBy(s)!)) {

@@ -157,8 +157,11 @@ class Simplifier {
   }
 
   private element(memory: Memory, index: Operand): Operand | undefined {
-    if (memory.space !== "table" || index.kind === "name" || this.mutable.has(memory)) return undefined;
-    return { kind: "constant", type: "real", value: memory.values[index.value] ?? 0 };
+    if (memory.space !== "table" || this.mutable.has(memory)) return undefined;
+    const { values } = memory;
+    // Generated programs are full of vectors of zeros and of ones.
+    if (index.kind === "name" && values.some((x) => x !== values[0])) return undefined;
+    return { kind: "constant", type: "real", value: values[index.kind === "name" ? 0 : index.value] ?? 0 };
   }
 
   private folded(s: Pure): Operand | undefined {

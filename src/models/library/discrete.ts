@@ -91,7 +91,7 @@ export const DISCRETE: Record<string, Univariate> = {
   },
   bernoulli_logit: {
     args: { n: BINARY, alpha: REAL },
-    terms: (n, a) => [logInvLogit(n.eq(1).select(a, a.neg()))],
+    terms: (n, a) => [logInvLogit(a.mul(n.mul(2).sub(1)))],
   },
   binomial: {
     args: { n: COUNT, N: COUNT, theta: PROBABILITY },

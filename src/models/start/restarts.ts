@@ -7,9 +7,12 @@ import type { HostDensity } from "./host-density.ts";
 /** This gives the quantile `p` of a law for coordinate `i`. */
 export type Spread = (i: number, p: number) => number;
 
+const MANY_COORDINATES = 16;
+
 export class Restarts {
   private readonly dim: number;
-  /** Each of these lists the coordinates of one vector, in order. */
+  /** Each of these lists the coordinates of one variable, in order. */
+  private readonly variables: number[][];
   private readonly vectors: number[][];
 
   constructor(
@@ -18,7 +21,8 @@ export class Restarts {
   ) {
     this.dim = density.names.length;
     const stemOf = (i: number) => density.names[i].replace(/\[.*|_?\d+$/, "");
-    this.vectors = [...group(range(this.dim), stemOf).values()].filter(({ length }) => length > 1);
+    this.variables = [...group(range(this.dim), stemOf).values()];
+    this.vectors = this.variables.filter(({ length }) => length > 1);
   }
 
   pick<T>(items: ArrayLike<T>): T {
@@ -29,8 +33,10 @@ export class Restarts {
   subset(): number[] {
     const all = range(this.dim);
     const ticket = this.random.uniform();
-    if (ticket < 0.5) return [this.pick(all)];
-    if (ticket < 0.65) return [...new Set([this.pick(all), this.pick(all)])];
+    // One frequency among many group effects must still get its turn.
+    const one = () => this.pick(this.dim > MANY_COORDINATES ? this.pick(this.variables) : all);
+    if (ticket < 0.5) return [one()];
+    if (ticket < 0.65) return [...new Set([one(), one()])];
     if (ticket < 0.75 && this.vectors.length > 0) return this.pick(this.vectors);
     const some = all.filter(() => this.random.uniform() < 0.5);
     return ticket < 0.85 && some.length > 0 ? some : all;
