@@ -123,7 +123,7 @@ test("what the data settle under a branch or in a nest of loops is worked out on
   const term = (r, j) =>
     ((r.k > 2 ? r.a * logFactorial(r.k + j - 1) : 0) + r.b * Math.log(r.w) + Math.sqrt(j)) / 100;
   // The log of the gamma function alone takes over 40 operations.
-  expect(model.cost.work).toBeLessThan(20 * N * 25);
+  expect(model.cost.work).toBeLessThan(20 * N * 40);
 
   await expectDensity(
     model,

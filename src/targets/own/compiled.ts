@@ -26,7 +26,7 @@ const MAX_SEED_POINTS = 64;
 /** Longer data are observations, and not the places of modes. */
 const MAX_SEQUENCE = 256;
 
-export function hostDensityOf(
+function hostDensityOf(
   { coordinates, density, cost, logarithmic, inputs, names, report }: CompiledModel,
   source: string,
 ): HostDensity {
