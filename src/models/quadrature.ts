@@ -14,6 +14,7 @@ import {
   type Store,
 } from "../kernel/index.ts";
 import { withAdjoint } from "../kernel/ad/adjoint.ts";
+import { tracer } from "../kernel/lang/tracer.ts";
 import { simplified } from "../kernel/passes/simplify.ts";
 import { repeatWhile } from "./control-flow.ts";
 import { FlatArguments, detached } from "./flat-arguments.ts";
@@ -60,12 +61,13 @@ function withGradient(input: Store, f: () => Real): { value: Real; gradient: Sto
   const value = variable(real(0));
   const faults = variable(real(0));
   const sums = [value.name, faults.name];
-  const block = simplified(sums, () =>
+  const traced = tracer().within([], () =>
     withRequirements(
       (condition) => faults.increment(condition.select(0, 1)),
       () => value.increment(f()),
     ),
   );
+  const block = simplified(traced, sums);
   const gradient = withAdjoint(block, input.memory, sums);
   lowering().require(faults.get().eq(0), "The integrand is undefined.");
   return { value: value.get(), gradient };
