@@ -171,7 +171,7 @@ export class CompiledModel {
 
   private readData(host: Interpreter, text: string): void {
     const declarations = declarationsOf(this.program.data);
-    const binder = new Binder(declarations, text);
+    const binder = new Binder(declarations, text, this.program.expectsNaN);
     for (const s of declarations) {
       const shape = lowering().at(s, () => host.shapeOf(s));
       const { values, origin, columns, labels } = binder.bind(s, shape, host.boundsOf(s));

@@ -3,6 +3,7 @@ import { int, real, variable, type Real } from "../kernel/index.ts";
 import { part } from "./indexing.ts";
 import { called } from "./library/functions.ts";
 import { constantOf, fail, lowering, type Size } from "./lowering.ts";
+import { requireFloat64 } from "./precision.ts";
 import { dormandPrince, extrapolatedEuler, implicitEuler, type Method } from "./ode-steppers.ts";
 import { integrated } from "./ode.ts";
 import { integral } from "./quadrature.ts";
@@ -65,7 +66,7 @@ function solved(
     absoluteTolerance,
     maxSteps,
   };
-  lowering().state.needsFloat64 = "solves an ODE";
+  requireFloat64("solves an ODE");
   return integrated(problem, solver.method);
 }
 
@@ -112,7 +113,7 @@ const integrate1d: HigherOrder = {
   arity: 5,
   apply(f, [low, high, ...rest]) {
     if (rest.length > 4) fail("integrate_1d takes 6 or 7 arguments.");
-    lowering().state.needsFloat64 = "integrates a function";
+    requireFloat64("integrates a function");
     return scalar(
       integral({
         integrand: (...args) => expecting("real", f(...args), "The integrand"),
@@ -127,7 +128,7 @@ const integrate1d: HigherOrder = {
 
 /** The second control is the tolerance of the residuals and the third the most steps. The first is of no use to Newton. */
 function root(f: Callback, guess: Value, rest: Value[], [, tolerance, maxSteps]: Value[]): Value {
-  lowering().state.needsFloat64 = "solves algebraic equations";
+  requireFloat64("solves algebraic equations");
   return newtonRoot({
     residuals: (view) => (x) => expecting("vector", f(x, ...rest.map(view)), "The residuals"),
     guess: expecting("vector", guess, "The guess"),

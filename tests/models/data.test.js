@@ -127,3 +127,13 @@ describe("links", () => {
     expect(presetOf(settings).target.names).toEqual(["a"]);
   });
 });
+
+test("NaN in JSON reaches only a program that tests for it", () => {
+  const compiled = (guard) =>
+    compileStan(
+      `data { vector[2] y; } parameters { real a; } model { for (x in y) ${guard} target += x * a; }`,
+      '{"y": [NaN, 3]}',
+    );
+  expect([...compiled("if (!is_nan(x))").inputs[0].values]).toEqual([NaN, 3]);
+  expect(() => compiled("")).toThrow(/y\[1\] is missing/);
+});

@@ -10,7 +10,7 @@ import SCIPY from "./scipy-values.json";
 const TOLERANCE = { cpu: { value: 1e-11, gradient: 1e-7 }, webgpu: { value: 2e-4, gradient: 2e-3 } }[ENGINE];
 
 /** A model with one of these takes the CPU. */
-const NEEDS_FLOAT64 = /\bbessel_|second_kind|hypergeometric_.F/;
+const NEEDS_FLOAT64 = /\bbessel_|second_kind|hypergeometric_.F|svd|singular_values|generalized_inverse/;
 
 const CASES = Object.entries(SCIPY).filter(
   ([text]) => ENGINE === "cpu" || ((LONG || !text.includes("_lcdf")) && !NEEDS_FLOAT64.test(text)),

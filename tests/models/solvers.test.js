@@ -89,3 +89,11 @@ test("dae keeps to its constraint", () =>
     (a, b) => (b / (1 + 3 * exp(a) * b)) ** 2,
     1e-8,
   ));
+
+test("an integral takes the CPU unless the data alone settle it", () => {
+  const reasons = ["a", "2.0"].map(
+    (theta) =>
+      compiled(integrand("f", "t[1]"), `a * integrate_1d(f, 0, 1, {${theta}}, {1.5}, {3})`).needsFloat64,
+  );
+  expect(reasons).toEqual(["integrates a function", undefined]);
+});

@@ -45,9 +45,10 @@ export class Binder {
   constructor(
     private readonly declarations: Declaration[],
     text: string,
+    expectsNaN = false,
   ) {
     const names = declarations.map(({ name }) => name);
-    this.source = this.blaming(declarations[0], () => sourceOf(text, names));
+    this.source = this.blaming(declarations[0], () => sourceOf(text, names, expectsNaN));
   }
 
   /** Gives the values for a declaration, tested against its type, sizes and bounds. */
@@ -73,7 +74,7 @@ export class Binder {
         const high = upper[k % upper.length];
         const whole = shape.base !== "int" || (x | 0) === x;
         if (whole && (!bounds.lower || x >= low) && (!bounds.upper || x <= high)) return;
-        const rule = !whole ? "an int" : x < low ? `at least ${low}` : `at most ${high}`;
+        const rule = !whole ? "an int" : bounds.lower && !(x >= low) ? `at least ${low}` : `at most ${high}`;
         throw new InputError(
           `${place(k)}: ${s.name} must be ${rule}, not ${x}. Correct the value or the declaration.`,
         );

@@ -87,7 +87,7 @@ export function contentsOf(body: string, declared: string[], choices: Choices): 
   return { table: delimited("The data file", body, isExpected, choices) };
 }
 
-export function sourceOf(text: string, declared: string[]): Source {
+export function sourceOf(text: string, declared: string[], expectsNaN = false): Source {
   const { choices, body } = splitChoices(text);
   if (body.trim() === "") return objectSource({}, declared, choices);
   if (declared.length === 0) {
@@ -97,7 +97,7 @@ export function sourceOf(text: string, declared: string[]): Source {
   const { table, variables } = contentsOf(body, declared, choices);
   const source = table
     ? new TableSource(table, declared, choices)
-    : objectSource(variables, declared, choices);
+    : objectSource(variables, declared, choices, expectsNaN);
   for (const name of choices.columns.keys())
     if (!declared.includes(name))
       source.notices.push(`A column was chosen for ${name}, which the program does not declare.`);

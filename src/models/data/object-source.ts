@@ -14,7 +14,7 @@ function slotIn(json: unknown, key: string, name: string): unknown {
   );
 }
 
-function arrayIn(key: string, json: unknown): Datum {
+function arrayIn(key: string, json: unknown, expectsNaN: boolean): Datum {
   const dims: number[] = [];
   for (let level = json; Array.isArray(level) && dims.length < LIMITS.nesting; level = level[0])
     dims.push(level.length);
@@ -28,6 +28,7 @@ function arrayIn(key: string, json: unknown): Datum {
         );
       return item.forEach((inner) => visit(inner, depth + 1));
     }
+    if (expectsNaN && /^nan$/i.test(String(item))) return void values.push(NaN);
     const infinite = typeof item === "string" && /^[+-]?inf(inity)?$/i.test(item);
     if (typeof item !== "number" && typeof item !== "boolean" && !infinite) {
       const cause =
@@ -42,7 +43,12 @@ function arrayIn(key: string, json: unknown): Datum {
   return { dims, values: Float64Array.from(values), origin: key, place };
 }
 
-export function objectSource(json: Record<string, unknown>, declared: string[], choices: Choices): Source {
+export function objectSource(
+  json: Record<string, unknown>,
+  declared: string[],
+  choices: Choices,
+  expectsNaN = false,
+): Source {
   const names = Object.keys(json);
   const placeOf = finder(names, declared);
   function keyOf(name: string): string | undefined {
@@ -60,7 +66,7 @@ export function objectSource(json: Record<string, unknown>, declared: string[], 
       const key = keyOf(root);
       if (key === undefined) return undefined;
       const item = path.reduce((whole, slot) => slotIn(whole, slot, name), json[key]);
-      return { ...arrayIn(key + name.slice(root.length), item), columns: [key] };
+      return { ...arrayIn(key + name.slice(root.length), item, expectsNaN), columns: [key] };
     },
     words(name) {
       const key = keyOf(name);

@@ -1,6 +1,7 @@
 /** This module holds the Bessel functions J, Y and K of whole order. Their slopes come from their neighbours. */
 import { loop, real, requireThat, unchecked, variable, type Real } from "../../kernel/index.ts";
 import { lowering } from "../lowering.ts";
+import { requireFloat64 } from "../precision.ts";
 import { accumulated } from "../value.ts";
 import { withSlope } from "./special.ts";
 
@@ -66,7 +67,7 @@ function raised(lowest: Real[], n: Real, x: Real, sign: number): Real[] {
 
 /** `orders` gives the orders n and n + 1. All three kinds have the slope n f(n) / x − f(n + 1). */
 function bessel(order: Real, x: Real, orders: (n: Real, x: Real) => Real[]): Real {
-  lowering().state.needsFloat64 = "calls a Bessel function";
+  requireFloat64("calls a Bessel function");
   lowering().require(
     x.max(order.abs()).lt(MAX_ARGUMENT),
     "A Bessel function's arguments must be below a million.",

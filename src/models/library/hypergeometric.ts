@@ -2,6 +2,7 @@
 import { real, unchecked, variable, when, type Int, type Real } from "../../kernel/index.ts";
 import { repeatWhile } from "../control-flow.ts";
 import { lowering } from "../lowering.ts";
+import { requireFloat64 } from "../precision.ts";
 import { each, fixed, realAt, sameSize, scalar, sumOver, zeros, type Value } from "../value.ts";
 import { gamma } from "./gamma.ts";
 import { giving, type Functions } from "./overload.ts";
@@ -14,7 +15,7 @@ const MAX_TERMS = 1_000_000;
 const MAX_CANCELLATION = 1e8;
 
 function series(above: Value, below: Value, z: Real): Real {
-  lowering().state.needsFloat64 = "sums a hypergeometric series";
+  requireFloat64("sums a hypergeometric series");
   const shapes = joined([above, below], 0, "vector");
   const [size] = shapes.dims;
   const [termSlopes, sumSlopes] = [0, 1].map(() => zeros({ base: "vector", dims: [size] }));
@@ -56,7 +57,7 @@ function series(above: Value, below: Value, z: Real): Real {
   lowering().require(
     rest
       .get()
-      .lt(1e-5)
+      .lt(1e-7)
       .and(largest.get().lt(sum.get().abs().max(1e-4).mul(MAX_CANCELLATION))),
     "This hypergeometric series does not converge, or loses too many digits.",
   );

@@ -1,6 +1,7 @@
 /** This module holds the singular value decomposition, and the generalised inverse. */
 import { real, type Int } from "../../kernel/index.ts";
 import { detached } from "../flat-arguments.ts";
+import { requireFloat64 } from "../precision.ts";
 import { tupleOf } from "../tuples.ts";
 import { container, copied, elementwise, realAt, stored, type Value } from "../value.ts";
 import { folded, product, transposed } from "./algebra.ts";
@@ -20,6 +21,7 @@ interface Factors {
  * keeps the digits which AᵀA would lose.
  */
 function svd(a: Value): Factors {
+  requireFloat64("takes singular values");
   if (a.dims[0].max < a.dims[1].max) {
     const { left, values, right } = svd(transposed(a));
     return { left: right, values, right: left };

@@ -109,6 +109,8 @@ export type Program = Record<BlockName, Statement[]> & {
   functions?: FunctionDefinition[];
   /** It calls `target()`. */
   readsTarget?: boolean;
+  /** It calls `is_nan`, so a NaN in its data may be meant. */
+  expectsNaN?: boolean;
 };
 
 export const emptyProgram = () => Object.fromEntries(BLOCKS.map((name) => [name, []])) as unknown as Program;

@@ -72,6 +72,7 @@ class StanReader extends ExpressionReader {
   private nesting = 0;
   private block?: string;
   private readsTarget = false;
+  private expectsNaN = false;
   /** Older programs may have a variable called jacobian. */
   private readonly declared = new Set<string>();
   private readonly functions = new Map<string, FunctionDefinition[]>();
@@ -104,7 +105,7 @@ class StanReader extends ExpressionReader {
       if (name === "functions") program.functions = this.definitions(partsOf(block));
       else program[name as BlockName] = partsOf(block).slice(1).flatMap(this.statement);
     }
-    return { ...program, readsTarget: this.readsTarget };
+    return { ...program, readsTarget: this.readsTarget, expectsNaN: this.expectsNaN };
   }
 
   /** `given` are functions that the statements may call without defining them. */
@@ -179,6 +180,7 @@ class StanReader extends ExpressionReader {
 
   protected override call(node: SyntaxNode): Call {
     const call = super.call(node);
+    this.expectsNaN ||= call.name === "is_nan";
     return { ...call, definitions: this.functions.get(call.name.replace(/_lup([dm]f)$/, "_lp$1")) };
   }
 
