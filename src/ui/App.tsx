@@ -48,10 +48,13 @@ export function App() {
   const { view, title, lab } = useLink();
   const theme = useTheme();
   const [dialog, setDialog] = useState<DialogName>();
-  const [drawerOpen, setDrawerOpen] = useState(false);
+  // The drawer takes the lesson's place, so it shuts when there is a new part to read.
+  const part = `${view.part} ${view.lesson}`;
+  const [drawer, setDrawer] = useState({ part, open: false });
+  if (drawer.part !== part) setDrawer({ part, open: false });
   const presenting = view.layout === "presenter";
-  const adjusting = presenting && drawerOpen;
-  const toggleDrawer = () => setDrawerOpen(!drawerOpen);
+  const adjusting = presenting && drawer.open;
+  const toggleDrawer = () => setDrawer({ part, open: !drawer.open });
   const lesson = useLesson(() => setDialog("lessons"));
   useEffect(() => void (document.title = `${title} · Walkerlab`), [title]);
 

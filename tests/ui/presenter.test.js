@@ -29,7 +29,9 @@ describe("presenter mode", () => {
     expect((await page.locator(".stage").boundingBox()).x).toBeGreaterThan(menu.x + menu.width);
     await page.getByRole("tab", { name: "Ranks" }).click();
     await page.getByRole("region", { name: "Rank plot" }).waitFor();
-    await press(page, "Controls");
+    await press(page, "Lessons");
+    await page.getByRole("button", { name: /Multiple modes/ }).click();
+    await page.getByRole("region", { name: "Lesson" }).waitFor();
     expect(await page.getByRole("combobox").count()).toBe(0);
   });
 

@@ -67,6 +67,7 @@ export function Headline({ adjusting, onAdjust, open }: Props) {
       <Button
         icon={SlidersHorizontal}
         label="Controls"
+        title="Controls (C)"
         text="never"
         aria-expanded={adjusting}
         onClick={onAdjust}
@@ -75,10 +76,18 @@ export function Headline({ adjusting, onAdjust, open }: Props) {
         <Sentence />
       </h1>
       <div className="actions">
-        <Button icon={QrCode} label="QR code" text="never" className="quiet" onClick={() => open("qr")} />
+        <Button
+          icon={QrCode}
+          label="QR code"
+          title="QR code (Q)"
+          text="never"
+          className="quiet"
+          onClick={() => open("qr")}
+        />
         <Button
           icon={Minimize}
           label="Leave presenter mode"
+          title="Leave presenter mode (P)"
           text="never"
           className="quiet"
           onClick={() => setLayout("page")}
