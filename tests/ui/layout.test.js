@@ -52,7 +52,7 @@ async function faultsEverywhere({ page, errors }, name, layouts = LAYOUTS) {
 
 /** Brings a run to where it has the most to show, and stops it there. */
 async function fill(page) {
-  const { "view.mode": mode, solver } = keysOf(page);
+  const { "view.mode": mode, solver, warmup } = keysOf(page);
   if (mode === "reproduce") await press(page, "Run");
   if (mode === "step") {
     await page.locator(".account").waitFor();
@@ -61,7 +61,8 @@ async function fill(page) {
   } else if (solver || mode === "sweep" || mode === "reproduce") {
     await page.waitForSelector("main[data-status=done]", { timeout: 500_000 });
   } else {
-    await page.goto(`${site.url}#${new URLSearchParams({ ...keysOf(page), "view.speed": "max" })}`);
+    const hurried = { ...keysOf(page), "view.speed": "max", ...(warmup > 20 && { warmup: 20 }) };
+    await page.goto(`${site.url}#${new URLSearchParams(hurried)}`);
     await page.locator(".verdict-line:is(.ok, .unsure, .bad)").first().waitFor();
     // A run that ends at this moment must not be started again.
     await page.evaluate(() =>

@@ -30,7 +30,8 @@ export function LaneHeader({ lane }: { lane: number }) {
   const { series } = usePalette();
   // The reasons are given in full in the standings, where those have them.
   const presenting = usePresenting();
-  const tabled = useShows()("stats") && !presenting;
+  const shows = useShows();
+  const tabled = shows("stats") && !presenting;
   const { names, summaries, result, title } = useRace();
   return (
     <header>
@@ -38,8 +39,8 @@ export function LaneHeader({ lane }: { lane: number }) {
         <i className="swatch" style={{ background: series[lane] }} />
         {names[lane]} {result?.winner === lane && <Badge label={title} />}
       </h2>
-      <VerdictLine summary={summaries[lane]} />
-      {!tabled && <Reason summary={summaries[lane]} />}
+      {shows("verdict") && <VerdictLine summary={summaries[lane]} />}
+      {shows("verdict") && !tabled && <Reason summary={summaries[lane]} />}
       {preset.lanes.some(({ traits }) => !traits.guarantees.exact) && (
         <Variance summary={summaries[lane]} coordinate={view.x - 1} />
       )}

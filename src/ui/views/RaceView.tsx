@@ -40,7 +40,7 @@ export function RaceView() {
   const truth = filtering && pictured;
 
   return (
-    <div className={`view panorama race${shows("verdict") ? "" : " unjudged"}`}>
+    <div className="view panorama race">
       <section className={`card theatre${pictured ? "" : " bare"}`} aria-label="Lanes">
         {presenting && <RaceResult />}
         <header>{pictured && !filtering && <Axes />}</header>
