@@ -56,7 +56,7 @@ export class Race {
         await run.advance(Math.min(level, run.iterationsIn(slice)));
     }
     // A lane that only keeps pace does not know that it has ended.
-    if (this.done) for (const run of this.runs) await run.moveCheck?.proceed();
+    if (this.done) for (const run of this.runs) await run.moveCheck?.finish();
   }
 
   /** Takes one iteration of the leader, and brings the others level. */

@@ -28,8 +28,6 @@ export interface RunOptions extends ExecutorOptions {
   checksGradually?: boolean;
 }
 
-const CHECK_SLICE_SECONDS = 0.02;
-
 /** This is a paused run as plain data. Only the release that made it can read it. */
 export interface Saved {
   record: RecordData;
@@ -114,7 +112,7 @@ export class Run {
     while (this.iteration < end && this.remaining > 0) {
       const { planned } = this;
       await this.advanceTo(Math.min(end, planned));
-      await this.moveCheck?.proceed(this.iteration === planned ? Infinity : CHECK_SLICE_SECONDS);
+      await (this.iteration === planned ? this.moveCheck?.finish() : this.moveCheck?.proceed());
       if (this.iteration === planned) this.checkGoal();
     }
   }
@@ -128,7 +126,7 @@ export class Run {
     const { MoveCheck } = await import("./check/move-check.ts");
     this.moveCheck = new MoveCheck(this.preset);
     if (!checksGradually)
-      await this.moveCheck.proceed(Infinity, (share) => onSetUp?.({ label: "Checking your move", share }));
+      await this.moveCheck.finish((share) => onSetUp?.({ label: "Checking your move", share }));
   }
 
   private checkGoal(): void {

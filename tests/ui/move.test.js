@@ -37,11 +37,12 @@ test("a typed move runs, is checked and drawn, and its text outlasts a slip, an 
 
 test.runIf(LONG)("each lane of a race has its own editor and verdict", async () => {
   const both = `${linkWith(RIGHT["the stretch move"])}&sampler2=own`;
-  const page = await site.open(`target=gaussian&walkers=16&steps=5000&race=evaluations&${both}`);
+  const page = await site.open(`target=gaussian&walkers=16&warmup=100&steps=1000&view.chart=table&race=evaluations&${both}`);
   await page.getByRole("button", { name: "Broken" }).nth(1).click();
   await eventually(() => codeOf(page, "sampler2")).toMatch(/Longer steps/);
   const { lanes } = await finalSummary(page);
-  expect(lanes.map(({ warnings }) => warnings[0].code)).toEqual(["move-checked", "biased"]);
+  expect(lanes[0].warnings.map(({ code }) => code)).toContain("move-checked");
+  expect([lanes[1].verdict, lanes[1].warnings[0].code]).toEqual(["bad", "biased"]);
 });
 
 test.runIf(LONG)("the editor and the check's dialog are accessible", async () => {

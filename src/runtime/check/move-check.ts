@@ -4,6 +4,7 @@ import { finding, type Finding } from "../../entries/findings.ts";
 import { checkingLane, type Check } from "./check.ts";
 import type { Progressing } from "./trial.ts";
 
+const SLICE_MS = 20;
 const PENDING = finding("unsure", "move-unchecked", "Your move is still being tested for bias.");
 
 function findingOf({ verdict, message, targets }: Check): Finding {
@@ -26,14 +27,25 @@ export class MoveCheck {
   /** This stops the run's verdict from being ok until the move has passed. */
   finding = PENDING;
   private job?: Progressing<Check>;
+  private due = 0;
 
   constructor(preset: Preset) {
     this.job = checkingLane(preset, preset.lanes[0]);
   }
 
-  /** Works for about `seconds`, or to the end. */
-  async proceed(seconds = Infinity, onProgress?: (share: number) => void): Promise<void> {
-    const end = performance.now() + 1000 * seconds;
+  finish(onProgress?: (share: number) => void): Promise<void> {
+    return this.workUntil(Infinity, onProgress);
+  }
+
+  /** Works for a moment, and then rests for as long, so that however often it is called the run keeps half the time. */
+  async proceed(): Promise<void> {
+    const began = performance.now();
+    if (began < this.due) return;
+    await this.workUntil(began + SLICE_MS);
+    this.due = 2 * performance.now() - began;
+  }
+
+  private async workUntil(end: number, onProgress?: (share: number) => void): Promise<void> {
     while (this.job && performance.now() < end) {
       const next = await this.job.next();
       if (next.done) {
