@@ -37,7 +37,9 @@ test("a typed move runs, is checked and drawn, and its text outlasts a slip, an 
 
 test.runIf(LONG)("each lane of a race has its own editor and verdict", async () => {
   const both = `${linkWith(RIGHT["the stretch move"])}&sampler2=own`;
-  const page = await site.open(`target=gaussian&walkers=16&warmup=100&steps=1000&view.chart=table&race=evaluations&${both}`);
+  const page = await site.open(
+    `target=gaussian&walkers=16&warmup=100&steps=1000&view.chart=table&race=evaluations&${both}`,
+  );
   await page.getByRole("button", { name: "Broken" }).nth(1).click();
   await eventually(() => codeOf(page, "sampler2")).toMatch(/Longer steps/);
   const { lanes } = await finalSummary(page);
