@@ -1,4 +1,5 @@
 /** This module says what a cell spells: a number, with either decimal mark; a missing value; or a word. */
+import { min } from "d3-array";
 import { quote } from "../entries/input-error.ts";
 import type { Delimiter, Row } from "./records.ts";
 
@@ -70,6 +71,21 @@ function evidenceIn(rows: Row[], j: number) {
   return seen;
 }
 
+/**
+ * Says whether cells such as 1.234 look like thousands. Whoever writes 850 without decimals would not write 2.100 with
+ * them, and values ten times apart seldom fall into two such groups.
+ */
+function suggestsThousands(rows: Row[], j: number): boolean {
+  const cells = rows.map((row) => signed(row.cells[j] ?? ""));
+  const marked = cells.filter((cell) => AMBIGUOUS.test(cell));
+  const least = min(cells, (cell) => (/^[+-]?[1-9]\d{1,2}$/.test(cell) ? Math.abs(Number(cell)) : undefined));
+  if (least === undefined) return false;
+  return (
+    marked.some((cell) => cell.endsWith("00")) ||
+    (marked.length > 0 && marked.every((cell) => 10 * Math.abs(Number.parseInt(cell)) < least))
+  );
+}
+
 /** Gives each column's format. Its own cells decide, then those of the others, and then the separator. */
 export function numberFormats(
   rows: Row[],
@@ -88,7 +104,9 @@ export function numberFormats(
     // Semicolons go with decimal commas, and other separators with points.
     const mark = proven ?? (delimiter === ";" ? "," : ".");
     const read = chosen || seen?.grouping ? spelt : plain;
+    const doubtful = !own && delimiter !== "," && suggestsThousands(rows, j);
     function number(cell = ""): number | undefined {
+      if (doubtful && AMBIGUOUS.test(signed(cell))) return undefined;
       if (mark === "." && DECIMAL.test(cell)) return Number(cell);
       const text = signed(cell);
       if (own || AMBIGUOUS.test(text)) return read(text, mark);

@@ -25,12 +25,15 @@ const HEAD = { lines: 200, least: 6, characters: 2 ** 21, comments: 2 ** 16 };
 
 const UNIT =
   /^(?:[kMGcdmµμunp]?(?:m|g|s|[lL]|Hz|Pa|J|W|V|A|N|K|T|M|mol|eV|Jy|pc|bar|Wh|cal|B|yr|rad|as)|°[CF]?|deg ?[CF]?|[%‰$€£]|h|hr|d|min|sec|ppm|ppb|mag|dex|[aA][uU]|mmHg|ft|in|lb|mph|rpm|bpm|dB|USD|EUR|(?:count|day|week|month|year|hour|minute|second|degree|unit)s?|percent)(?:\^?-?\d|[²³])?$/;
+const BRACKETED = /^[([](.*)[)\]]$/;
+const isKnownUnit = (cell: string) =>
+  cell
+    .replace(BRACKETED, "$1")
+    .replace(/^1\//, "")
+    .split(/[/·* ]/)
+    .every((part) => UNIT.test(part));
 const isUnit = (cell: string) =>
-  /^[([].*[)\]]$/.test(cell)
-    ? !isReading(cell.slice(1, -1)) || cell.slice(1, -1) === "-"
-    : cell
-        .split(/[/·* ]/)
-        .every((part, k, parts) => UNIT.test(part) || (k < parts.length - 1 && part === "1"));
+  isKnownUnit(cell) || (BRACKETED.test(cell) && (cell.slice(1, -1) === "-" || !isReading(cell.slice(1, -1))));
 
 /** Takes from `lines` those that a layout is judged from. */
 export function headOf(lines: Iterator<string>): string[] {
@@ -62,17 +65,20 @@ export function sampleOf(head: string[], delimiter: Delimiter): Row[] {
 
 /** Says whether a row announces itself as a note under a table. The separator may have cut its words apart. */
 export const isFootnote = ({ cells }: Row) =>
-  /^([*†]+ ?\p{L}+ \p{L}|\(\d+ rows?\)$|(sources?|notes?|quelle): \S|(exported|generated) (on|by|at|from) )/iu.test(
+  /^(```$|[*†]+ ?\p{L}+ \p{L}|\(\d+ rows?\)$|(sources?|notes?|quelle): \S|(exported|generated) (on|by|at|from) )/iu.test(
     cells.slice(0, 9).join(" ").trim(),
   ) && !cells.slice(-1).some(isNumber);
 
 /** One row of units may follow the header. Any other row is one of values, however damaged. */
 function holdsUnits({ cells }: Row, numeric: boolean[]): boolean {
   const under = cells.filter((cell, j) => numeric[j] && cell !== "" && cell !== "-");
-  if (under.length === 0 || under.some((cell) => isReading(cell) && !isUnit(cell))) return false;
-  const labelled = cells.some((cell, j) => !numeric[j] && !isMissing(cell) && !isUnit(cell));
+  const labels = cells.filter((_, j) => !numeric[j]);
+  // Dashes alone stand for no units only where the row also lacks the label that an observation would have.
+  if (under.length === 0) return filledIn(cells) > 1 && labels.length > 0 && labels.every((cell) => isMissing(cell));
+  if (under.some((cell) => (isReading(cell) || /^\d/.test(cell)) && !isUnit(cell))) return false;
+  const labelled = labels.some((cell) => !isMissing(cell) && !(cell.length > 1 && isUnit(cell)));
   // Beside a label, or alone, one letter is more likely a code than a unit.
-  if (labelled || filledIn(cells) === 1) return under.every(isUnit) && under.join("").length > 1;
+  if (labelled || filledIn(cells) === 1) return under.every(labelled ? isKnownUnit : isUnit) && under.join("").length > 1;
   return under.some(isUnit) || (new Set(under).size > 1 && under.every((cell) => /^\p{L}/u.test(cell)));
 }
 

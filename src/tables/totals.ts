@@ -11,6 +11,8 @@ const TOTAL =
 const STATISTICS: [label: RegExp, Statistic][] = [
   [TOTAL, sum],
   [/^(mean|average|avg\.?|mittelwert|durchschnitt|moyenne|promedio)$/i, mean],
+  // These words are often categories, so unlike a total they count only in the last rows.
+  [/^(all|overall|all \p{L}+|sum of .{1,40})$/iu, (values) => sum(values)],
   [/^median$/i, median],
   [/^(sd|std\.? ?(dev\.?)?|st\.? ?dev\.?|standard deviation)$/i, deviation],
   [/^min(imum)?$/i, min],
