@@ -74,11 +74,13 @@ function holdsUnits({ cells }: Row, numeric: boolean[]): boolean {
   const under = cells.filter((cell, j) => numeric[j] && cell !== "" && cell !== "-");
   const labels = cells.filter((_, j) => !numeric[j]);
   // Dashes alone stand for no units only where the row also lacks the label that an observation would have.
-  if (under.length === 0) return filledIn(cells) > 1 && labels.length > 0 && labels.every((cell) => isMissing(cell));
+  if (under.length === 0)
+    return filledIn(cells) > 1 && labels.length > 0 && labels.every((cell) => isMissing(cell));
   if (under.some((cell) => (isReading(cell) || /^\d/.test(cell)) && !isUnit(cell))) return false;
   const labelled = labels.some((cell) => !isMissing(cell) && !(cell.length > 1 && isUnit(cell)));
   // Beside a label, or alone, one letter is more likely a code than a unit.
-  if (labelled || filledIn(cells) === 1) return under.every(labelled ? isKnownUnit : isUnit) && under.join("").length > 1;
+  if (labelled || filledIn(cells) === 1)
+    return under.every(labelled ? isKnownUnit : isUnit) && under.join("").length > 1;
   return under.some(isUnit) || (new Set(under).size > 1 && under.every((cell) => /^\p{L}/u.test(cell)));
 }
 
@@ -88,6 +90,8 @@ function hasRowNames(names: string[], body: Row[], delimiter: Delimiter): boolea
   if (!fits || body.every(({ cells }) => cells.at(-1) === "")) return false;
   if (new Set(body.map(({ cells }) => cells[0])).size < body.length) return false;
   if (body.every(({ quoted }) => quoted)) return true;
+  // Under one name, 1 234 is a number.
+  if (names.length === 1 && body.every(({ cells }) => isNumber(cells.join(" ")))) return false;
   const counted = body.every(({ cells }, k) => cells[0] === String(k + 1));
   if (delimiter === ",") return counted && names.length > 1;
   const labels = body.every(({ cells }) => !isNumber(cells[0]));
@@ -164,7 +168,7 @@ function attempt(head: string[], delimiter: Delimiter, isExpected: IsExpected): 
   const units = next && next !== below.at(-1) && holdsUnits(next, numeric) ? [next] : [];
   const subheads = below.length > 1 ? [...rules.filter(({ cells }) => filledIn(cells) > 1), ...units] : [];
   const body = below.filter((row) => !subheads.includes(row));
-  const filled = body.filter(({ cells }) => cells.length > 1);
+  const filled = body.filter(({ cells }) => cells.length > 1 || top.cells.length === 1);
   const header =
     filled.length > 0 && hasRowNames(top.cells, filled, delimiter) ? ["", ...top.cells] : top.cells;
   const fitting = body.filter(({ cells }) => cells.length === header.length).length;

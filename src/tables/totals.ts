@@ -89,7 +89,9 @@ export function withoutTotals(name: string, all: Row[], formatOf: (column: numbe
   const adding = columns.filter((j) => agrees(last, j, above, sum, false));
   const terms = max(adding, (j) => valuesIn(above, j).filter((x) => x !== 0).length) ?? 0;
   if (adding.length < columns.length || terms < 2) return { rows, totals, suspects };
-  const unlabelled = above[0].cells.some((_, j) => !last.cells[j] && above.every(({ cells }) => cells[j]));
+  const unlabelled = above[0].cells
+    .slice(0, columns[0])
+    .some((_, j) => !last.cells[j] && above.every(({ cells }) => cells[j]));
   if (unlabelled) return { rows: above, totals: [last], suspects };
   if (
     terms >= TERMS.refusal &&
