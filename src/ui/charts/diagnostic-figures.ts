@@ -284,10 +284,9 @@ export function errorFigure(lanes: { label: string; curve: ChartData["error"] }[
     ],
     layout: {
       showlegend: true,
-      xaxis: { type: "log", dtick: 1, title: { text: "evaluations by one ensemble, after warm-up" } },
+      xaxis: { type: "log", title: { text: "evaluations by one ensemble, after warm-up" } },
       yaxis: {
         type: "log",
-        dtick: 1,
         title: { text: `${lanes[0].curve.exact ? "" : "estimated "}error of the mean, in sd` },
       },
     },

@@ -4,6 +4,7 @@ import type { Data, Layout, LayoutAxis, ScatterData } from "plotly.js";
 import { textWidth, wrap } from "../state/fit.ts";
 import type { Size } from "../state/media.ts";
 import { FONT, type Palette } from "../state/theme.ts";
+import { logTicks, thinned } from "./ticks.ts";
 
 export interface Figure {
   data: Data[];
@@ -56,13 +57,6 @@ export function heightFor(figure: Figure, size: Size): number {
   return (rows.length * (1.3 * lines + 0.1) + 7) * smallest;
 }
 
-/** Keeps every so many of the given ticks, so that their labels stand apart. */
-function thinned(values: unknown[], length: number, size: number): unknown[] {
-  const widest = Math.max(...values.map((value) => textWidth(String(value), size)));
-  const every = Math.ceil((values.length * (widest + 0.3 * size)) / Math.max(1, length));
-  return values.toSorted((a, b) => Number(a) - Number(b)).filter((_, k) => k % every === 0);
-}
-
 export function themed(
   figure: Figure,
   { paper, muted, ink, grid }: Palette,
@@ -77,6 +71,12 @@ export function themed(
   const lengths = {
     x: innerWidth(figure, size),
     y: height - (margins.t + margins.b) * unit - legendHeight(figure, size),
+  };
+  const valuesOn = (key: string) => {
+    const side = key[0] as "x" | "y";
+    return (data as Partial<ScatterData>[])
+      .filter((trace) => (trace[`${side}axis`] ?? side) === key.replace("axis", ""))
+      .flatMap((trace) => Array.from((trace[side] ?? []) as ArrayLike<number>));
   };
   const axis = (key: string, { title, ...own }: Partial<LayoutAxis>) => {
     const [from, to] = own.domain ?? [0, 1];
@@ -93,6 +93,7 @@ export function themed(
       ...own,
       ...(roomForTicks < (own.nticks ?? 6) && { nticks: roomForTicks }),
       ...(!upright && own.tickvals && { tickvals: thinned(own.tickvals, length, smallest), tickangle: 0 }),
+      ...(own.type === "log" && !own.tickvals && logTicks(valuesOn(key), roomForTicks)),
       ...(rows &&
         key === "yaxis" && {
           tickvals: rows,

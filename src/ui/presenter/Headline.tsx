@@ -15,8 +15,8 @@ function Figures() {
     const ess = summary && efficiencyOf(summary)?.ess;
     const { acceptance } = frames[0];
     const figures = [
-      ...(Number.isFinite(acceptance) ? [`${percent(acceptance)} accepted`] : []),
-      ...(ess ? [`ESS ${compact(ess)}`] : []),
+      ...(Number.isFinite(acceptance) ? [`${percent(acceptance)}\u00a0accepted`] : []),
+      ...(ess ? [`ESS\u00a0${compact(ess)}`] : []),
     ];
     return figures.length > 0 ? `: ${figures.join(", ")}` : "";
   });

@@ -53,8 +53,7 @@ function sweepFigure(
         type: "log",
         title: { text: MEASURES[measure] },
         exponentformat: "none",
-        minorloglabels: "complete",
-      } as object,
+      },
     },
   };
 }

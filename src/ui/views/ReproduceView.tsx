@@ -51,7 +51,7 @@ function comparisonFigure(
     ],
     layout: {
       showlegend: true,
-      xaxis: { type: log ? "log" : "linear", title: { text: quantity }, ...(log && { dtick: 1 }) },
+      xaxis: { type: log ? "log" : "linear", title: { text: quantity } },
       yaxis: { type: "category", autorange: "reversed" },
     },
   };
