@@ -1,6 +1,6 @@
 import { pairs } from "d3-array";
 import { expect, test } from "vitest";
-import { logTicks } from "../../src/ui/charts/ticks.ts";
+import { logTicks, thinned } from "../../src/ui/charts/ticks.ts";
 
 test.each([0.1, 0.5, 0.69, 1, 1.9, 3, 12])(
   "labels over %f decades have room, and at least one shows",
@@ -15,3 +15,9 @@ test.each([0.1, 0.5, 0.69, 1, 1.9, 3, 12])(
     }
   },
 );
+
+test("ticks that are thinned keep their own labels", () => {
+  const axis = { tickvals: [1 / 4, 1 / 8, 1 / 16, 1 / 32], ticktext: ["1/4", "1/8", "1/16", "1/32"] };
+  expect(thinned(axis, 120, 20)).toMatchObject({ tickvals: [1 / 32, 1 / 8], ticktext: ["1/32", "1/8"] });
+  expect(thinned(axis, 600, 20).ticktext).toEqual(["1/32", "1/16", "1/8", "1/4"]);
+});

@@ -5,9 +5,9 @@ import { DASHES } from "./diagnostic-figures.ts";
 import { plain, type Figure } from "./Plot.tsx";
 
 const PANELS = [
-  { key: "error", title: "error", suffix: "", rows: [0.7, 1], columns: [0, 0.23] },
-  { key: "ess", title: "ESS", suffix: "2", rows: [0.35, 0.65], columns: [0.39, 0.62] },
-  { key: "stages", title: "stages", suffix: "3", rows: [0, 0.3], columns: [0.77, 1] },
+  { key: "error", title: "error", suffix: "", rows: [0.75, 1], columns: [0, 0.23] },
+  { key: "ess", title: "ESS", suffix: "2", rows: [0.375, 0.625], columns: [0.39, 0.62] },
+  { key: "stages", title: "stages", suffix: "3", rows: [0, 0.25], columns: [0.77, 1] },
 ] as const;
 const SHOWN = 100;
 

@@ -92,7 +92,7 @@ export function themed(
       exponentformat: "power",
       ...own,
       ...(roomForTicks < (own.nticks ?? 6) && { nticks: roomForTicks }),
-      ...(!upright && own.tickvals && { tickvals: thinned(own.tickvals, length, smallest), tickangle: 0 }),
+      ...(!upright && own.tickvals && thinned(own, length, smallest)),
       ...(own.type === "log" && !own.tickvals && logTicks(valuesOn(key), roomForTicks)),
       ...(rows &&
         key === "yaxis" && {

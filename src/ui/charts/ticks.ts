@@ -4,10 +4,16 @@ import type { LayoutAxis } from "plotly.js";
 import { textWidth } from "../state/fit.ts";
 
 /** Keeps every so many of the given ticks, so that their labels stand apart. */
-export function thinned(values: unknown[], length: number, size: number): unknown[] {
-  const widest = Math.max(...values.map((value) => textWidth(String(value), size)));
-  const every = Math.ceil((values.length * (widest + 0.3 * size)) / Math.max(1, length));
-  return values.toSorted((a, b) => Number(a) - Number(b)).filter((_, k) => k % every === 0);
+export function thinned(
+  { tickvals = [], ticktext }: Partial<LayoutAxis>,
+  length: number,
+  size: number,
+): Partial<LayoutAxis> {
+  const all = (tickvals as number[]).map((value, k) => ({ value, label: ticktext?.[k] ?? String(value) }));
+  const widest = Math.max(...all.map(({ label }) => textWidth(label, size)));
+  const every = Math.ceil((all.length * (widest + 0.3 * size)) / Math.max(1, length));
+  const kept = all.toSorted((a, b) => a.value - b.value).filter((_, k) => k % every === 0);
+  return { tickvals: kept.map(({ value }) => value), ticktext: kept.map(({ label }) => label), tickangle: 0 };
 }
 
 /** Gives at most about `count` ticks for a logarithmic axis over these values, all labelled in type of one size. */

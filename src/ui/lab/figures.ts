@@ -16,16 +16,10 @@ import type { Solution } from "./worker.ts";
 
 const errorNames = (errors: Errors) => Object.keys(errors).map((key) => ERRORS[key as keyof Errors]);
 
-/** A log axis over few decades needs ticks between them. */
+/** Errors that hardly change would seem to on a logarithmic axis. */
 function errorAxis(title: string, values: number[]): Partial<Layout["yaxis"]> {
   const decades = Math.log10(Math.max(...values) / Math.min(...values.filter((value) => value > 0)));
-  const ticks =
-    decades < 0.5
-      ? { type: "linear", rangemode: "tozero" }
-      : decades < 2
-        ? { dtick: "D2", tickformat: "~g" }
-        : { dtick: Math.ceil(decades / 5) };
-  return { type: "log", title: { text: title }, ...ticks } as Partial<Layout["yaxis"]>;
+  return { title: { text: title }, ...(decades < 0.5 ? { rangemode: "tozero" } : { type: "log" }) };
 }
 
 /** Plots what the frames hold: a tracked quantity in both solutions if there is one, and otherwise the errors. */
@@ -102,9 +96,7 @@ export function studyFigure(
   });
   const logarithmic = study === "blocks" || study === "contrast";
   const ticks =
-    study === "contrast"
-      ? { dtick: 2 }
-      : {
+    study !== "contrast" && {
           tickvals: values.map(placeOf),
           ticktext: values.map((value) => `${study === "blocks" ? "1/" : ""}${value}`),
         };
