@@ -95,11 +95,10 @@ export function studyFigure(
     };
   });
   const logarithmic = study === "blocks" || study === "contrast";
-  const ticks =
-    study !== "contrast" && {
-          tickvals: values.map(placeOf),
-          ticktext: values.map((value) => `${study === "blocks" ? "1/" : ""}${value}`),
-        };
+  const ticks = study !== "contrast" && {
+    tickvals: values.map(placeOf),
+    ticktext: values.map((value) => `${study === "blocks" ? "1/" : ""}${value}`),
+  };
   return {
     data,
     layout: {
