@@ -118,13 +118,21 @@ export function integrated(problem: InitialValueProblem, method: Method): Value 
     differencedJacobian(rateAt(time), stateIn(y)),
   );
 
+  // A sensitivity is judged by the largest that it has been, or steps would shrink wherever it passes through 0.
+  const peaks = zeros({ base, dims: [size] });
+  const peakAt = (k: Int) => {
+    peaks.set!([k], realAt(peaks, k).max(realAt(y, k.add(size.n)).abs().stopGradient()));
+    return realAt(peaks, k);
+  };
+
   /** Gives the largest error from `first` on, as a share of its tolerance. One that is not finite counts as `otherwise`. */
   const worstOf = (errorAt: (i: Int) => Real, first: number, otherwise: number) => {
     const worst = variable(real(0));
     each(size, (k) => {
       const i = k.add(first);
       const error = errorAt(i);
-      const allowed = realAt(y, i).abs().mul(relativeTolerance).add(absoluteTolerance);
+      const scale = first > 0 ? peakAt(k) : realAt(y, i).abs();
+      const allowed = scale.mul(relativeTolerance).add(absoluteTolerance);
       const share = unchecked(() => error.abs().div(allowed)).stopGradient();
       worst.update((before) => before.max(share.isFinite().select(share, otherwise)));
     });
