@@ -6,7 +6,10 @@ import { readFileSync } from "node:fs";
 import { InputError, evaluate } from "../../dist/lib/node.js";
 import { CMDSTAN, executableOf, execute, programsNamed, rowsOf } from "./cmdstan.js";
 
-const TOLERANCE = 1e-8;
+const TOLERANCE = { plain: 1e-8, solver: 1e-3 };
+/** A solver's absolute tolerance means little where the state is near zero, so its program's points come from a warm-up. */
+const SOLVER = /\b(ode_|integrate_|dae|solve_|algebra_solver)\w*\s*\(/;
+const WARMUP = 100;
 const POINTS = 4;
 /** CmdStan draws each unconstrained coordinate from within this of zero. */
 const RADIUS = 1;
@@ -21,7 +24,7 @@ function rowOf(file) {
 }
 
 /** Has CmdStan pick a point inside the support, and evaluate it. */
-function cmdStanAt(executable, dataFile, seed) {
+function cmdStanAt(executable, dataFile, seed, warmup) {
   const run = (output, ...args) => {
     const data = dataFile ? ["data", `file=${dataFile}`] : [];
     execute(executable, [
@@ -39,9 +42,7 @@ function cmdStanAt(executable, dataFile, seed) {
   const point = run(
     draw,
     "sample",
-    "num_warmup=0",
-    "num_samples=1",
-    "algorithm=fixed_param",
+    `num_warmup=${warmup}`, "num_samples=1", `algorithm=${warmup > 0 ? "hmc" : "fixed_param"}`,
     `init=${RADIUS}`,
   );
   const [density, ...gradient] = run(
@@ -98,7 +99,8 @@ function gradientError(ours, { point, gradient }, model) {
 
 async function compared({ model, dataFile }, data) {
   const executable = executableOf(model);
-  const theirs = Array.from({ length: POINTS }, (_, k) => cmdStanAt(executable, dataFile, k + 1));
+ const solves = SOLVER.test(model);
+ const theirs = Array.from({ length: POINTS }, (_, k) => cmdStanAt(executable, dataFile, k + 1, solves ? WARMUP : 0));
   const nameOf = ({ stem, index }) => (index.length > 0 ? `${stem}[${index.join(",")}]` : stem);
   const at = theirs.map(({ point }) => Object.fromEntries(point.map((each) => [nameOf(each), each.value])));
   const ours = await evaluate({ model, data, at });
@@ -107,7 +109,7 @@ async function compared({ model, dataFile }, data) {
   const density = largest(a.map((difference, k) => difference - b[k])) / Math.max(1, largest(b));
   const gradient = largest(ours.map((each, k) => gradientError(each.gradient, theirs[k], model)));
   return {
-    outcome: density <= TOLERANCE && gradient <= TOLERANCE ? "agrees" : "differs",
+    outcome: Math.max(density, gradient) <= TOLERANCE[solves ? "solver" : "plain"] ? "agrees" : "differs",
     detail: `log density ${density.toExponential(0)}, gradient ${gradient.toExponential(0)}`,
   };
 }

@@ -29,7 +29,8 @@ export interface HostDensity {
 
 /** A point is outside the support unless its value and its gradient are both finite. */
 export function pointOf(x: Float64Array, value: number, gradient: Float64Array, faults = 0): Point {
-  const inside = faults === 0 && Number.isFinite(value) && gradient.every(Number.isFinite);
+  let inside = faults === 0 && Number.isFinite(value);
+ for (let i = 0; inside && i < gradient.length; i++) inside = Number.isFinite(gradient[i]);
   return { x, value: inside ? value : -Infinity, faults, gradient };
 }
 

@@ -2,7 +2,8 @@
 import { axpy, dot } from "../../numerics/algebra/vectors.ts";
 import { moved, type HostDensity, type Point } from "./host-density.ts";
 
-const MEMORY = 24;
+/** This many steps are remembered. In many dimensions, going through them costs more than the density does. */
+const memoryFor = (dim: number) => (dim > 500 ? 8 : 24);
 const WHOLE_PATH_DIM = 2000;
 const ROUND_OFF = 1e-12;
 /** No coordinate of a proper density's mode is this large, or this large a logarithm. */
@@ -119,7 +120,7 @@ export function lbfgs(density: HostDensity, start: Point, ascent: Ascent): Point
     const s = moved(next.x, -1, here.x);
     const y = moved(here.gradient, -1, next.gradient);
     const curvature = dot(s, y);
-    if (curvature > 0 && pairs.push({ s, y, curvature }) > MEMORY) pairs.shift();
+    if (curvature > 0 && pairs.push({ s, y, curvature }) > memoryFor(s.length)) pairs.shift();
     if (path.length % stride !== 1 && stride > 1) path[path.length - 1] = path[path.length - 2];
     path.push(next);
   }
