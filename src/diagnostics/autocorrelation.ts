@@ -1,5 +1,5 @@
 import FFT from "fft.js";
-import { mean } from "../numerics/arrays.ts";
+import { mean, total } from "../numerics/arrays.ts";
 import { drawsIn, type Chains } from "./draws.ts";
 
 const transforms = new Map<number, FFT>();
@@ -36,32 +36,33 @@ export function autocovariance(chains: Chains, normalise = false): Float64Array 
 /** Chains that mix well need only their first lags, which are cheaper one by one than by a transform. */
 const DIRECT_LAGS = 16;
 
+function lagged(chain: Float64Array, centre: number, lag: number): number {
+  let products = 0;
+  for (let t = lag; t < chain.length; t++) products += (chain[t] - centre) * (chain[t - lag] - centre);
+  return products;
+}
+
 /** Gives the same as `autocovariance`, but works out only the lags that are asked for. */
-export function lazyAutocovariance(chains: Chains): (lag: number) => number {
+export function lazyAutocovariance(given: Chains, normalise = false): (lag: number) => number {
+  const chains = normalise ? given.filter((chain) => chain.some((x) => x !== chain[0])) : given;
   const count = drawsIn(chains);
   const centres = chains.map(mean);
+  const weights = chains.map((chain, c) => (normalise ? chain.length / lagged(chain, centres[c], 0) : 1));
   const first: number[] = [];
   let all: Float64Array | undefined;
-  function direct(lag: number): number {
-    let total = 0;
-    for (let c = 0; c < chains.length; c++) {
-      const chain = chains[c];
-      const centre = centres[c];
-      for (let t = lag; t < chain.length; t++) total += (chain[t] - centre) * (chain[t - lag] - centre);
-    }
-    return total / count;
-  }
-  return (lag) => (lag < DIRECT_LAGS ? (first[lag] ??= direct(lag)) : (all ??= autocovariance(chains))[lag]);
+  const direct = (lag: number) => total(chains.length, (c) => weights[c] * lagged(chains[c], centres[c], lag)) / count;
+  return (lag) => (lag < DIRECT_LAGS ? (first[lag] ??= direct(lag)) : (all ??= autocovariance(given, normalise))[lag]);
 }
 
 export const autocorrelation = (chains: Chains) => autocovariance(chains, true);
 
 /** The integrated autocorrelation time in steps, summed out to five times itself (Sokal 1997), as emcee does. */
 export function integratedTime(chains: Chains): number {
-  const rho = autocorrelation(chains);
+  const rho = lazyAutocovariance(chains, true);
+  const longest = chains.reduce((most, { length }) => Math.max(most, length), 0);
   let tau = 1;
-  for (let lag = 1; lag < rho.length; lag++) {
-    tau += 2 * rho[lag];
+  for (let lag = 1; lag < longest; lag++) {
+    tau += 2 * rho(lag);
     if (lag >= 5 * tau) break;
   }
   return tau;

@@ -2,6 +2,17 @@ import { argsort } from "../numerics/argsort.ts";
 import { quantileSorted } from "../numerics/arrays.ts";
 import { cut, pool, type Chains } from "./draws.ts";
 
+type Score = (fraction: number) => number;
+
+const tables = new WeakMap<Score, Float64Array>();
+
+/** Every parameter has the same ranks, so their scores are kept, by twice the rank. NaN marks one not yet worked out. */
+function tableOf(score: Score, count: number): Float64Array {
+  const length = 2 * count + 1;
+  if (tables.get(score)?.length !== length) tables.set(score, new Float64Array(length).fill(NaN));
+  return tables.get(score)!;
+}
+
 /** This holds the draws of some chains in ascending order, with where each came from. */
 export class Ranking {
   static of(chains: Chains): Ranking {
@@ -27,13 +38,16 @@ export class Ranking {
   }
 
   /** Each draw replaced by `score` of its rank, taken as a fraction. Ties share their average rank. */
-  scores(score: (fraction: number) => number): Chains {
+  scores(score: Score): Chains {
     const { sorted, order } = this;
     const n = sorted.length;
     const result = new Float64Array(n);
-    for (let first = 0, end = 1; first < n; first = end++) {
+ const known = tableOf(score, n);
+ for (let first = 0, end = 1; first < n; first = end++) {
       while (end < n && sorted[end] === sorted[first]) end++;
-      const value = score(((first + end + 1) / 2 - 3 / 8) / (n + 1 / 4));
+      const twice = first + end + 1;
+      if (Number.isNaN(known[twice])) known[twice] = score((twice / 2 - 3 / 8) / (n + 1 / 4));
+      const value = known[twice];
       for (let k = first; k < end; k++) result[order[k]] = value;
     }
     return cut(result, this.lengths);

@@ -1,6 +1,6 @@
 /**
  * This module finds the coordinates of a point that is given on its natural scale. It uses only the target's report, and
- * tests each answer against it, so it needs to know no constraint by name.
+ * tests each answer against it, so it need not be told a variable's constraint.
  */
 import { group } from "d3-array";
 import { InputError } from "../entries/input-error.ts";
@@ -9,7 +9,7 @@ import { total } from "../numerics/arrays.ts";
 import { stemOf } from "../numerics/format.ts";
 import type { Report } from "../targets/target.ts";
 
-/** A solution is exact within this share of each value. */
+/** A solution is exact within this share of each value, and a little more for each coordinate that rounds. */
 const EXACT = 1e-13;
 /** Values that are tied together may disagree by this share of the largest, as they do in a file with six digits. */
 const ROUNDED = 1e-5;
@@ -80,7 +80,9 @@ export class Unconstrainer {
       () => withEach((i) => goal[own[i]]),
       // Bounds act on each element alone.
       () => this.bisected(from, coordinates, goal),
-      // Elements that sum to zero are an isometry of their coordinates.
+      // A simplex may be too long for the ways below.
+ () => this.sticksBroken(from, { coordinates, columns }, goal),
+ // Elements that sum to zero are an isometry of their coordinates.
       () =>
         withEach((i) => {
           const axis = report(from.with(i, 1));
@@ -100,10 +102,25 @@ export class Unconstrainer {
         const wanted = goal[own[i]];
         return Math.max(most, Math.abs(values[own[i]] - wanted) / (Math.abs(wanted) || size));
       }, 0);
-      if (error <= EXACT) return x;
+      if (error <= EXACT + 8 * Number.EPSILON * coordinates.length) return x;
       if (!best || error < best.error) best = { x, error };
     }
     return best?.x;
+  }
+
+  /** Inverts centred stick-breaking for each vector of a variable. */
+  private sticksBroken(from: Float64Array, { coordinates, columns }: Omit<Variable, "name">, goal: number[]): Float64Array {
+    const x = from.slice();
+    const coordinateAt = new Map(coordinates.map((i) => [this.own[i], i]));
+    for (const stick of group(columns, (j) => this.reported.names[j].replace(/\d+]$/, "")).values()) {
+      let rest = goal[stick.at(-1)!] || 1 - total(stick.length - 1, (k) => goal[stick[k]]);
+      for (let after = 1; after < stick.length; after++) {
+        const j = stick.at(-1 - after)!;
+        if (coordinateAt.has(j)) x[coordinateAt.get(j)!] = Math.log((after * goal[j]) / rest);
+        rest += goal[j];
+      }
+    }
+    return x;
   }
 
   /** Moves all of `moving` at once. It gives nothing unless each value was seen on both sides of its goal. */
