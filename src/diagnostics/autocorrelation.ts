@@ -50,8 +50,10 @@ export function lazyAutocovariance(given: Chains, normalise = false): (lag: numb
   const weights = chains.map((chain, c) => (normalise ? chain.length / lagged(chain, centres[c], 0) : 1));
   const first: number[] = [];
   let all: Float64Array | undefined;
-  const direct = (lag: number) => total(chains.length, (c) => weights[c] * lagged(chains[c], centres[c], lag)) / count;
-  return (lag) => (lag < DIRECT_LAGS ? (first[lag] ??= direct(lag)) : (all ??= autocovariance(given, normalise))[lag]);
+  const direct = (lag: number) =>
+    total(chains.length, (c) => weights[c] * lagged(chains[c], centres[c], lag)) / count;
+  return (lag) =>
+    lag < DIRECT_LAGS ? (first[lag] ??= direct(lag)) : (all ??= autocovariance(given, normalise))[lag];
 }
 
 export const autocorrelation = (chains: Chains) => autocovariance(chains, true);

@@ -42,8 +42,8 @@ export class Ranking {
     const { sorted, order } = this;
     const n = sorted.length;
     const result = new Float64Array(n);
- const known = tableOf(score, n);
- for (let first = 0, end = 1; first < n; first = end++) {
+    const known = tableOf(score, n);
+    for (let first = 0, end = 1; first < n; first = end++) {
       while (end < n && sorted[end] === sorted[first]) end++;
       const twice = first + end + 1;
       if (Number.isNaN(known[twice])) known[twice] = score((twice / 2 - 3 / 8) / (n + 1 / 4));

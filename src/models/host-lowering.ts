@@ -114,8 +114,7 @@ export class HostLowering extends Lowering {
     const { block } = tracer();
     const start = block.length;
     const result = super.at(span, work);
-    for (const s of block.slice(start))
-      if (s.kind === "loop" && !this.origins.has(s)) this.origins.set(s, span);
+    for (const s of block.slice(start)) if (isCompound(s) && !this.origins.has(s)) this.origins.set(s, span);
     return result;
   }
 
@@ -153,16 +152,17 @@ export class HostLowering extends Lowering {
   }
 
   /** Emits a block in which each loop pays for all its iterations as it begins, and runs only if it can. */
-  private metered(block: Statement[], allowance: number): void {
+  private metered(block: Statement[], allowance: number, outer = this.span): void {
     const trace = tracer();
     const reason = () =>
       `This takes more than the limit of ${count(LIMITS.work)} operations. Shorten the loops, or use fewer data.`;
     for (const s of block) {
       const price = this.prices.get(s);
+      const span = this.origins.get(s) ?? outer;
       const emit = () =>
         trace.emit(
           isCompound(s) && !price
-            ? rebuilt(s, (inner) => trace.within([], () => this.metered(inner, allowance)))
+            ? rebuilt(s, (inner) => trace.within([], () => this.metered(inner, allowance, span)))
             : s,
         );
       const cost = price ?? (s.kind === "loop" ? costOf(s) : undefined);
@@ -172,7 +172,7 @@ export class HostLowering extends Lowering {
       }
       this.opBudget.increment(0, cost);
       const affordable = this.opBudget.at(0).le(allowance);
-      this.errors.add({ span: this.origins.get(s) ?? this.span, reason }, affordable);
+      this.errors.add({ span, reason }, affordable);
       when(affordable, emit);
     }
   }

@@ -81,8 +81,8 @@ export class Unconstrainer {
       // Bounds act on each element alone.
       () => this.bisected(from, coordinates, goal),
       // A simplex may be too long for the ways below.
- () => this.sticksBroken(from, { coordinates, columns }, goal),
- // Elements that sum to zero are an isometry of their coordinates.
+      () => this.sticksBroken(from, { coordinates, columns }, goal),
+      // Elements that sum to zero are an isometry of their coordinates.
       () =>
         withEach((i) => {
           const axis = report(from.with(i, 1));
@@ -109,7 +109,11 @@ export class Unconstrainer {
   }
 
   /** Inverts centred stick-breaking for each vector of a variable. */
-  private sticksBroken(from: Float64Array, { coordinates, columns }: Omit<Variable, "name">, goal: number[]): Float64Array {
+  private sticksBroken(
+    from: Float64Array,
+    { coordinates, columns }: Omit<Variable, "name">,
+    goal: number[],
+  ): Float64Array {
     const x = from.slice();
     const coordinateAt = new Map(coordinates.map((i) => [this.own[i], i]));
     for (const stick of group(columns, (j) => this.reported.names[j].replace(/\d+]$/, "")).values()) {

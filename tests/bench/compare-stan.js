@@ -42,7 +42,9 @@ function cmdStanAt(executable, dataFile, seed, warmup) {
   const point = run(
     draw,
     "sample",
-    `num_warmup=${warmup}`, "num_samples=1", `algorithm=${warmup > 0 ? "hmc" : "fixed_param"}`,
+    `num_warmup=${warmup}`,
+    "num_samples=1",
+    `algorithm=${warmup > 0 ? "hmc" : "fixed_param"}`,
     `init=${RADIUS}`,
   );
   const [density, ...gradient] = run(
@@ -99,8 +101,10 @@ function gradientError(ours, { point, gradient }, model) {
 
 async function compared({ model, dataFile }, data) {
   const executable = executableOf(model);
- const solves = SOLVER.test(model);
- const theirs = Array.from({ length: POINTS }, (_, k) => cmdStanAt(executable, dataFile, k + 1, solves ? WARMUP : 0));
+  const solves = SOLVER.test(model);
+  const theirs = Array.from({ length: POINTS }, (_, k) =>
+    cmdStanAt(executable, dataFile, k + 1, solves ? WARMUP : 0),
+  );
   const nameOf = ({ stem, index }) => (index.length > 0 ? `${stem}[${index.join(",")}]` : stem);
   const at = theirs.map(({ point }) => Object.fromEntries(point.map((each) => [nameOf(each), each.value])));
   const ours = await evaluate({ model, data, at });

@@ -30,7 +30,7 @@ export interface HostDensity {
 /** A point is outside the support unless its value and its gradient are both finite. */
 export function pointOf(x: Float64Array, value: number, gradient: Float64Array, faults = 0): Point {
   let inside = faults === 0 && Number.isFinite(value);
- for (let i = 0; inside && i < gradient.length; i++) inside = Number.isFinite(gradient[i]);
+  for (let i = 0; inside && i < gradient.length; i++) inside = Number.isFinite(gradient[i]);
   return { x, value: inside ? value : -Infinity, faults, gradient };
 }
 
