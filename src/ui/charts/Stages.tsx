@@ -86,7 +86,9 @@ export function Stages() {
       {view.mode !== "race" && <Plot name="Coarse against fine misfit" figure={figure} waiting="" />}
       <footer className="caption">
         <span>
-          {screen.stageCounts.proposals > 0 && savingText(screen.stageCounts)}{" "}
+          <span className={payoff ? "aside" : undefined}>
+            {screen.stageCounts.proposals > 0 && savingText(screen.stageCounts)}
+          </span>{" "}
           {payoff && <strong>{payoff}</strong>}
         </span>
         {view.mode !== "race" && view.layout !== "embed" && (
