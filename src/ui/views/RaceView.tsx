@@ -42,7 +42,8 @@ export function RaceView() {
   return (
     <div className="view panorama race">
       <section className={`card theatre${pictured ? "" : " bare"}`} aria-label="Lanes">
-        {presenting && <RaceResult />}
+        {/* Where a lane screens, the one sentence is whether that pays. */}
+        {presenting && !lanes[0].traits.schedule.screens && <RaceResult />}
         <header>{pictured && !filtering && <Axes />}</header>
         {(pictured || shows("verdict")) && (
           <div className="lanes" data-count={lanes.length + Number(truth)}>
