@@ -82,7 +82,8 @@ export function themed(
     const [from, to] = own.domain ?? [0, 1];
     const upright = key.startsWith("y");
     const length = (to - from) * (upright ? lengths.y : lengths.x);
-    const roomForTicks = Math.max(2, Math.floor(length / ((upright ? 1.3 : 3) * smallest)));
+    // With fewer than three, none might fall in the range, and Plotly then loses the title.
+    const roomForTicks = Math.max(3, Math.floor(length / ((upright ? 1.3 : 3) * smallest)));
     return {
       gridcolor: grid,
       linecolor: grid,

@@ -22,7 +22,7 @@ export function logTicks(values: number[], count: number): Partial<LayoutAxis> {
   if (low === undefined || high === undefined) return {};
   const decades = Math.log10(high / low);
   if (decades < 0.7)
-    return { tickvals: low < high ? ticks(low, high, Math.max(1.5, Math.min(4, count / 2))) : [low] };
+    return { tickvals: low < high ? ticks(low, high, Math.max(2, Math.min(4, count / 2))) : [low] };
   if (decades >= 2 || decades / count > 0.45) return { dtick: Math.ceil((1.15 * decades) / count) };
   const multiples = decades / count > 0.25 ? [1, 3] : [1, 2, 5];
   const powers = range(Math.floor(Math.log10(low)), Math.ceil(Math.log10(high)) + 1);
