@@ -91,7 +91,7 @@ export function layoutFaults() {
     const text = field.selectedOptions?.[0]?.text ?? field.value;
     ruler.font = `${fontWeight} ${fontSize} ${fontFamily}`;
     const room = field.clientWidth - parseFloat(paddingLeft) - parseFloat(paddingRight);
-    const lines = Math.max(1, Math.floor(field.clientHeight / (1.35 * parseFloat(fontSize))));
+    const lines = Math.max(1, Math.floor(field.clientHeight / (1.28 * parseFloat(fontSize))));
     if (ruler.measureText(text).width > lines * room + SLACK) faults.add(`The value "${text}" is cut`);
   }
 

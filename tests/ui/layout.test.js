@@ -1,5 +1,6 @@
 /** These tests put every view and every part of a lesson in each layout and size. `SCREENSHOTS` names a folder for pictures. */
 import { describe, expect, test } from "vitest";
+import { formatLink, parseLink } from "../../src/config/link.ts";
 import { LESSONS } from "../../src/content/lessons/index.ts";
 import { figuresFit, layoutFaults, SIZES } from "../support/layout.js";
 import { eventually, hostSite, keysOf, press, reach } from "../support/site.js";
@@ -21,6 +22,8 @@ const FULL_EMBED = {
   "view.controls": "transport,speed,axes,target,sampler,skew,settings",
 };
 
+const linkOf = (page) => parseLink(new URL(page.url()).hash);
+
 async function opened(link) {
   const page = await site.open(link, { viewport: SIZES[0], reducedMotion: "reduce" });
   const errors = [];
@@ -35,10 +38,10 @@ async function faultsOf(page) {
 
 /** One page is resized and laid out anew, since neither restarts its run. */
 async function faultsEverywhere({ page, errors }, name, layouts = LAYOUTS) {
-  const link = keysOf(page);
+  const link = linkOf(page);
   const faults = [];
   for (const [layout, keys] of Object.entries(layouts)) {
-    await page.goto(`${site.url}#${new URLSearchParams({ ...link, ...keys })}`);
+    await page.goto(site.url + formatLink({ ...link, ...keys }));
     await page.locator(`.app.${keys["view.layout"]}`).waitFor();
     for (const size of SIZES) {
       await page.setViewportSize(size);
@@ -61,8 +64,8 @@ async function fill(page) {
   } else if (solver || mode === "sweep" || mode === "reproduce") {
     await page.waitForSelector("main[data-status=done]", { timeout: 500_000 });
   } else {
-    const hurried = { ...keysOf(page), "view.speed": "max", ...(warmup > 20 && { warmup: 20 }) };
-    await page.goto(`${site.url}#${new URLSearchParams(hurried)}`);
+    const hurried = { ...linkOf(page), "view.speed": "max", ...(warmup > 20 && { warmup: "20" }) };
+    await page.goto(site.url + formatLink(hurried));
     await page.locator(".verdict-line:is(.ok, .unsure, .bad)").first().waitFor();
     // A run that ends at this moment must not be started again.
     await page.evaluate(() =>
