@@ -1,4 +1,5 @@
 /** This is how the page and the command reach draws, projects and presets as files. */
+export type { ComparedRun, Comparison } from "../diagnostics/comparison.ts";
 export { diagnoseFiles } from "../io/chains.ts";
 export type { ChainFile } from "../io/chains/file.ts";
 export { csv, posteriorCsv } from "../io/csv.ts";

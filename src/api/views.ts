@@ -40,7 +40,7 @@ export {
   stageColumns,
   termColumns,
 } from "../present/stage-tables.ts";
-export { evidenceText, summaryColumns, verdictText } from "../present/summary-table.ts";
+export { evidenceText, looText, summaryColumns, verdictText } from "../present/summary-table.ts";
 export { bestOfLane, bestText, sweepColumns, sweepRecords, SWEPT } from "../present/sweep-table.ts";
 export type { Column } from "../tables/column.ts";
 export type { Boundary, Raster, SensorLayout, TruthField } from "../targets/display.ts";

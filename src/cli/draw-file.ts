@@ -25,7 +25,7 @@ import { modelOf } from "../api/models.ts";
 import type { Run, Saved } from "../api/runs.ts";
 import { notePathOf, readNote, writeNote, type Note } from "./resume-note.ts";
 import { spooled } from "./spool.ts";
-import { onDisk } from "./terminal.ts";
+import { onDisk } from "../node/disk.ts";
 
 interface Options {
   resume: boolean;

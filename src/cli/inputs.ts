@@ -4,7 +4,8 @@ import { withMove } from "../api/check.ts";
 import { isProject, openProject } from "../api/files.ts";
 import { InputError, parseLink, quote, type Preset, type Settings } from "../api/links.ts";
 import { checkFileSize, dataText, LIMITS, modelOf, readingText, withModel } from "../api/models.ts";
-import { onDisk, printable } from "./terminal.ts";
+import { onDisk } from "../node/disk.ts";
+import { printable } from "./terminal.ts";
 
 export interface ModelFlags {
   model?: string;

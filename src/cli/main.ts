@@ -5,6 +5,7 @@ import { version } from "../../package.json";
 import { catalog } from "../api/views.ts";
 import { InputError, isLabLink, messageOf, nearest, parseLink, quote } from "../api/links.ts";
 import { check } from "./check.ts";
+import { compare } from "./compare.ts";
 import { diagnose } from "./diagnose.ts";
 import { evaluate } from "./evaluate.ts";
 import { catalogText } from "./list.ts";
@@ -90,6 +91,13 @@ const COMMANDS: Record<string, Command> = {
     about: "judge files of draws: tables from most samplers, NPZ or NetCDF",
     operands: [1, Infinity],
     act: (paths, { json }) => diagnose(paths, json),
+  },
+  compare: {
+    usage: "compare FILE... [--json]",
+    about:
+      "rank saved runs by leave-one-out cross-validation of their log_lik; commas join the files of one run",
+    operands: [1, Infinity],
+    act: (paths, { json }) => compare(paths, json),
   },
   solve: {
     usage: "solve LINK [--json]",

@@ -7,6 +7,7 @@ import {
   digits,
   evidenceText,
   filterColumns,
+  looText,
   modeColumns,
   numbered,
   otherModesText,
@@ -65,7 +66,8 @@ function parametersText(parameters: Diagnosis["parameters"]): string[] {
   ];
 }
 
-export function diagnosisText({ parameters, verdict, warnings, caveat }: Diagnosis): string {
+export function diagnosisText(diagnosis: Diagnosis): string {
+  const { parameters, verdict, warnings, caveat, loo } = diagnosis;
   const findings = warnings.flatMap(({ message, fix }) => [
     `- ${printable(message)}`,
     ...(fix ? [fixText(fix)] : []),
@@ -73,6 +75,7 @@ export function diagnosisText({ parameters, verdict, warnings, caveat }: Diagnos
   return [
     ...parametersText(parameters),
     "",
+    ...(loo ? [looText(diagnosis), ""] : []),
     `${verdictText({ verdict, warnings })} (${verdict}).${verdict === "ok" ? ` ${caveat}` : ""}`,
     ...findings,
   ].join("\n");

@@ -4,7 +4,7 @@ import { closeSync, existsSync, openSync, readFileSync, readSync, renameSync, wr
 import { deserialize, serialize } from "node:v8";
 import { InputError } from "../api/links.ts";
 import type { Saved } from "../api/runs.ts";
-import { onDisk } from "./terminal.ts";
+import { onDisk } from "../node/disk.ts";
 
 export interface Note {
   /** This says which run the note belongs to, and which release wrote it. */

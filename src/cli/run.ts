@@ -5,7 +5,7 @@ import { InputError, linkOf, presetOf, quote, type Preset } from "../api/links.t
 import { checkWorkers, complete, type Race } from "../api/runs.ts";
 import { percent, whole } from "../api/views.ts";
 import { DrawFile } from "./draw-file.ts";
-import { isNetcdf, loadHdf5 } from "./hdf5.ts";
+import { isNetcdf, loadHdf5 } from "../node/hdf5.ts";
 import { settingsOf, tellReading, type ModelFlags } from "./inputs.ts";
 import { summaryText } from "./report.ts";
 import { print, progressLine } from "./terminal.ts";

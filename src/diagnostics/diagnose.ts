@@ -35,6 +35,18 @@ export interface ParameterSummary {
   exactSd: number | null;
 }
 
+/** This is leave-one-out cross-validation by Pareto-smoothed importance sampling. */
+export interface Loo {
+  /** This is the expected log predictive density, summed over the observations. */
+  elpd: number;
+  /** This is its standard error over the observations, which leaves out Monte Carlo error. */
+  se: number;
+  /** This is the effective number of parameters. */
+  p: number;
+  /** Each observation has a shape, or null where none can be fitted. Above 0.7 its estimate is unreliable. */
+  paretoK: (number | null)[];
+}
+
 export interface Diagnosis {
   parameters: ParameterSummary[];
   verdict: Verdict;
@@ -44,6 +56,8 @@ export interface Diagnosis {
   caveat: string;
   /** These are the modes, from the heaviest on, where the target is known to have several. */
   modes: ModeSummary[] | null;
+  /** This comes from a variable called `log_lik`. Where that is there and this is null, a warning says why. */
+  loo: Loo | null;
 }
 
 export interface DiagnosticInput extends RunContext {
@@ -109,6 +123,7 @@ export function* diagnosing(input: DiagnosticInput, budget: number): Generator<v
     warnings,
     caveat: CAVEAT,
     modes: weighed?.modes ?? null,
+    loo: null,
   };
 }
 

@@ -14,9 +14,14 @@ export interface Draws {
   values: ArrayLike<number>[];
   /** This many of the last names are generated quantities, which may be NaN or infinite. */
   generated?: number;
+  /** These values were reported too, but their draws are not here. */
+  omitted?: string[];
   /** A chain's log density, up to a constant, is at `logDensity[step][chain]`. */
   logDensity?: ArrayLike<number>[];
 }
+
+/** Says whether a column is of the pointwise log likelihood. R writes its indices with dots. */
+export const isLogLik = (name: string) => /^log_lik($|\[|\.\d)/.test(name);
 
 /** This is one series for each chain. The walkers of one ensemble have the same length. */
 export type Chains = Float64Array[];

@@ -129,6 +129,7 @@ export function diagnoseFilter({
     verdict: warnings[0]?.severity ?? "ok",
     warnings,
     modes: null,
+    loo: null,
     caveat: "No test can see a state that every particle missed, or a model that does not suit the data.",
   };
 }

@@ -33,12 +33,15 @@ const GAP = 1.5;
 
 export const lacksMean = ({ paretoK, heavyTail }: Tails) => heavyTail && paretoK > NO_MEAN;
 
-/** Estimates the generalised Pareto shape of ascending, positive excesses (Zhang and Stephens 2009). */
-export function paretoShape(excesses: Float64Array): number {
+/**
+ * Fits a generalised Pareto distribution to ascending, positive excesses (Zhang and Stephens 2009). The grid of the
+ * profile likelihood has at least `minPoints`.
+ */
+export function paretoFit(excesses: Float64Array, minPoints = 20): { shape: number; scale: number } {
   const n = excesses.length;
   const quartile = excesses[Math.max(0, Math.round(n / 4) - 1)];
   const shapeAt = (theta: number) => total(n, (i) => Math.log1p(-theta * excesses[i])) / n;
-  const points = 20 + Math.floor(Math.sqrt(n));
+  const points = minPoints + Math.floor(Math.sqrt(n));
   const thetas = tabulate(
     points,
     (j) => 1 / excesses[n - 1] + (1 - Math.sqrt(points / (j + 0.5))) / (3 * quartile),
@@ -49,8 +52,12 @@ export function paretoShape(excesses: Float64Array): number {
   });
   const top = Math.max(...profile);
   const weights = profile.map((each) => Math.exp(each - top));
-  return shapeAt(total(points, (j) => weights[j] * thetas[j]) / total(points, (j) => weights[j]));
+  const theta = total(points, (j) => weights[j] * thetas[j]) / total(points, (j) => weights[j]);
+  const shape = shapeAt(theta);
+  return { shape, scale: -shape / theta };
 }
+
+export const paretoShape = (excesses: Float64Array) => paretoFit(excesses).shape;
 
 /**
  * Draws in whatever lies beyond a gap, since a far mode is no tail. `distances` descend. In a Pareto tail the log

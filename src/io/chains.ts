@@ -1,6 +1,7 @@
 /** This module judges files of draws, in whichever of the known formats each is. */
 import { rollup } from "d3-array";
 import { diagnoseImported, type Diagnosis } from "../diagnostics/diagnose.ts";
+import { validated, type Validated } from "../diagnostics/loo.ts";
 import type { Finding } from "../entries/findings.ts";
 import { InputError } from "../entries/input-error.ts";
 import { listed } from "../numerics/format.ts";
@@ -53,19 +54,24 @@ function merged(byFile: { name: string; findings: Finding[] }[]): Finding[] {
   return [...together.values()];
 }
 
-export function diagnoseFiles(
+/** Judges the files of one run, and cross-validates it if it has `log_lik`. */
+export function validateFiles(
   files: (ChainFile | { name: string; bytes: Uint8Array })[],
   { hdf5, budget, onJudged }: DiagnoseOptions = {},
-): Diagnosis {
+): Validated {
   const store = new ChainStore(budget);
   const byFile = files.map((file) => ({
     name: file.name,
     findings: read("bytes" in file ? inMemory(file) : file, store, hdf5),
   }));
   const { draws, background } = gathered(store);
-  return diagnoseImported(
+  const diagnosis = diagnoseImported(
     draws,
     { ...background, notices: [...merged(byFile), ...background.notices] },
     onJudged,
   );
+  return validated(diagnosis, draws);
 }
+
+export const diagnoseFiles = (...given: Parameters<typeof validateFiles>): Diagnosis =>
+  validateFiles(...given).diagnosis;

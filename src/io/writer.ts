@@ -1,4 +1,4 @@
-import type { Draws } from "../diagnostics/draws.ts";
+import { isLogLik, type Draws } from "../diagnostics/draws.ts";
 
 export type Sink = (bytes: Uint8Array<ArrayBuffer>) => void;
 
@@ -29,13 +29,28 @@ export interface DrawWriter {
 
 export type Format = (layout: FileLayout, sink: Sink) => DrawWriter;
 
+/** In a file, a part of `log_lik` would pass for the whole, and give a wrong leave-one-out estimate. */
+function withoutPartialLogLik(draws: Draws): Draws {
+  const { names, values, omitted } = draws;
+  if (!omitted?.some(isLogLik)) return draws;
+  const kept = names.map((name) => !isLogLik(name));
+  return {
+    ...draws,
+    names: names.filter((_, j) => kept[j]),
+    values: values.map((row) =>
+      (row instanceof Float32Array ? row : Float64Array.from(row)).filter((_, k) => kept[k % names.length]),
+    ),
+  };
+}
+
 /** Writes a whole file from draws in memory. */
 export function written(
   format: Format,
-  draws: Draws,
+  stored: Draws,
   link: string,
   first: number,
 ): Uint8Array<ArrayBuffer>[] {
+  const draws = withoutPartialLogLik(stored);
   const parts: Uint8Array<ArrayBuffer>[] = [];
   const writer = format({ ...draws, link, first, steps: draws.values.length }, (bytes) => parts.push(bytes));
   draws.values.forEach((row) => writer.step(row));

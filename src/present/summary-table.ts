@@ -16,6 +16,17 @@ export function evidenceText({
   return `Log evidence ${logEvidence.toFixed(2)}${typeof logEvidenceError === "number" ? ` ± ${logEvidenceError.toFixed(2)}` : ""}.`;
 }
 
+/** Gives the leave-one-out estimate, with any doubt in the same line. */
+export function looText({ loo, verdict, warnings }: Diagnosis): string {
+  if (!loo) return "";
+  const doubt = warnings.some(({ code }) => code === "loo-unreliable")
+    ? " Do not trust it: Pareto k is too high."
+    : verdict === "ok"
+      ? ""
+      : " Do not trust it until the verdict is ok.";
+  return `Leave-one-out elpd ${loo.elpd.toFixed(1)} ± ${loo.se.toFixed(1)}, with ${loo.p.toFixed(1)} effective parameters.${doubt}`;
+}
+
 /** Gives the sd, unless the interval is narrower, as where a heavy tail inflates the sd or leaves none. */
 function spreadOf({ sd, q05, q95 }: ParameterSummary): number {
   const spreads = [sd ?? 0, (q95 ?? 0) - (q05 ?? 0)].filter((spread) => spread > 0);

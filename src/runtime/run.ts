@@ -1,5 +1,5 @@
 /** One sampler on one target: the loop that advances it, and takes its results into the record. */
-import type { Draws } from "../diagnostics/draws.ts";
+import { isLogLik, type Draws } from "../diagnostics/draws.ts";
 import type { Engine } from "../engines/engine.ts";
 import { watchingSetUp } from "../numerics/progress.ts";
 import { MoveTracer, type MoveTrace } from "../samplers/core/move-tracer.ts";
@@ -41,6 +41,8 @@ export class Run {
   moveCheck?: MoveCheck;
   /** This is the summary that met the goal of `ess`, which need not be worked out again. */
   private finalSummary?: Summary;
+  /** This module is loaded only for a model that has `log_lik`. */
+  private loo?: typeof import("../diagnostics/loo.ts");
   private setUpSeconds = 0;
   private secondsPerIteration = Infinity;
 
@@ -52,6 +54,7 @@ export class Run {
       await run.executor.start();
       run.setUpSeconds = (performance.now() - began) / 1000;
       if (preset.lanes[0].traits.guarantees.unproven) await run.beginCheck();
+      if (preset.target.names.some(isLogLik)) run.loo = await import("../diagnostics/loo.ts");
     } catch (error) {
       run.dispose();
       throw error;
@@ -117,8 +120,10 @@ export class Run {
     }
   }
 
+  /** Only this summary has `loo`, which is too costly for live ones and for the checks of a goal. */
   summary(): Summary {
-    return this.finalSummary ?? summarise(this);
+    const summary = this.finalSummary ?? summarise(this);
+    return this.loo?.validated(summary, this.describedDraws()).diagnosis ?? summary;
   }
 
   private async beginCheck(): Promise<void> {
@@ -186,6 +191,17 @@ export class Run {
     const { target, lanes } = this.preset;
     const names = phase.stored?.map((j) => target.names[j]) ?? target.names;
     return phase.history.draws(names, lanes[0].traits.schedule.interacting, phase.thin);
+  }
+
+  /** These draws say which columns are generated and which are missing, so that they are judged as the run is. */
+  describedDraws(): Draws {
+    const draws = this.draws();
+    const { names } = this.preset.target;
+    const stored = new Set(draws.names);
+    const omitted = names.filter((name) => !stored.has(name));
+    const firstGenerated = names.length - (this.target.display.report?.generated?.names.length ?? 0);
+    const generated = names.slice(firstGenerated).filter((name) => stored.has(name)).length;
+    return { ...draws, ...(generated > 0 && { generated }), ...(omitted.length > 0 && { omitted }) };
   }
 
   async saved(): Promise<Saved> {

@@ -12,7 +12,7 @@ import type { Preset } from "../config/preset.ts";
 import { presetOf } from "../config/all-entries.ts";
 import { InputError, nearest } from "../entries/input-error.ts";
 import { Race } from "./race.ts";
-import type { Run, RunOptions } from "./run.ts";
+import type { RunOptions } from "./run.ts";
 import type { Summary } from "./summary.ts";
 
 export interface Progress {
@@ -134,12 +134,6 @@ export function settingsIn({ link = "", preset = {}, model, data, move, target }
   return withMove(settings, move);
 }
 
-/** The draws say which of their columns are generated, so that `diagnose` judges them as the run did. */
-function drawsOf(run: Run): Draws {
-  const generated = run.target.display.report?.generated?.names.length;
-  return generated ? { ...run.draws(), generated } : run.draws();
-}
-
 export async function sampleOn(
   workerFactory: ((count?: number) => WorkerFactory) | undefined,
   options: SampleOptions | string = {},
@@ -164,7 +158,7 @@ export async function sampleOn(
     { start, signal, onProgress, workerFactory: own ? undefined : workerFactory?.(workers) },
     (race) => ({
       summary: race.summary(),
-      draws: drawsOf(race.leader),
+      draws: race.leader.describedDraws(),
     }),
   );
 }

@@ -2,7 +2,7 @@ import { linkSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
-import { loadHdf5 } from "../../src/cli/hdf5.ts";
+import { loadHdf5 } from "../../src/node/hdf5.ts";
 import { readNote, writeNote } from "../../src/cli/resume-note.ts";
 import { walkerlab } from "../support/command.js";
 import { workbookOf } from "../support/tables.js";

@@ -64,8 +64,7 @@ describe.runIf(LONG).each(Object.keys(SOURCES))("installed from %s", (source) =>
     const program =
       'import { sample } from "walkerlab";\nexport const mean: string = (await sample("")).summary.seconds;';
     writeFileSync(join(folder, "use.ts"), program);
-    const check = () =>
-      there(resolve("node_modules/.bin/tsc"), "--noEmit", "--module", "nodenext", "--skipLibCheck", "use.ts");
+    const check = () => there(resolve("node_modules/.bin/tsc"), "--noEmit", "--module", "nodenext", "use.ts");
     expect(check).toThrow(
       expect.objectContaining({ stdout: expect.stringMatching(/^use.ts\(2.*'number'.*'string'.\n$/) }),
     );

@@ -121,6 +121,7 @@ export function gathered(store: ChainStore): {
   return {
     draws: {
       names: columns.map((j) => store.names[j]),
+      omitted: left,
       ensembles: ensembles.length,
       walkers,
       interacting,

@@ -2,7 +2,6 @@
  * This is a JavaScript function as a target. Kernels put their points to it as questions: a point, then room for the
  * answer.
  */
-import type { Tensor, Tensor2D } from "@tensorflow/tfjs-core";
 import type { ExternalDensity } from "../../engines/cpu/external-engine.ts";
 import { local } from "../../kernel/index.ts";
 import { findStart, type Start } from "../../models/start/index.ts";
@@ -19,10 +18,16 @@ export interface PlainTarget {
   gradient?(x: Float64Array): ArrayLike<number>;
 }
 
+/** This stands for a TensorFlow.js tensor, whose own types compile only under `skipLibCheck`. */
+export interface Tensor {
+  readonly shape: number[];
+  readonly rank: number;
+}
+
 export interface TensorTarget {
   names: string[];
-  /** This maps a row for each walker to a value for each. TensorFlow.js differentiates it. */
-  tensorLogDensity(walkers: Tensor2D): Tensor;
+  /** This maps a `tf.Tensor2D` with a row for each walker to a value for each. TensorFlow.js differentiates it. */
+  tensorLogDensity(walkers: Tensor): Tensor;
 }
 
 export type OwnTarget = PlainTarget | TensorTarget;

@@ -21,7 +21,7 @@ async function onBackend<T>(where: EngineId, work: () => T | Promise<T>): Promis
 export function tensorAdapter(target: TensorTarget): Adapter {
   const dim = target.names.length;
   function densities(walkers: tf.Tensor): tf.Tensor {
-    const values = target.tensorLogDensity(walkers as tf.Tensor2D);
+    const values = target.tensorLogDensity(walkers) as tf.Tensor;
     if (values?.size !== walkers.shape[0])
       throw new InputError(
         `tensorLogDensity must return a tensor with one value for each row, but for [${walkers.shape}] it gave [${values?.shape ?? typeof values}]. Sum over axis 1 only.`,

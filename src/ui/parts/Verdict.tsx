@@ -1,5 +1,5 @@
 import { CircleCheck, CircleX, Hourglass, TriangleAlert } from "lucide-react";
-import { verdictText } from "../../api/views.ts";
+import { looText, verdictText } from "../../api/views.ts";
 import type { Finding, Summary } from "../../api/runs.ts";
 import { usePresenting } from "../state/layout.ts";
 import { edit } from "../state/link.ts";
@@ -31,12 +31,20 @@ function FixButton({ fix }: Pick<Finding, "fix">) {
   return fix && <Button label={fix.label} onClick={() => edit(fix.patch)} />;
 }
 
+function LooLine({ summary }: { summary: Summary }) {
+  const { loo, warnings, parameters } = summary;
+  const remark = warnings.find(({ code }) => code.startsWith("loo-"));
+  if (loo) return <p className={remark && "doubt"}>{looText(summary)}</p>;
+  if (!parameters.some(({ name }) => name.startsWith("log_lik["))) return null;
+  return <p>{remark ? "There is no leave-one-out estimate." : "Pause for the leave-one-out estimate."}</p>;
+}
+
 /** Shows one verdict with its gravest reason and that reason's remedy. The others are folded. */
 export function Verdict({ summary }: { summary?: Summary }) {
   const judged = summary?.steps ? summary : undefined;
   const warnings = judged?.warnings ?? [];
-  // How the data were read is shown beside them, so here it stays folded.
-  const first = warnings.find(({ code }) => code !== "data");
+  // How the data were read is shown beside them, and leave-one-out has its own line, so those stay folded.
+  const first = warnings.find(({ code }) => code !== "data" && !code.startsWith("loo-"));
   const others = warnings.filter((each) => each !== first);
   const calm = CALM[summary?.filter ? "filter" : judged ? "sampler" : "warmup"];
   const reason = `${first?.message ?? calm} ${(judged?.verdict === "ok" && judged.caveat) || ""}`.trim();
@@ -61,6 +69,7 @@ export function Verdict({ summary }: { summary?: Summary }) {
         <FixButton fix={first?.fix} />
       </header>
       <p>{lead}</p>
+      {judged && <LooLine summary={judged} />}
       {others.length + rest.length > 0 && (
         <details>
           <summary>{rest.length > 0 ? "More" : `${others.length} more`}</summary>

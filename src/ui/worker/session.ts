@@ -114,7 +114,7 @@ export class Session {
     return this.inTurn(async () => {
       const [{ csv }, { npz }, { written }] = await Promise.all([loadCsv(), loadNpz(), loadWriter()]);
       const run = this.race.runs[lane];
-      const draws = run.draws();
+      const draws = run.describedDraws();
       const link = linkOf({ ...run.preset, steps: run.record.sampling.iterations });
       const complete = draws.walkers === run.preset.walkers && draws.thin === run.preset.thin;
       return {

@@ -1,4 +1,4 @@
-import type { Hdf5 } from "../api/files.ts";
+import type { Hdf5 } from "../io/hdf5.ts";
 
 export const isNetcdf = (path: string) => /\.(nc4?|netcdf)$/i.test(path);
 
