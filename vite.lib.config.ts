@@ -17,6 +17,8 @@ export default defineConfig({
         worker: "src/node/worker.ts",
         cli: "src/cli/main.ts",
       },
+      // What the page loads lazily, the library exports outright.
+      checks: { ineffectiveDynamicImport: false },
       output: { chunkFileNames: "[name]-[hash].js" },
     },
   },

@@ -14,7 +14,7 @@ import { LONG } from "../support/tier.js";
 vi.mock("../../src/diagnostics/psis.ts", { spy: true });
 
 const near = (x, digits) => expect.closeTo(x, digits);
-const bytesOf = (draws) => Buffer.concat(written(csv, draws, "", 1));
+const bytesOf = (draws) => Buffer.concat(written(csv, draws, "#target=stan", 1));
 const fromFile = (draws) => diagnoseFiles([{ name: "a.csv", bytes: bytesOf(draws) }]);
 const short = (y = Y) => meanDraws(y, 1, { steps: 100 });
 const reasonOf = ({ loo, warnings }) =>
