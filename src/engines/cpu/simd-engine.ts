@@ -1,5 +1,5 @@
 import { cumsum, sum } from "d3-array";
-import type { Buffer, Kernel } from "../../kernel/index.ts";
+import { buffer, kernel, view, type Buffer, type Kernel, type hostFunction } from "../../kernel/index.ts";
 import { fused } from "../../kernel/passes/fuse.ts";
 import { memoriesOf, type Memory } from "../../kernel/lang/ir.ts";
 import { V128, assemble } from "../../kernel/emit/wasm/binary.ts";
@@ -25,17 +25,27 @@ export class SimdEngine extends CpuEngine {
     return typeof WebAssembly === "object" && WebAssembly.validate(probe);
   }
 
-  override async compile(kernel: Kernel): Promise<Dispatch> {
-    const { memory, constant } = this.heap!;
-    const locals = memoriesOf(kernel.body).filter(isLocal);
-    const slots = kernel.items > 1 && sum(locals, ({ length }) => length) <= MAX_SHARED_WORK ? SIMD_WIDTH : 1;
-    const places = this.inScratch(locals, slots);
-    const bytes = emitWasm(fused(kernel), slots, {
-      constant,
-      of: (each) => places.get(each) ?? this.addressOf(each),
+  /** This is `hostFunction` in WebAssembly. It is slower to make, and quicker for long code, which JavaScript does not optimise. */
+  static hostFunction: typeof hostFunction = (inputs, outputs, body) => {
+    const engine = new SimdEngine();
+    const x = buffer("input", inputs);
+    const out = buffer("output", outputs);
+    const bytes = engine.emitted(
+      kernel({ label: "host function", items: 1 }, () => body(view(x), view(out))),
+    );
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), {
+      host: { memory: engine.heap!.memory },
     });
-    const { instance } = await WebAssembly.instantiate(bytes, {
-      host: { memory },
+    return (values) => {
+      engine.array(x).set(values);
+      (exports.run as Dispatch)(0, 0, 0, 0);
+      return engine.array(out).slice();
+    };
+  };
+
+  override async compile(traced: Kernel): Promise<Dispatch> {
+    const { instance } = await WebAssembly.instantiate(this.emitted(traced), {
+      host: { memory: this.heap!.memory },
     });
     return instance.exports.run as Dispatch;
   }
@@ -44,8 +54,19 @@ export class SimdEngine extends CpuEngine {
     this.heap = undefined;
   }
 
-  protected override array(buffer: Buffer): Float64Array {
-    return this.heap!.view(this.addressOf(buffer), buffer.length);
+  protected override array(of: Buffer): Float64Array {
+    return this.heap!.view(this.addressOf(of), of.length);
+  }
+
+  private emitted(traced: Kernel): Uint8Array<ArrayBuffer> {
+    const locals = memoriesOf(traced.body).filter(isLocal);
+    const slots = traced.items > 1 && sum(locals, ({ length }) => length) <= MAX_SHARED_WORK ? SIMD_WIDTH : 1;
+    const places = this.inScratch(locals, slots);
+    const { constant } = this.heap!;
+    return emitWasm(fused(traced), slots, {
+      constant,
+      of: (each) => places.get(each) ?? this.addressOf(each),
+    });
   }
 
   private inScratch(locals: Memory[], slots: number): Map<Memory, number> {

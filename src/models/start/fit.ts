@@ -10,6 +10,8 @@ import { probedScales } from "./probe.ts";
 
 /** Beyond this, a fit has only scales, and nothing is done once for each coordinate. */
 export const MAX_DENSE_DIM = 100;
+/** Beyond this, the points of a path are compared by rough fits. */
+const MAX_COMPARED_DIM = 24;
 const JUDGING_DRAWS = 12;
 /** A density that has not bent within this distance is flat, and is given the scale `FLAT_SCALE`. */
 const MAX_REACH = 1e110;
@@ -121,24 +123,24 @@ export function heightsOf({ at }: HostDensity, fit: Normal, factor = 1): Float64
 /** Says how far below its centre a typical point of a fit may lie. */
 export const depthOf = (dim: number) => dim + 6 * Math.sqrt(dim) + 6;
 
-export function fitAt(density: HostDensity, centre: Point): Fit {
+/** A rough fit has only scales, and costs the same number of evaluations in any dimension. */
+export function fitAt(density: HostDensity, centre: Point, rough = centre.x.length > MAX_DENSE_DIM): Fit {
   const dim = centre.x.length;
-  const scales = scalesAt(density, centre);
+  const scales = (rough ? probedScales : scalesAt)(density, centre);
   let logVolume = total(dim, (i) => Math.log(scales[i]));
-  const axes =
-    dim > MAX_DENSE_DIM
-      ? []
-      : principalAxes(density, centre, scales).map(([direction, guess]) => {
-          const length = reach(density, centre, direction, guess);
-          logVolume += Math.log(length);
-          return direction.map((d) => d * length);
-        });
+  const axes = rough
+    ? []
+    : principalAxes(density, centre, scales).map(([direction, guess]) => {
+        const length = reach(density, centre, direction, guess);
+        logVolume += Math.log(length);
+        return direction.map((d) => d * length);
+      });
   const drops = heightsOf(density, { centre, axes, scales }).map((height) =>
     Math.min(centre.value - height, 2 * depthOf(dim)),
   );
   const resolved =
     scales.every((scale, i) => scale > RESOLUTION * Math.abs(centre.x[i])) &&
-    (dim <= MAX_DENSE_DIM || median(drops)! < 2 * depthOf(dim));
+    (!rough || median(drops)! < 2 * depthOf(dim));
   // Draws from a fit to a normal density lie half the dimension below its top.
   const normal = resolved && mean(drops.map((drop) => Math.abs(drop - dim / 2))) < Math.sqrt(dim);
   return { centre, axes, scales, logVolume, normal, resolved, elbo: centre.value - mean(drops) + logVolume };
@@ -151,14 +153,22 @@ export const isBetter = (a: Fit, b: Fit) => (a.resolved === b.resolved ? a.elbo 
  * best: that of a funnel holds no mass.
  */
 export function bestAlong(density: HostDensity, path: Point[]): Fit {
-  let best = fitAt(density, path.at(-1)!);
-  if (best.normal) return best;
-  for (let k = path.length - 1; k > 0;) {
+  const top = fitAt(density, path.at(-1)!);
+  if (top.normal) return top;
+  const dim = top.scales.length;
+  const rough = dim > MAX_COMPARED_DIM;
+  let best = rough && top.axes.length > 0 ? fitAt(density, top.centre, true) : top;
+  for (let k = path.length - 1, last = top.centre; k > 0;) {
     k = Math.floor(k / 2);
-    const fit = fitAt(density, path[k]);
-    if (isBetter(fit, best)) best = { ...fit, normal: false };
+    // Most of a long path creeps along at one height.
+    if (rough && path[k].value > last.value - 1) continue;
+    last = path[k];
+    const fit = fitAt(density, last, rough);
+    if (isBetter(fit, best)) best = fit;
   }
-  return best;
+  if (best.centre === top.centre) return top;
+  const chosen = rough && dim <= MAX_DENSE_DIM ? fitAt(density, best.centre) : best;
+  return isBetter(chosen, top) ? { ...chosen, normal: false } : top;
 }
 
 /** Looks for a broad part of the density under a narrow peak, which no ascent ends in. Its ELBO then peaks at a second width. */

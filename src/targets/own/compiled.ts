@@ -1,4 +1,5 @@
 /** This is a user's formula or program as a target. */
+import { SimdEngine } from "../../engines/cpu/simd-engine.ts";
 import { finding } from "../../entries/findings.ts";
 import { InputError } from "../../entries/input-error.ts";
 import { hostFunction } from "../../kernel/index.ts";
@@ -22,6 +23,8 @@ const MAX_MEMORY = 2 ** 17;
 const MAX_UNUSED = 20;
 /** Reporting a value of a draw costs about this many operations for each gradient that the draw took. */
 const REPORTING = 8;
+/** From this many operations on, the search repays compiling the density to WebAssembly. */
+const MIN_WASM_WORK = 1e5;
 const MAX_SEED_POINTS = 64;
 /** Longer data are observations, and not the places of modes. */
 const MAX_SEQUENCE = 256;
@@ -31,7 +34,8 @@ function hostDensityOf(
   source: string,
 ): HostDensity {
   const dim = coordinates.length;
-  const evaluate = hostFunction(dim, RESULT.gradient + dim, (x, out) => runProcedure(density, x, out));
+  const compile = cost.work > MIN_WASM_WORK && SimdEngine.supported ? SimdEngine.hostFunction : hostFunction;
+  const evaluate = compile(dim, RESULT.gradient + dim, (x, out) => runProcedure(density, x, out));
   let reported: ReturnType<typeof hostFunction> | undefined;
   const literals = Array.from(source.matchAll(/\d+\.?\d*(e[+-]?\d+)?/gi), ([text]) => Number(text));
   const extremes = inputs.flatMap(({ values }) =>
