@@ -89,7 +89,7 @@ test.each([
 
 test("points are read from a file of draws, and its faults are named", () => {
   const { target } = presetOf(stanLink(SCALE));
-  const [{ where, values }] = readPoints("p.csv", "lp__,s,b.1,b[2]\n# note\nnan,3,1,2\n", target);
+  const [{ where, values }] = readPoints("p.csv", "lp__,s,b.1,b[2]\n# note\nnan,3,1,2\n", target).points;
   expect([where, ...target.names.map((name) => values.get(name))]).toEqual(["p.csv, line 3", 1, 2, 3]);
   expect(() => readPoints("p.csv", "s,b.1\n1,2\n", target)).toThrow(/no column for b\[2\]/);
   expect(() => readPoints("p.csv", "s,b.1,b.2\n1,2,3\n1,,3\n", target)).toThrow(

@@ -18,11 +18,9 @@ export interface PlainTarget {
   gradient?(x: Float64Array): ArrayLike<number>;
 }
 
-/** This stands for a TensorFlow.js tensor, whose own types compile only under `skipLibCheck`. */
-export interface Tensor {
-  readonly shape: number[];
-  readonly rank: number;
-}
+/** TensorFlow.js's own types compile only under `skipLibCheck`, so the library's cannot name them. */
+// oxlint-disable-next-line typescript/no-explicit-any
+type Tensor = any;
 
 export interface TensorTarget {
   names: string[];
