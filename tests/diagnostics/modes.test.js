@@ -6,7 +6,7 @@ import { range } from "../support/statistics.js";
 function judged({ unseen = 0, third }) {
   const found = [{ weight: 0.99, centre: [0] }, { weight: 0.01, centre: [50] }, ...(third ? [third] : [])];
   const occupancy = range(4, () => range(16, () => [990, 10, 0].slice(0, found.length)).flat());
-  const parameters = [{ name: "x", mean: 0.5, sd: 5, mcse: 0.02 }];
+  const parameters = [{ name: "x", column: 0, mean: 0.5, sd: 5, mcse: 0.02 }];
   return judgeModes(
     { found, occupancy, unseen, jumps: true },
     { iterations: 1000, interacting: false, parameters },
@@ -40,7 +40,7 @@ test("an sd that rests on a few visits to a far mode is doubted", () => {
     { weight: 1e-4, centre: [100] },
   ];
   const occupancy = range(4, () => range(16, (w) => (w === 0 ? [999, 1] : [1000, 0])).flat());
-  const parameters = [{ name: "x", mean: 0.006, sd: 0.8, mcse: 0.003 }];
+  const parameters = [{ name: "x", column: 0, mean: 0.006, sd: 0.8, mcse: 0.003 }];
   const { findings } = judgeModes(
     { found, occupancy, unseen: 0, jumps: true },
     { iterations: 1000, interacting: false, parameters },

@@ -138,6 +138,15 @@ test("a logistic likelihood is right where every factor is 2, and where the odds
     [range(8, () => 0), range(8, () => 400), POINTS[0]],
   ));
 
+test("a term of minus infinity is a density of zero, in float32 too", async () => {
+  const model = compiled("a ~ std_normal(); if (a < 0) target += negative_infinity();");
+  const results = await evaluated(
+    model,
+    [-1, 1].map((a) => POINTS[0].with(0, a)),
+  );
+  expect(results.map(({ valid }) => valid)).toEqual([false, true]);
+});
+
 describe("a Gaussian process", () => {
   const program = (factor) => `data { int N; array[N] real x; vector[N] y; } parameters { real a; real b; }
     model { matrix[N, N] K = add_diag(gp_exponential_cov(x, exp(a), exp(b)), 0); ${factor}

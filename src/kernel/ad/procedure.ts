@@ -120,8 +120,10 @@ export function differentiateProcedure(procedure: Procedure, divided = false): D
     const total = (k: Int) =>
       partitions > 1 ? sum(partitions, (partition) => parts.row(partition, width).at(k)) : parts.at(k);
     gradient?.assign(vector(gradient.length, (i) => total(i.add(RESULT.gradient))));
-    requireThat(() => total(int(RESULT.faults)).eq(0));
-    return total(int(RESULT.value));
+    const value = total(int(RESULT.value));
+    // A shader holds −∞ as the lowest finite number, which overflows when it is doubled.
+    requireThat(() => total(int(RESULT.faults)).eq(0).and(value.mul(2).isFinite()));
+    return value;
   };
 }
 
