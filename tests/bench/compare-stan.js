@@ -3,6 +3,7 @@
  * installation. Usage: npm run compare:stan -- FOLDER [NAME...]
  */
 import { readFileSync } from "node:fs";
+import { cumsum } from "d3-array";
 import { InputError, evaluate } from "../../dist/lib/node.js";
 import { CMDSTAN, executableOf, execute, programsNamed, rowsOf } from "./cmdstan.js";
 
@@ -56,18 +57,16 @@ function cmdStanAt(executable, dataFile, seed, warmup) {
   return { point, logDensity: density.value, gradient };
 }
 
-const sum = (values) => values.reduce((a, b) => a + b, 0);
+
 const largest = (values) => values.reduce((a, b) => Math.max(a, Math.abs(b)), 0);
 
 /** We break a stick, and Stan from 2.37 takes isometric log ratios. Their Jacobians agree, so the chain rule is enough. */
 function asLogRatios(slopes, simplex) {
-  const byLogs = simplex.map(
-    (x, j) =>
-      (slopes[j] ?? 0) - sum(slopes.slice(0, j).map((slope, k) => (slope * x) / sum(simplex.slice(k + 1)))),
-  );
-  return slopes.map(
-    (_, k) => (sum(byLogs.slice(0, k + 1)) - (k + 1) * byLogs[k + 1]) / Math.sqrt((k + 1) * (k + 2)),
-  );
+  const rests = cumsum(simplex.toReversed()).reverse();
+  const earlier = [0, ...cumsum(slopes, (slope, k) => slope / rests[k + 1])];
+  const byLogs = simplex.map((x, j) => (slopes[j] ?? 0) - x * earlier[j]);
+  const totals = cumsum(byLogs);
+  return slopes.map((_, k) => (totals[k] - (k + 1) * byLogs[k + 1]) / Math.sqrt((k + 1) * (k + 2)));
 }
 
 function simplexSlopes(slopes, elements) {
