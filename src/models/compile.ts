@@ -117,12 +117,13 @@ export class CompiledModel {
   readonly density: Procedure = (x, add) =>
     new Lowering(this.state).run(() => this.parameters(x, add).run(this.program.model));
 
-  /** Writes the values of `names`. */
+  /** Writes the values of `names`, for as many whole variables as `out` is long. */
   readonly report = (x: Vector, out: Store): void => {
     const write = () => {
       const { scope } = this.parameters(x, () => {});
       let offset = 0;
       for (const value of this.reported.map((name) => scope.get(name)!)) {
+ if (offset >= out.length) break;
         copyInto(inMemory(value, out.slice(offset, capacityOf(value.dims))), value);
         offset += capacityOf(value.dims);
       }

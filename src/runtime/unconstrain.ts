@@ -36,7 +36,7 @@ export class Unconstrainer {
     private readonly reported: Report,
   ) {
     const { names, write } = reported;
-    this.report = hostFunction(coordinates.length, names.length, write);
+    
     const places = new Map(names.map((name, j) => [name, j]));
     this.own = coordinates.map((name) => places.get(name)!);
     const columns = group(names.keys(), (j) => stemOf(names[j]));
@@ -44,6 +44,8 @@ export class Unconstrainer {
       group(coordinates.keys(), (i) => stemOf(coordinates[i])),
       ([name, own]) => ({ name, coordinates: own, columns: columns.get(name)! }),
     );
+    // The parameters come first, and what follows them may be costly.
+    this.report = hostFunction(coordinates.length, this.variables.at(-1)!.columns.at(-1)! + 1, write);
   }
 
   /** `where` names the point in messages. A value that the others of its variable imply may be left out. */

@@ -45,8 +45,7 @@ function cmdStanAt(executable, dataFile, seed, warmup) {
     "sample",
     `num_warmup=${warmup}`,
     "num_samples=1",
-    `algorithm=${warmup > 0 ? "hmc" : "fixed_param"}`,
-    `init=${RADIUS}`,
+    ...(warmup > 0 ? ["algorithm=hmc", "engine=nuts", "max_depth=5"] : ["algorithm=fixed_param", `init=${RADIUS}`]),
   );
   const [density, ...gradient] = run(
     `${executable}-density.csv`,
