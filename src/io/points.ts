@@ -21,9 +21,12 @@ export function readPoints(
 ): { points: Point[]; notices: string[] } {
   const known = new Set(names);
   const needed = new Set(coordinates);
+  // A tuple's elements have dots in their own names, where CmdStan has colons.
+  const nameOf = (column: string) =>
+    [unguard(column), column.replaceAll(":", ".")].find((name) => known.has(name)) ?? canonical(column);
   const [sheet] = sheetsIn(text);
-  const table = readTable(file, sheet?.text ?? text, (name) => known.has(canonical(name)));
-  const header = table.header.map(canonical);
+  const table = readTable(file, sheet?.text ?? text, (name) => known.has(nameOf(name)));
+  const header = table.header.map(nameOf);
   const present = new Set(header);
   const missing = coordinates.filter((name) => !present.has(name));
   if (missing.length > 0)

@@ -123,7 +123,7 @@ export class CompiledModel {
       const { scope } = this.parameters(x, () => {});
       let offset = 0;
       for (const value of this.reported.map((name) => scope.get(name)!)) {
- if (offset >= out.length) break;
+        if (offset >= out.length) break;
         copyInto(inMemory(value, out.slice(offset, capacityOf(value.dims))), value);
         offset += capacityOf(value.dims);
       }

@@ -77,6 +77,12 @@ export function remediesFor(preset: Preset, iterations: number): Remedies {
     },
     smallerStep() {
       const { step, acceptance } = params;
+      // Only a target with a gradient has divergences, and NUTS runs on any such target.
+      if (entry.id === auto.id)
+        return {
+          label: "Use NUTS with a smaller step",
+          patch: { [key]: "nuts", [`${key}.acceptance`]: String(ACCEPTANCES[0]) },
+        };
       if (step === "auto" && typeof acceptance === "number") {
         const higher = ACCEPTANCES.find((each) => each > acceptance);
         return higher

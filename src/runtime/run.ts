@@ -129,7 +129,7 @@ export class Run {
   private async beginCheck(): Promise<void> {
     const { checksGradually, onSetUp } = this.options;
     const { MoveCheck } = await import("./check/move-check.ts");
-    this.moveCheck = new MoveCheck(this.preset);
+    this.moveCheck = new MoveCheck(this.preset, this.target);
     if (!checksGradually)
       await this.moveCheck.finish((share) => onSetUp?.({ label: "Checking your move", share }));
   }

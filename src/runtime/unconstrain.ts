@@ -2,7 +2,7 @@
  * This module finds the coordinates of a point that is given on its natural scale. It uses only the target's report, and
  * tests each answer against it, so it need not be told a variable's constraint.
  */
-import { group } from "d3-array";
+import { group, max } from "d3-array";
 import { InputError } from "../entries/input-error.ts";
 import { hostFunction } from "../kernel/index.ts";
 import { total } from "../numerics/arrays.ts";
@@ -36,7 +36,7 @@ export class Unconstrainer {
     private readonly reported: Report,
   ) {
     const { names, write } = reported;
-    
+
     const places = new Map(names.map((name, j) => [name, j]));
     this.own = coordinates.map((name) => places.get(name)!);
     const columns = group(names.keys(), (j) => stemOf(names[j]));
@@ -45,7 +45,11 @@ export class Unconstrainer {
       ([name, own]) => ({ name, coordinates: own, columns: columns.get(name)! }),
     );
     // The parameters come first, and what follows them may be costly.
-    this.report = hostFunction(coordinates.length, this.variables.at(-1)!.columns.at(-1)! + 1, write);
+    this.report = hostFunction(
+      coordinates.length,
+      max(this.variables, (each) => each.columns.at(-1))! + 1,
+      write,
+    );
   }
 
   /** `where` names the point in messages. A value that the others of its variable imply may be left out. */

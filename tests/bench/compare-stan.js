@@ -45,7 +45,9 @@ function cmdStanAt(executable, dataFile, seed, warmup) {
     "sample",
     `num_warmup=${warmup}`,
     "num_samples=1",
-    ...(warmup > 0 ? ["algorithm=hmc", "engine=nuts", "max_depth=5"] : ["algorithm=fixed_param", `init=${RADIUS}`]),
+    ...(warmup > 0
+      ? ["algorithm=hmc", "engine=nuts", "max_depth=5"]
+      : ["algorithm=fixed_param", `init=${RADIUS}`]),
   );
   const [density, ...gradient] = run(
     `${executable}-density.csv`,
@@ -55,7 +57,6 @@ function cmdStanAt(executable, dataFile, seed, warmup) {
   );
   return { point, logDensity: density.value, gradient };
 }
-
 
 const largest = (values) => values.reduce((a, b) => Math.max(a, Math.abs(b)), 0);
 

@@ -84,3 +84,12 @@ test("an ok verdict says what it cannot see", async () => {
   expect(summary.warnings).toEqual([]);
   expect(diagnosisText(summary)).toMatch(/\(ok\)\. No test can see a mode/);
 });
+
+test("auto, which has no step to set, is offered NUTS with a smaller one", () => {
+  const settings = parseLink("target=funnel");
+  const { patch } = remediesFor(presetOf(settings), 100).smallerStep();
+  expect(presetOf(patched(settings, patch)).lanes[0]).toMatchObject({
+    entry: { id: "nuts" },
+    params: { acceptance: 0.95 },
+  });
+});

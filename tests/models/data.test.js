@@ -128,12 +128,13 @@ describe("links", () => {
   });
 });
 
-test("NaN in JSON reaches only a program that tests for it", () => {
+test("NaN in JSON reaches only a program that can pass it over", () => {
   const compiled = (guard) =>
     compileStan(
       `data { vector[2] y; } parameters { real a; } model { for (x in y) ${guard} target += x * a; }`,
       '{"y": [NaN, 3]}',
     );
   expect([...compiled("if (!is_nan(x))").inputs[0].values]).toEqual([NaN, 3]);
+  expect(compiled("if (x == y[2])").inputs[0].values[0]).toBeNaN();
   expect(() => compiled("")).toThrow(/y\[1\] is missing/);
 });

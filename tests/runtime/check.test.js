@@ -75,6 +75,15 @@ test("a move for a model's own dimension is tried in that dimension", async () =
   expect(targets[0].message).toMatch(/Not tried.*Line 1/);
 });
 
+test("a slip that is slight at unit scale is caught at the scale of the model", async () => {
+  const pcn = (variance) =>
+    `y = 0.96 * x + 0.28 * to_vector(normal_rng(zeros_vector(D), 10));
+    log_ratio = (dot_self(y) - dot_self(x)) / (2.0 * ${variance});`;
+  const verdictOn = async (code) =>
+    (await small(`target=formula&target.logp=-(u^2%2Bv^2)/50&${linkWith(code)}`, 1 / 8)).verdict;
+  expect([await verdictOn(pcn(100)), await verdictOn(pcn(50))]).toEqual(["exact", "biased"]);
+});
+
 test("bad input is refused", async () => {
   await expect(check({ move: "y = ;" })).rejects.toThrow(/Line 1, column 3/);
   await expect(check({ link: "sampler=stretch", move: STRETCH })).rejects.toThrow(/no place for the move/);

@@ -96,3 +96,11 @@ test("points are read from a file of draws, and its faults are named", () => {
     /line 3, column b\[1\].*missing/,
   );
 });
+
+test("a tuple's elements are read by their own names", () => {
+  const { target } = presetOf(
+    stanLink("parameters { tuple(real, real) t; } model { t.1 ~ std_normal(); t.2 ~ std_normal(); }"),
+  );
+  const [{ values }] = readPoints("p.csv", "t.1,t:2\n3,4\n", target).points;
+  expect(target.names.map((name) => values.get(name))).toEqual([3, 4]);
+});

@@ -109,7 +109,7 @@ export type Program = Record<BlockName, Statement[]> & {
   functions?: FunctionDefinition[];
   /** It calls `target()`. */
   readsTarget?: boolean;
-  /** It calls `is_nan`, so a NaN in its data may be meant. */
+  /** It calls `is_nan` or picks out elements, so a NaN in its data may be meant. */
   expectsNaN?: boolean;
 };
 

@@ -226,6 +226,7 @@ class StanReader extends ExpressionReader {
           const single = !index.getChild("Colon") && index.firstChild;
           return { ...span, ...(single ? { at: this.expression(single) } : this.range(index)) };
         });
+        this.expectsNaN = true;
         return { kind: "indexed", of: this.expression(parts[0]), indices, ...span };
       }
       default:

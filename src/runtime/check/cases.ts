@@ -1,12 +1,13 @@
 /** This module chooses the targets on which a sampler is checked. */
 import { walkersUnit } from "../../config/feasibility.ts";
 import type { Settings } from "../../config/link.ts";
-import { alone, resolve, serialise, type Lane, type Preset } from "../../config/preset.ts";
+import { alone, buildTarget, resolve, serialise, type Lane, type Preset } from "../../config/preset.ts";
 import { defaultOf } from "../../entries/params.ts";
 import { gaussian } from "../../targets/analytic/gaussian.ts";
 import { rosenbrock } from "../../targets/analytic/rosenbrock.ts";
 import { skewedGamma } from "../../targets/skewed-gamma.ts";
-import type { TargetEntry } from "../../targets/target.ts";
+import type { Target, TargetEntry } from "../../targets/target.ts";
+import { standInFor } from "./stand-in.ts";
 
 interface Subject {
   name: string;
@@ -41,10 +42,14 @@ const STANDARD_DIMS = [1, 2, 5];
 export const MAX_CASES = STANDARD.length + 1;
 
 /** A target without exact draws is stood in for by a normal one, since a move may be right only in some dimensions. */
-function linkedSubject(preset: Preset): Subject[] {
+function linkedSubject(preset: Preset, target?: Target): Subject[] {
   const { entry, coordinates } = preset.target;
-  if (!entry.offers.includes("exact-draws"))
-    return STANDARD_DIMS.includes(coordinates.length) ? [] : [normal("Normal", coordinates.length, 1)];
+  if (!entry.offers.includes("exact-draws")) {
+    if (!preset.lanes[0].traits.guarantees.unproven)
+      return STANDARD_DIMS.includes(coordinates.length) ? [] : [normal("Normal", coordinates.length, 1)];
+    const standIn = standInFor(target ?? buildTarget(preset));
+    return [{ name: standIn.name, entry: standIn, settings: {} }];
+  }
   const keys = Object.entries(serialise(preset)).filter(([key]) => /^target\.|^skew$/.test(key));
   return [{ name: entry.name, entry, settings: Object.fromEntries(keys), linked: true }];
 }
@@ -58,16 +63,19 @@ function chosenIn({ target }: Preset, { entry, params }: Lane): Settings {
   return Object.fromEntries(chosen.map(([name, value]) => [`sampler.${name}`, String(value)]));
 }
 
-export function casesFor(preset: Preset, lane: Lane): Case[] {
+/** `target` is the preset's, if that has been built. */
+export function casesFor(preset: Preset, lane: Lane, target?: Target): Case[] {
   const chosen = { ...chosenIn(preset, lane), seed: String(preset.seed), warmup: "0", ensembles: "1" };
-  return [...STANDARD, ...linkedSubject(alone(preset, lane))].map(({ name, entry, settings, linked }) => {
-    const resolved = (more: Settings) =>
-      resolve({ ...settings, ...chosen, ...more }, { targets: [entry], samplers: [lane.entry] });
-    const { lanes } = resolved({}).preset;
-    const { requirements, schedule } = lanes[0].traits;
-    const unit = walkersUnit(lanes);
-    const least = Math.max(requirements.minWalkers, schedule.interacting ? 2 : 1);
-    const { preset: own, problems } = resolved({ walkers: String(unit * Math.ceil(least / unit)) });
-    return { name, linked, preset: own, obstacle: problems[0]?.message };
-  });
+  return [...STANDARD, ...linkedSubject(alone(preset, lane), target)].map(
+    ({ name, entry, settings, linked }) => {
+      const resolved = (more: Settings) =>
+        resolve({ ...settings, ...chosen, ...more }, { targets: [entry], samplers: [lane.entry] });
+      const { lanes } = resolved({}).preset;
+      const { requirements, schedule } = lanes[0].traits;
+      const unit = walkersUnit(lanes);
+      const least = Math.max(requirements.minWalkers, schedule.interacting ? 2 : 1);
+      const { preset: own, problems } = resolved({ walkers: String(unit * Math.ceil(least / unit)) });
+      return { name, linked, preset: own, obstacle: problems[0]?.message };
+    },
+  );
 }

@@ -1,6 +1,7 @@
 /** This module checks whether a sampler keeps its target, by trials on several targets that have exact draws. */
 import { alone, linkOf, type Lane, type Preset } from "../../config/preset.ts";
 import { InputError } from "../../entries/input-error.ts";
+import type { Target } from "../../targets/target.ts";
 import { casesFor, type Case } from "./cases.ts";
 import { frozenIn, judgeAll, judgeCase, type CheckVerdict, type TargetCheck } from "./judge.ts";
 import { trial, type Progressing, type Trial } from "./trial.ts";
@@ -50,13 +51,18 @@ async function* inTurn<T>(jobs: Progressing<T>[]): Progressing<T[]> {
 }
 
 /** `scale` multiplies the size of each trial. */
-export async function* checkingLane(preset: Preset, lane: Lane, scale = 1): Progressing<Check> {
+export async function* checkingLane(
+  preset: Preset,
+  lane: Lane,
+  scale = 1,
+  target?: Target,
+): Progressing<Check> {
   const { entry, traits } = lane;
   if (traits.requirements.needs.includes("dynamics") || traits.guarantees.samplesPrior)
     throw new InputError(
       `${entry.id} ${traits.guarantees.samplesPrior ? "draws from the prior" : "is a filter"}, so it has no target to keep. Check another sampler.`,
     );
-  const cases = casesFor(preset, lane);
+  const cases = casesFor(preset, lane, target);
   const outcomes = yield* inTurn(cases.map((each) => outcomeOf(each, scale)));
   const targets = cases.map((each, k) => judgeCase(each, outcomes[k]));
   const frozen = outcomes.findIndex((outcome) => typeof outcome !== "string" && frozenIn(outcome));

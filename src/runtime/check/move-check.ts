@@ -1,6 +1,7 @@
 /** This module checks a user's move on behalf of a run, since no diagnostic of the draws can see a bias. */
 import type { Preset } from "../../config/preset.ts";
 import { finding, type Finding } from "../../entries/findings.ts";
+import type { Target } from "../../targets/target.ts";
 import { checkingLane, type Check } from "./check.ts";
 import type { Progressing } from "./trial.ts";
 
@@ -29,8 +30,8 @@ export class MoveCheck {
   private job?: Progressing<Check>;
   private due = 0;
 
-  constructor(preset: Preset) {
-    this.job = checkingLane(preset, preset.lanes[0]);
+  constructor(preset: Preset, target: Target) {
+    this.job = checkingLane(preset, preset.lanes[0], 1, target);
   }
 
   finish(onProgress?: (share: number) => void): Promise<void> {

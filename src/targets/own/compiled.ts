@@ -69,8 +69,11 @@ function startOf(model: CompiledModel, source: string, seed: number): Start {
   if ("outside" in found) {
     const cause = fault ?? model.gradientFault(found.outside);
     const reason = cause?.reason ?? "The density or its gradient is not finite.";
+    const missing = model.inputs.filter(({ values }) => values.includes(NaN)).map(({ name }) => name);
     const remedy =
-      "No start was found that avoids this. Check the data, and declare the bounds of each parameter.";
+      missing.length > 0
+        ? `The data hold NaN in ${listed(missing)}. Fill those in, or have the program pass them over.`
+        : "No start was found that avoids this. Check the data, and declare the bounds of each parameter.";
     throw new ModelError(`${reason} ${remedy}`, cause?.span ?? { from: 0, to: 0 });
   }
   if (fault) throw fault;
