@@ -44,6 +44,28 @@ test("a typed formula is sampled, and a broken draft is underlined and outlasts 
   expect(await editorOf(page).textContent()).toBe("-(rnp - 40)^2");
 });
 
+test("a program and its data can be brought back after the example has been edited", async () => {
+  const page = await site.open(`target=stan&${BRIEF}`);
+  await upload(page, { "mean.stan": MEAN, "y.csv": "y\n6\n7\n8" });
+  await finalMeanOf(page, "m");
+  const written = keysOf(page);
+  await page.evaluate((hash) => (location.hash = hash), `target=stan&${BRIEF}`);
+  await editorOf(page).getByText("slope").first().waitFor();
+  for (const key of ["Space", "Enter"]) {
+    const before = page.url();
+    await editorOf(page).press(key);
+    await eventually(() => page.url()).not.toBe(before);
+  }
+  await page.getByText("Bring back a program that you wrote").click();
+  expect(await page.locator(".earlier button").allTextContents()).toEqual(["m"]);
+  await press(page, "m");
+  await eventually(() => keysOf(page)["target.code"]).toBe(written["target.code"]);
+  expect(keysOf(page)["target.data"]).toBe(written["target.data"]);
+  await eventually(() => page.locator(".earlier button").allTextContents()).toEqual([
+    expect.stringContaining("slope"),
+  ]);
+});
+
 test("large data outlast a reload, and reach another browser in a project", async () => {
   const page = await site.open(`target=stan&${BRIEF}&ensembles=2`);
   await upload(page, {

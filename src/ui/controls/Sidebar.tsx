@@ -115,10 +115,14 @@ function TargetControls({ onGallery }: { onGallery(): void }) {
   );
 }
 
-export function Skew() {
+export function Skew({ caption }: { caption?: string }) {
   const { entry, names } = useLink().preset.target;
+  if (names.length < 2 || !entry.offers.includes("exact-draws")) return null;
   return (
-    names.length > 1 && entry.offers.includes("exact-draws") && <Field name="skew" spec={QUIET_KEYS.skew} />
+    <>
+      <Field name="skew" spec={QUIET_KEYS.skew} />
+      {caption && <p className="caption aside">{caption}</p>}
+    </>
   );
 }
 

@@ -1,4 +1,5 @@
 import { useEffect, useRef } from "react";
+import { lessonNamed } from "../lesson/navigation.ts";
 import { Button } from "../parts/Button.tsx";
 import { QrCaveat, QrCode } from "../parts/QrCode.tsx";
 import { useLink } from "../state/link.ts";
@@ -6,7 +7,8 @@ import type { Closable } from "./Dialog.tsx";
 
 /** Fills the screen with the link's QR code, for a room to scan. */
 export function QrScreen({ onClose }: Closable) {
-  const { title } = useLink();
+  const { title, view } = useLink();
+  const found = view.lesson === "none" ? undefined : lessonNamed(view.lesson);
   const dialog = useRef<HTMLDialogElement>(null);
   useEffect(() => dialog.current!.showModal(), []);
   const close = () => dialog.current!.close();
@@ -25,7 +27,7 @@ export function QrScreen({ onClose }: Closable) {
     >
       <QrCode />
       <div>
-        <h2>{title}</h2>
+        <h2>{found && "lesson" in found ? found.lesson.title : title}</h2>
         <p>Scan the code to run this yourself.</p>
         <p className="about">
           <QrCaveat />

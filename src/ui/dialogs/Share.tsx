@@ -57,14 +57,16 @@ function Choices({
 }
 
 export function Share({ onClose }: Closable) {
-  const { lab, view, settings } = useLink();
+  const { lab, view, settings, preset } = useLink();
   const optional = OPTIONAL[lab ? "lab" : view.mode];
   const [panels, setPanels] = useState(view.panels);
   const [controls, setControls] = useState(view.controls);
   const address = addressOf(
     amended({ "view.layout": "embed", "view.panels": panels, "view.controls": controls }),
   );
-  const code = `<iframe src="${address.replaceAll("&", "&amp;")}" title="Walkerlab" width="100%" height="560" style="border:0"></iframe>`;
+  // Each lane adds a row to the standings, with its verdict's reason.
+  const height = !lab && view.mode === "race" ? 440 + 90 * preset.lanes.length : 560;
+  const code = `<iframe src="${address.replaceAll("&", "&amp;")}" title="Walkerlab" width="100%" height="${height}" style="border:0"></iframe>`;
   return (
     <Dialog title="Share" onClose={onClose}>
       {useRefused() && <Notice mild problem={{ message: REFUSED }} />}

@@ -12,7 +12,7 @@ import { useReportRefusal } from "../state/refusal.ts";
 import { Code, type CodeHandle } from "./Code.tsx";
 import { DataBox } from "./DataBox.tsx";
 import { Remarks } from "./DataPreview.tsx";
-import { keysFor, lastWritten, useDraft, type Draft, type Language } from "./draft.ts";
+import { keysFor, useDraft, type Draft, type Language } from "./draft.ts";
 import { useDrop } from "./Drop.tsx";
 import { openFiles, readFiles } from "./open-files.ts";
 import "./model.css";
@@ -28,7 +28,7 @@ function describe({ coordinates, names, bounds }: CompiledModel, language: Langu
 
 export default function ModelEditor({ language }: { language: Language }) {
   const { settings } = useLink();
-  const { draft, judged, ahead, outcome, current, change, discard } = useDraft(language);
+  const { draft, judged, ahead, outcome, current, change, discard, earlier } = useDraft(language);
   const [fileFault, setFileFault] = useState<string>();
   const code = useRef<CodeHandle>(null);
   const picker = useRef<HTMLInputElement>(null);
@@ -41,7 +41,6 @@ export default function ModelEditor({ language }: { language: Language }) {
   const message = fileFault ?? error?.message;
   const refused = fileFault !== undefined || (ahead && outcome.error !== undefined);
   useReportRefusal(refused);
-  const own = ahead ? undefined : lastWritten(language);
 
   function type(patch: Partial<Draft>): void {
     setFileFault(undefined);
@@ -104,12 +103,20 @@ export default function ModelEditor({ language }: { language: Language }) {
         </p>
       )}
       {language === "formula" && outcome.model && <Remarks notices={outcome.model.notices} />}
-      {own && own.source !== draft.source && (
-        <p className="remedies">
-          <button onClick={() => type({ source: own.source, extra: own.extra })}>
-            Bring back the {language === "stan" ? "program" : "formula"} that you last wrote
-          </button>
-        </p>
+      {earlier.length > 0 && (
+        <details className="earlier">
+          <summary>Bring back a {language === "stan" ? "program" : "formula"} that you wrote</summary>
+          {earlier.map(({ source, extra, label, time }) => (
+            <p key={time} className="remedies">
+              <button title={source} disabled={ahead} onClick={() => type({ source, extra })}>
+                {label}
+              </button>
+              <span className="caption">
+                {new Date(time).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })}
+              </span>
+            </p>
+          ))}
+        </details>
       )}
       {language === "formula" ? (
         <div className="bounds">

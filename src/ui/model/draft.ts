@@ -16,6 +16,7 @@ import {
 import { dropping, messageOf, type Patch, type Settings } from "../../api/links.ts";
 import { edit, useLink } from "../state/link.ts";
 import { keep, recall } from "./files.ts";
+import { isSame, keepWritten, writtenIn } from "./written.ts";
 
 export type Language = "formula" | "stan";
 
@@ -37,7 +38,7 @@ export interface Editable<Model> {
   compile(draft: Draft): Model;
   patchFor(draft: Draft, model: Model): Patch;
   /** This hears of each draft that goes into the link. */
-  onSound?(draft: Draft): void;
+  onSound?(draft: Draft, model: Model): void;
 }
 
 export const KEYS = { formula: ["target.logp", "target.bounds"], stan: ["target.code", "target.data"] };
@@ -111,9 +112,9 @@ export function forgetDraft(settings: Settings): void {
   dispatchEvent(new CustomEvent(FORGOTTEN, { detail: base }));
 }
 
-/** Gives the last sound model that was typed here, which outlasts a visit to another target or an example. */
-export const lastWritten = (language: Language): Draft | undefined =>
-  storedDrafts().find(({ base }) => base === language);
+/** A formula is known by its text, and a program by its parameters. */
+const labelOf = (language: Language, { source }: Draft, { names }: CompiledModel) =>
+  language === "formula" ? source : [...new Set(names.map((name) => name.split("[")[0]))].join(", ");
 
 /** The axes follow their parameters to wherever those now stand among the names. */
 function axesFor(before: string[], { x, y }: { x: number; y: number }, after: string[]): Patch {
@@ -129,9 +130,10 @@ function axesFor(before: string[], { x, y }: { x: number; y: number }, after: st
 export function useDraft(language: Language) {
   const { settings, defaults, preset, view } = useLink();
   const [code, extra] = KEYS[language].map((key) => settings[key] ?? defaults[key]);
-  return useDraftOf<CompiledModel>({
+  const linked = () => ({ source: textOf(code), extra });
+  const editing = useDraftOf<CompiledModel>({
     base: baseOf(language, code, extra),
-    linked: () => ({ source: textOf(code), extra }),
+    linked,
     compile: (draft) =>
       language === "stan"
         ? compileStan(draft.source, unpack("target.data", draft.extra))
@@ -141,8 +143,11 @@ export function useDraft(language: Language) {
       ...axesFor(preset.target.names, view, [...names, ...generated.names]),
       ...keysFor(language, draft),
     }),
-    onSound: ({ source, extra }) => store(language, { source, extra }),
+    onSound: (draft, model) =>
+      keepWritten(language, { ...draft, label: labelOf(language, draft, model), time: Date.now() }, linked()),
   });
+  const running = linked();
+  return { ...editing, earlier: writtenIn(language).filter((each) => !isSame(each, running)) };
 }
 
 export function useDraftOf<Model>({ base, context, linked, compile, patchFor, onSound }: Editable<Model>) {
@@ -170,7 +175,7 @@ export function useDraftOf<Model>({ base, context, linked, compile, patchFor, on
     setState({ ...state, judged: draft, outcome: next, ahead: ahead && !next.model });
     if (!next.model || !ahead) return;
     store(base);
-    onSound?.(draft);
+    onSound?.(draft, next.model);
     edit(patchFor(draft, next.model), { continuous: true });
   });
   useEffect(() => {

@@ -21,7 +21,7 @@ export function Tex({ tex, display }: { tex: string; display?: boolean }) {
       .catch(() => current && (target.textContent = tex));
     return () => void (current = false);
   }, [tex, display]);
-  return <span ref={element} />;
+  return <span ref={element} data-tex={tex} />;
 }
 
 /** Lines break at \quad by preference. */

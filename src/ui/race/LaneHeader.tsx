@@ -5,6 +5,7 @@ import { usePresenting, useShows } from "../state/layout.ts";
 import { useLink } from "../state/link.ts";
 import { usePalette } from "../state/theme.ts";
 import { Badge } from "./Badge.tsx";
+import { firstClause } from "./first-clause.ts";
 import { useRace } from "./lanes.ts";
 
 /** A bias of a few per cent cannot be seen in a histogram, so it is given as a number. */
@@ -22,7 +23,7 @@ function Variance({ summary, coordinate }: { summary?: Summary; coordinate: numb
 function Reason({ summary }: { summary?: Summary }) {
   const finding = summary?.steps && summary.verdict !== "ok" ? summary.warnings[0] : undefined;
   if (!finding || finding.code === "biased") return null;
-  return <p className="lane-note">{finding.message.split(/[.,:](?: |$)| \(/)[0]}</p>;
+  return <p className="lane-note">{firstClause(finding.message)}</p>;
 }
 
 export function LaneHeader({ lane }: { lane: number }) {

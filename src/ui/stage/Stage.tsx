@@ -17,6 +17,8 @@ interface Props {
   dots?: Dots;
   histograms?: Float64Array[];
   faint?: boolean;
+  /** These are wordings of a note at the foot of the picture, the longest first. */
+  note?: string[];
   overlay?: (geometry: Geometry) => ReactNode;
   /** A drag ended at these coordinates. */
   onDrop?: (place: number[]) => void;
@@ -28,7 +30,7 @@ interface Props {
 const DRAG_PIXELS = 8;
 
 /** Shows the walker cloud over the density's contours, with a marginal on each side. */
-export function Stage({ name, scene, dots, histograms, faint, overlay, onDrop, onPick }: Props) {
+export function Stage({ name, scene, dots, histograms, faint, note, overlay, onDrop, onPick }: Props) {
   const root = useRef<HTMLDivElement>(null);
   const size = useSize(root);
   const palette = usePalette();
@@ -99,6 +101,7 @@ export function Stage({ name, scene, dots, histograms, faint, overlay, onDrop, o
           <svg width={size.width} height={size.height}>
             {overlay?.(geometry)}
             {dots && <OutOfView dots={dots} geometry={geometry} strip={strip} />}
+            {note && <Note wordings={note} geometry={geometry} y={geometry.box.bottom - 0.4 * geometry.em} />}
             {drag?.to && (
               <g transform={`translate(${drag.to})`} fill={palette.ink} textAnchor="middle">
                 <circle
@@ -120,8 +123,6 @@ export function Stage({ name, scene, dots, histograms, faint, overlay, onDrop, o
 
 /** The axes leave out the furthest tails, so only a share well beyond those is worth a word. */
 function OutOfView({ dots, geometry, strip }: { dots: Dots; geometry: Geometry; strip: boolean }) {
-  const { muted, paper } = usePalette();
-  const { box, em, smallest } = geometry;
   let share = 1;
   forEachDot(dots, geometry, strip, () => (share -= 2 / dots.cloud.length));
   if (share < 0.05) return null;
@@ -129,10 +130,16 @@ function OutOfView({ dots, geometry, strip }: { dots: Dots; geometry: Geometry; 
   const wordings = [" of walkers are out of view", " out of view", " outside"].map(
     (words) => percent + words,
   );
+  return <Note wordings={wordings} geometry={geometry} y={geometry.box.top + 1.2 * geometry.em} />;
+}
+
+function Note({ wordings, geometry, y }: { wordings: string[]; geometry: Geometry; y: number }) {
+  const { muted, paper } = usePalette();
+  const { box, em, smallest } = geometry;
   return (
     <text
       x={box.left + 0.4 * em}
-      y={box.top + 1.2 * em}
+      y={y}
       fontSize={smallest}
       fill={muted}
       stroke={paper}

@@ -1,4 +1,5 @@
 import { Stage } from "../stage/Stage.tsx";
+import { usePresenting } from "../state/layout.ts";
 import { edit, useLink, type Link } from "../state/link.ts";
 import { useLive } from "../state/live.ts";
 import { usePalette } from "../state/theme.ts";
@@ -19,12 +20,17 @@ export function LaneStage({ lane, name, racing }: { lane: number; name: string; 
   const cloud = useLive(({ frames }) => frames?.[lane]?.cloud);
   const histograms = useLive((state) => state.histograms?.[lane]);
   const dots = cloud && { cloud, group: link.preset.walkers, colours: racing ? [series[lane]] : series };
+  // A race and the presenter have no legend to say where contours come from. Every lane has the first one's.
+  const legendless = usePresenting() || racing;
+  const estimated = legendless && scene && scene.source !== "exact density";
+  const source = lane === 0 ? scene?.source : "lane 1's draws";
   return (
     <Stage
       key={`${link.view.x} ${link.view.y}`}
       name={name}
       scene={scene}
       dots={dots}
+      note={estimated ? [`contours from ${source}`, "rough contours"] : undefined}
       histograms={histograms}
       onDrop={(place) => startAt(link, place)}
     />

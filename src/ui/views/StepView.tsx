@@ -88,6 +88,7 @@ function OneMove() {
                 {others}
               </li>
             )}
+            {scene && scene.source !== "exact density" && <li>contours from {scene.source}</li>}
             <li className="aside">
               {few && few.rows.length < preset.walkers
                 ? `${few.rows.length} of ${preset.walkers} are shown. Click one to follow it`
@@ -129,10 +130,7 @@ function OneMove() {
             {view.layout === "page" && (
               <Field name="view.walker" spec={{ ...VIEW_KEYS.walker, max: Math.max(2, preset.walkers) }} />
             )}
-            <Skew />
-            <p className="caption aside">
-              Skew the target: an affine-invariant sampler makes the same moves, skewed, with the same ratios.
-            </p>
+            <Skew caption="Skew the target: an affine-invariant sampler makes the same moves, skewed, with the same ratios." />
           </div>
         )}
       </div>

@@ -21,6 +21,7 @@ import { TimeBudget } from "./rate-limiter.ts";
 export const MAX_SHOWN = 4096;
 const RATE_WINDOW_MS = 1200;
 const SUMMARY_SLICE_MS = 8;
+const STALE_SLICE_MS = 100;
 
 export class Observer {
   private readonly budgets = {
@@ -33,7 +34,9 @@ export class Observer {
   private scene?: Scene;
   private truthField?: TruthField;
   private marks: { time: number; iterations: number[] }[] = [];
-  private pending?: { work: Generator<void, Summary>; took: number };
+  private pending?: { work: Generator<void, Summary>; took: number; steps: number[] };
+  /** These are the lanes' steps as the last reported summary saw them. */
+  private summarised: number[] = [];
   private final?: { iterations: string; summary: Summary };
 
   constructor(
@@ -74,6 +77,7 @@ export class Observer {
     await this.posterior();
     this.marks = [];
     this.pending = undefined;
+    this.summarised = this.steps;
     this.report({ summary: this.summary() });
   }
 
@@ -81,6 +85,10 @@ export class Observer {
     const iterations = String(this.race.runs.map((run) => run.iteration));
     if (this.final?.iterations !== iterations) this.final = { iterations, summary: this.race.summary() };
     return this.final.summary;
+  }
+
+  private get steps(): number[] {
+    return this.race.runs.map((run) => run.record.sampling.iterations);
   }
 
   private cloudOf(run: Run): Promise<Float32Array> {
@@ -192,16 +200,23 @@ export class Observer {
     return this.race.combine(lanes);
   }
 
-  /** A summary is worked out in slices between batches, so that the cloud never stalls for it. */
+  /**
+   * A summary is worked out in slices between batches, so that the cloud never stalls for it. Once a lane's steps have
+   * more than doubled, the figures on the page mislead, so the next summary starts at once and takes most of the time.
+   */
   private continueSummary(): void {
-    if (!this.pending && !this.budgets.summary.due) return;
-    const pending = (this.pending ??= { work: this.summarising(), took: 0 });
+    const { steps } = this;
+    const stale = steps.some((count, lane) => count > 2 * (this.summarised[lane] ?? 0));
+    const slice = stale ? STALE_SLICE_MS : SUMMARY_SLICE_MS;
+    if (!this.pending && !stale && !this.budgets.summary.due) return;
+    const pending = (this.pending ??= { work: this.summarising(), took: 0, steps });
     const began = performance.now();
     let step = pending.work.next();
-    while (!step.done && performance.now() - began < SUMMARY_SLICE_MS) step = pending.work.next();
+    while (!step.done && performance.now() - began < slice) step = pending.work.next();
     pending.took += performance.now() - began;
     if (!step.done) return;
     this.pending = undefined;
+    this.summarised = pending.steps;
     this.budgets.summary.rest(pending.took);
     this.report({ summary: step.value });
   }
