@@ -23,14 +23,14 @@ export function LaneStage({ lane, name, racing }: { lane: number; name: string; 
   // A race and the presenter have no legend to say where contours come from. Every lane has the first one's.
   const legendless = usePresenting() || racing;
   const estimated = legendless && scene && scene.source !== "exact density";
-  const source = lane === 0 ? scene?.source : "lane 1's draws";
+  const note = lane === 0 ? [`contours from ${scene?.source}`, "sampled contours"] : ["lane 1's contours"];
   return (
     <Stage
       key={`${link.view.x} ${link.view.y}`}
       name={name}
       scene={scene}
       dots={dots}
-      note={estimated ? [`contours from ${source}`, "rough contours"] : undefined}
+      note={estimated ? note : undefined}
       histograms={histograms}
       onDrop={(place) => startAt(link, place)}
     />
