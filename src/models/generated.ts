@@ -89,7 +89,10 @@ export class GeneratedQuantities {
         check({ ...program, "generated quantities": block });
         let scope!: Map<string, Value>;
         const origin = vector(this.posterior.dim, () => 0);
-        new HostLowering(this.state).execute(() => (scope = this.run(origin, anyRandom())));
+        new HostLowering(this.state).execute(
+          () => (scope = this.run(origin, anyRandom())),
+          LIMITS.generatedWork,
+        );
         return namesIn(block).map((name) => [name, scope.get(name)!]);
       } catch (error) {
         if (!(error instanceof ModelError)) throw error;

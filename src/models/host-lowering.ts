@@ -155,7 +155,7 @@ export class HostLowering extends Lowering {
   private metered(block: Statement[], allowance: number, outer = this.span): void {
     const trace = tracer();
     const reason = () =>
-      `This takes more than the limit of ${count(LIMITS.work)} operations. Shorten the loops, or use fewer data.`;
+      `This takes more than the limit of ${count(Math.max(allowance, LIMITS.work))} operations. Shorten the loops, or use fewer data.`;
     for (const s of block) {
       const price = this.prices.get(s);
       const span = this.origins.get(s) ?? outer;

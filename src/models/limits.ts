@@ -10,6 +10,8 @@ export const LIMITS = {
   statements: 30_000,
   /** This limits the operations in one evaluation of the density, and those in all that is computed once from the data. */
   work: 100_000_000,
+  /** Generated quantities run once for a draw and not for each gradient, so they may take more. */
+  generatedWork: 1_000_000_000,
   /** This many multiplications within a large product, solve or factorisation count as one operation. */
   productsPerOperation: 64,
   /** This limits the iterations of a loop whose length depends on the parameters. */

@@ -70,11 +70,14 @@ async function ourGradientRate({ model, dataFile }) {
   const began = processorSeconds();
   const stop = new AbortController();
   const marks = [];
-  await sample({
-    link: `sampler=hmc&sampler.step=${STEP}&sampler.leapfrog=${LEAPFROG}&walkers=${CHAINS}&ensembles=1&warmup=0&steps=1000000&engine=cpu`,
+  const optionsFor = (steps) => ({
+    link: `sampler=hmc&sampler.step=${STEP}&sampler.leapfrog=${LEAPFROG}&walkers=${CHAINS}&ensembles=1&warmup=0&steps=${steps}&engine=cpu`,
     model,
     data: dataFile && readFileSync(dataFile),
     workers: 1,
+  });
+  await sample({
+    ...optionsFor(1e6),
     signal: stop.signal,
     onProgress({ iteration }) {
       marks.push({ iteration, seconds: processorSeconds() });
@@ -85,6 +88,9 @@ async function ourGradientRate({ model, dataFile }) {
   }).catch((error) => {
     if (!stop.signal.aborted) throw error;
   });
+  const { summary } = await sample(optionsFor(1));
+  if (summary.evaluations.gradient < CHAINS * LEAPFROG)
+    throw new Error("Our trajectories ended early, so they cannot be timed.");
   const [first, from] = marks;
   const to = marks.at(-1);
   return {
@@ -147,11 +153,11 @@ function ourRun({ file, dataFile }, link) {
   };
 }
 
-/** Our times are those of the whole command, from the program's text to the verdict. */
+/** Our times are those of the whole command, from the program's text to the verdict. The ratios are of the default run. */
 function runRow(program) {
   const diagonal = theirRun(program, "diag_e");
   const dense = diagonal.dim <= MAX_DENSE ? theirRun(program, "dense_e") : undefined;
-  const [long, short] = ["ess=20000", "ess=1000"].map((link) => ourRun(program, link));
+  const [long, short] = ["seed=1", "ess=1000"].map((link) => ourRun(program, link));
   const marked = ({ seconds, ok }) => `${rounded(seconds)}${ok ? "" : " (not ok)"}`;
   return [
     marked(diagonal),
