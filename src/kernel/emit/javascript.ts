@@ -26,6 +26,7 @@ const OPS: Record<Op, Template> = {
   abs: (a) => `Math.abs(${a})`,
   sqrt: (a) => `Math.sqrt(${a})`,
   exp: (a) => `Math.exp(${a})`,
+  expOfNegative: (a) => `Math.exp(${a})`,
   log: (a) => `Math.log(${a})`,
   expm1: (a) => `Math.expm1(${a})`,
   log1p: (a) => `Math.log1p(${a})`,

@@ -41,6 +41,7 @@ const OPS: Record<Op, Template> = {
   expm1: (a) => `select(exp(${a}) - 1.0, ${a} * ${horner(a, [1, 2, 6, 24, 120, 720])}, abs(${a}) < 0.25)`,
   atan: (a) => `atan(${a})`,
   floor: (a) => `floor(${a})`,
+  expOfNegative: (a) => `exp(${a})`,
   stopGradient: (a) => a,
   sin: (a) => `sin(${a})`,
   cos: (a) => `cos(${a})`,

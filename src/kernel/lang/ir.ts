@@ -40,6 +40,8 @@ export type Op =
   | "toReal"
   | "toInt"
   | "stopGradient"
+  /** This is the exponential of a number that is not positive. It has no derivative. */
+  | "expOfNegative"
   | "copy";
 
 /** This is an array of reals that lives on the engine and outlasts a dispatch. */

@@ -42,6 +42,7 @@ function emitLoop(s: Loop, objective: Name): void {
   const alike = new Set([...logs.keys()].filter((log) => logs.get(log) === sign));
   if (alike.size === 0 || alike.size > FACTORS || (tripsOf(s) ?? s.maxTrips ?? 0) < MIN_TRIPS)
     return trace.emit(s);
+  const exponentials = new Set([...alike].flatMap(operandsOf));
   const product = variable(real(1));
   const flush = () => {
     trace.emit({ kind: "increment", to: objective, value: product.get().log().mul(sign).node });
@@ -49,7 +50,8 @@ function emitLoop(s: Loop, objective: Name): void {
   };
   const body = trace.within([], () => {
     for (const inner of s.body) {
-      if (inner.kind !== "let" || !alike.has(inner)) trace.emit(inner);
+      if (inner.kind === "let" && exponentials.has(inner.to)) trace.emit({ ...inner, op: "expOfNegative" });
+      else if (inner.kind !== "let" || !alike.has(inner)) trace.emit(inner);
       else {
         product.update((before) => before.mul(new Real(inner.args[0]).add(1)));
         trace.emit({ ...inner, op: "copy", args: [real(0).node] });

@@ -16,6 +16,8 @@ const DEPTH = { step: 2, first: 5, last: 14 };
 const LEVEL = 1e-3;
 const MAX_COORDINATES = 8;
 const NEWTON_STEPS = 6;
+/** With more operations in an evaluation, following the necks would take minutes. */
+const MAX_WORK = 1e9;
 
 /** Gives the log of the density integrated over all coordinates but one, and the top that it is taken about. */
 function laplace(
@@ -94,7 +96,7 @@ export function endlessFunnel(
   fit: Fit,
 ): { coordinate: number; sign: number } | undefined {
   const { names, logarithmic } = density;
-  if (names.length < 2 || names.length > MAX_DENSE_DIM) return undefined;
+  if (names.length < 2 || names.length > MAX_DENSE_DIM || density.work > MAX_WORK) return undefined;
   const candidates = sort(
     range(names.length).filter((i) => logarithmic[i]),
     (i) => Number(names[i].includes("[")),

@@ -41,6 +41,18 @@ export function elementary(k: Splat): Record<(typeof COMPILED)[number], Routine>
     );
     return add(even, mul(t, odd));
   };
+  /** Sums the terms in fours, given the first, second and fourth powers, so that few products wait for each other. */
+  const estrin = ([t, square, fourth]: Code[], coefficients: number[]) =>
+    range(0, coefficients.length, 4)
+      .map((n) =>
+        n + 2 < coefficients.length
+          ? add(
+              horner(t, coefficients.slice(n, n + 2)),
+              mul(square, horner(t, coefficients.slice(n + 2, n + 4))),
+            )
+          : horner(t, coefficients.slice(n)),
+      )
+      .reduceRight((sum, next) => add(mul(sum, fourth), next));
   const reduced = (multiple: Code, parts: number[]) =>
     parts.reduce<Code>((rest, part) => sub(rest, mul(multiple, k(part))), x);
   const within = (value: Code, low: number, high: number) => pmin(pmax(value, k(low)), k(high));
@@ -114,6 +126,22 @@ export function elementary(k: Splat): Record<(typeof COMPILED)[number], Routine>
           twoTo(c),
         ),
         twoTo(sub(a, c)),
+      ),
+    ),
+    // It cannot overflow, and stops short of subnormal numbers. Adding a large number rounds the multiple of log 2.
+    expOfNegative: routine(
+      set(0, pmax(x, k(-708))),
+      set(1, add(mul(x, k(Math.LOG2E)), k(BIASED))),
+      set(2, sub(a, k(BIASED))),
+      set(2, reduced(b, LN2)),
+      set(3, mul(b, b)),
+      set(4, mul(c, c)),
+      mul(
+        estrin(
+          [b, c, d],
+          range(13).map((n) => 1 / factorial(n)),
+        ),
+        i64x2.shl(a, i32.of(52)),
       ),
     ),
     // With x = a log 2 + b, the result is twice 2ᵃ⁻¹ (exp b − 1) + (2ᵃ⁻¹ − ½), which cannot overflow too soon.

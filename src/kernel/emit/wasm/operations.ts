@@ -3,7 +3,7 @@ import type { Op, Type } from "../../lang/ir.ts";
 import { call, choose, f64, f64x2, i32, i32x4, i64x2, v128, type Code, type Instruction } from "./binary.ts";
 
 /** Functions are numbered in this order. */
-export const COMPILED = ["exp", "expm1", "log", "log1p", "sin", "cos", "atan"] as const;
+export const COMPILED = ["exp", "expm1", "log", "log1p", "sin", "cos", "atan", "expOfNegative"] as const;
 const callTo = (op: Op, x: Code) =>
   call(
     COMPILED.findIndex((name) => name === op),
