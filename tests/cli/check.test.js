@@ -21,7 +21,7 @@ test("a move from a file is checked in its model's dimension, and a bias still e
   expect(status).toBe(0);
   expect(JSON.parse(stdout)).toMatchObject({
     exact: false,
-    message: expect.stringMatching(/in 3 dimensions.*mean of x3 is .* too high/),
+    message: expect.stringMatching(/in 3 dimensions.*mean of v\[3\] is .* too high/),
   });
 });
 

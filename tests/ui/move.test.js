@@ -19,7 +19,7 @@ test("a typed move runs, is checked and drawn, and its text outlasts a slip, an 
 
   await press(page, "Check my sampler");
   const dialog = page.getByRole("dialog");
-  expect(await dialog.getByRole("status").textContent()).toMatch(/It is biased.*mean of x1 is .* too high/);
+  expect(await dialog.getByRole("status").textContent()).toMatch(/It is biased.*mean of p is .* too high/);
   await eventually(() => dialog.locator(".barlayer .point").count()).toBe(32 + 10);
   await press(page, "Close");
 

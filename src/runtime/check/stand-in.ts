@@ -13,7 +13,7 @@ export function standInFor(target: Target): TargetEntry {
   return defineTarget({
     // Trials are remembered by their links.
     id: `normal ${means} ${sds}`,
-    name: "A normal like your target",
+    name: "Normal fitted to your target",
     formula: "",
     about: "",
     references: [],
