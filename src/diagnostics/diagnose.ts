@@ -74,6 +74,17 @@ export interface DiagnosticInput extends RunContext {
   notices?: Finding[];
 }
 
+/** These are the figures that need a parameter's chains or its exact law. */
+export const UNJUDGED = {
+  ess: null,
+  essTail: null,
+  tau: null,
+  rhat: null,
+  paretoK: null,
+  exactMean: null,
+  exactSd: null,
+};
+
 export const known = (x: number | undefined) => (x !== undefined && Number.isFinite(x) ? x : null);
 
 /** Yields after each parameter, so that a live caller can keep sampling. About `budget` draws in all are ranked. */

@@ -4,7 +4,7 @@ import { mean, quantileSorted, tabulate, variance } from "../numerics/arrays.ts"
 import type { Assimilation } from "../samplers/core/report.ts";
 import { finding, type Finding } from "../entries/findings.ts";
 import { whole } from "../numerics/format.ts";
-import type { Diagnosis, ParameterSummary } from "./diagnose.ts";
+import { UNJUDGED, type Diagnosis, type ParameterSummary } from "./diagnose.ts";
 import type { RunContext } from "./context.ts";
 import { gravestFirst } from "./verdict.ts";
 
@@ -48,16 +48,8 @@ function describe(name: string, values: Float64Array, ensembles: number): Parame
   const means = tabulate(ensembles, (e) => mean(values.subarray(e * walkers, (e + 1) * walkers)));
   const [q05, q50, q95] = [0.05, 0.5, 0.95].map((p) => quantileSorted(values.toSorted(), p));
   const mcse = ensembles > 1 ? Math.sqrt(variance(means) / ensembles) : null;
-  const unknown = {
-    ess: null,
-    essTail: null,
-    tau: null,
-    rhat: null,
-    paretoK: null,
-    exactMean: null,
-    exactSd: null,
-  };
-  return { name, mean: mean(values), sd: Math.sqrt(variance(values)), q05, q50, q95, mcse, ...unknown };
+
+  return { name, mean: mean(values), sd: Math.sqrt(variance(values)), q05, q50, q95, mcse, ...UNJUDGED };
 }
 
 export interface Filtering extends Pick<RunContext, "biased" | "nonFinite" | "collapsed"> {

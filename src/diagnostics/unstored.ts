@@ -2,7 +2,7 @@
 import { finding, type Finding } from "../entries/findings.ts";
 import { variance } from "../numerics/arrays.ts";
 import { listed, stemOf } from "../numerics/format.ts";
-import { known, type Diagnosis, type ParameterSummary } from "./diagnose.ts";
+import { known, UNJUDGED, type Diagnosis, type ParameterSummary } from "./diagnose.ts";
 import { pool } from "./draws.ts";
 import type { Moments } from "./moments.ts";
 
@@ -21,13 +21,7 @@ function summaryOf(name: string, moments: Moments, j: number): ParameterSummary 
     q50: null,
     q95: null,
     mcse: known(Math.sqrt((covered * variance(batches)) / batches.length)),
-    ess: null,
-    essTail: null,
-    tau: null,
-    rhat: null,
-    paretoK: null,
-    exactMean: null,
-    exactSd: null,
+    ...UNJUDGED,
   };
 }
 

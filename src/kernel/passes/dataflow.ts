@@ -92,6 +92,9 @@ export function contested(a: Statement[], b: Statement[]): State[] {
 export const observedIn = (block: Statement[]) =>
   statesOf(block, (s) => (s.kind === "increment" ? undefined : (writtenBy(s) ?? readBy(s))));
 
+/** Gives a key that is the same for equal operands. */
+export const serialised = (x: Operand) => (x.kind === "name" ? `v${x.id}` : String(x.value));
+
 /** Undefined unless both ends are constants. */
 export const tripsOf = ({ from, to }: Loop) =>
   from.kind === "constant" && to.kind === "constant" ? Math.max(0, to.value - from.value) : undefined;

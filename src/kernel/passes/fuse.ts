@@ -2,13 +2,12 @@
  * Joins successive loops over one range, and hands a value that is stored straight to the load that follows. A proposal
  * and its density so take one pass over the coordinates, and a workgroup one barrier less. Every sum keeps its order.
  */
-import { contested, isCompound, rebuilt, substituted, tripsOf, type State } from "./dataflow.ts";
+import { contested, isCompound, rebuilt, serialised, substituted, tripsOf, type State } from "./dataflow.ts";
 import type { Kernel, Loop, Name, Operand, Statement } from "../lang/ir.ts";
 
 const isPlain = (s: Statement) => !isCompound(s) && !["while", "ask", "total"].includes(s.kind);
 const isFlat = (s: Statement): s is Loop =>
   s.kind === "loop" && tripsOf(s) !== undefined && s.body.every(isPlain);
-const serialised = (x: Operand) => (x.kind === "name" ? `v${x.id}` : String(x.value));
 
 /** Maps each index that is the loop's own plus something fixed to the name of that something. */
 function offsetsIn({ index, body }: Loop): Map<Operand, string> {

@@ -7,6 +7,7 @@ import {
   operandsOf,
   readBy,
   rebuilt,
+  serialised,
   statesOf,
   substituted,
   tripsOf,
@@ -30,7 +31,6 @@ interface Scope {
 
 const whole = (value: number): Constant => ({ kind: "constant", type: "int", value });
 const isConstant = (x: Operand, value: number) => x.kind === "constant" && x.value === value;
-const serialised = (x: Operand) => (x.kind === "name" ? `v${x.id}` : x.value);
 
 /** This counts the writes to each state, so that only reads with none between them are shared. */
 class Versions {

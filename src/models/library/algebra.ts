@@ -22,6 +22,7 @@ import {
   sumOver,
   toReal,
   typeName,
+  zeros as zerosOf,
   type Base,
   type Value,
 } from "../value.ts";
@@ -89,14 +90,7 @@ export function product(left: Value, right: Value): Value {
 export const dot = (a: Value, b: Value) =>
   sumOf(elementwise([a, b], "The two sides of a dot product", (x, y) => x.mul(y)));
 
-export function zeros(base: Base, dims: Size[]): Value {
-  const result = allocated({ base, dims });
-  copyInto(
-    result,
-    container(base, dims, () => real(0)),
-  );
-  return result;
-}
+export const zeros = (base: Base, dims: Size[]) => zerosOf({ base, dims });
 
 /** Gives a copy that may be overwritten. */
 export function working(x: Value): Value {
